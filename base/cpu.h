@@ -1,0 +1,16 @@
+/* Which vector instructions this CPU has. TAO_KERNELS=NAME in the environment caps the choice. */
+#pragma once
+#include <stdbool.h>
+
+typedef enum CpuLevel {
+    CPU_PLAIN,
+    CPU_NEON,
+    CPU_AVX2,        /* with FMA */
+    CPU_AVX512,      /* F, BW, DQ and VL */
+    CPU_AVX512_BF16, /* with VNNI */
+    CPU_LEVELS
+} CpuLevel;
+
+bool cpu_has(CpuLevel level);
+CpuLevel cpu_best(void);
+const char *cpu_level_name(CpuLevel level);
