@@ -1,6 +1,7 @@
 /* A design: plain data, copied by assignment. */
 #pragma once
 #include "base/error.h"
+#include "base/number.h"
 #include "uarch/core_table.h"
 
 enum { LINE_BYTES = 64 };
@@ -38,7 +39,19 @@ Design design_default(void);
 size_t design_key_count(void);
 const char *design_key(size_t index);
 int32_t design_get(const Design *design, size_t index);
+void design_put(Design *design, size_t index, int32_t value);
 bool design_set(Design *design, const char *key, const char *value, Error *error);
+
+typedef enum KeyKind { KEY_COUNT, KEY_BYTES, KEY_PREDICTOR, KEY_SWITCH } KeyKind;
+
+KeyKind design_key_kind(size_t index);
+
+/* Ignores case, and takes `-` for `_`. The message for an unknown key suggests the nearest. */
+bool design_find_key(const char *key, size_t *index, Error *error);
+
+/* A value of one key, from and to text such as "32KiB" or "bimode". */
+bool design_parse_value(size_t index, const char *text, int32_t *value, Error *error);
+ShortText design_format_value(size_t index, int32_t value);
 
 /* Refuses what cannot be built, such as a cache with no whole set. */
 bool design_check(const Design *design, Error *error);
