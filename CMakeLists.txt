@@ -27,6 +27,16 @@ target_compile_definitions(tao_internal PUBLIC _GNU_SOURCE TAO_VERSION="${PROJEC
 target_compile_options(tao_internal PUBLIC -Wall -Wextra -Wshadow -fno-math-errno)
 target_link_libraries(tao_internal PUBLIC PkgConfig::TAO_DEPS Threads::Threads m)
 
+include(GNUInstallDirs)
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/tao)
+set_property(SOURCE base/paths.c PROPERTY COMPILE_DEFINITIONS DATA_FROM_BIN="${data_from_bin}")
+
+# A build tree has its data in ./data, so that the program needs no absolute path.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/data)
+foreach(folder configs models examples)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/data/${folder} SYMBOLIC)
+endforeach()
+
 # A file cli/cmd_NAME.c defines `const Command command_NAME`.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 set(command_list "")

@@ -14,3 +14,4 @@ typedef enum CpuLevel {
 bool cpu_has(CpuLevel level);
 CpuLevel cpu_best(void);
 const char *cpu_level_name(CpuLevel level);
+CpuLevel cpu_level_named(const char *name); /* CPU_LEVELS if there is none */

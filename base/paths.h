@@ -6,7 +6,15 @@ typedef struct Path {
     char text[4096];
 } Path;
 
-/* A shipped file or folder, such as "models/B.h5", "configs" or "examples/kernels". */
+/* Fails if the result does not fit. */
+bool path_format(Path *path, Error *error, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* True if both exist and are one regular file: an output that would replace its own input. */
+bool path_same_file(const char *first, const char *second);
+
+/* A shipped file or folder, such as "models/B.h5", "configs" or "examples/kernels".
+ * Fails unless it exists. Files that the build makes, like the QEMU plugin, are found too. */
 bool path_shipped(const char *relative, Path *path, Error *error);
 
 /* The user's model store, $XDG_DATA_HOME/tao. It need not exist unless `create` is set. */

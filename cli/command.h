@@ -16,7 +16,7 @@ struct Command {
     int (*run)(const Command *command, int argc, char **argv);
 };
 
-/* Parses by an argtable2 table, which ends in arg_end, and answers --help. Returns KEEP_GOING or
+/* Parses by an argtable2 table, which ends in arg_end, and adds --help. Returns KEEP_GOING or
  * the exit status. The table is freed when the command returns. Call this before anything else:
  * the man page and the completions are read from the table. */
 int command_parse(const Command *command, void **table, int argc, char **argv);
@@ -38,3 +38,10 @@ extern const Notes command_notes;
 /* After command_catch_interrupt, the first Ctrl-C or SIGTERM only makes this true. */
 void command_catch_interrupt(void);
 bool command_interrupted(void);
+
+/* Runs a command, then frees its table. */
+int command_run(const Command *command, int argc, char **argv);
+
+/* Hands the command's option table, with --help and ending in arg_end, to `visit`. */
+typedef void (*TableVisitor)(const Command *command, void **table);
+void command_visit_table(const Command *command, TableVisitor visit);

@@ -14,10 +14,12 @@ foreach(source ${test_sources})
   string(REGEX REPLACE ".*/([a-z]+)/test_([a-z0-9_]+)\\.[a-z]+$" "\\1_\\2" name ${source})
   if(source MATCHES "\\.sh$")
     add_test(NAME ${name} COMMAND bash ${source})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT "TAO=${PROJECT_BINARY_DIR}/tao")
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "TAO=${PROJECT_BINARY_DIR}/tao"
+      SKIP_RETURN_CODE 77)
   else()
     add_executable(test_${name} EXCLUDE_FROM_ALL ${source})
     target_link_libraries(test_${name} PRIVATE tao_test_support)
+    target_link_options(test_${name} PRIVATE LINKER:-u,scratch_path) # always isolate the store
     add_dependencies(tests test_${name})
     add_test(NAME ${name} COMMAND test_${name})
   endif()

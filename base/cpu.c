@@ -1,0 +1,50 @@
+#include "base/cpu.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+static bool hardware_has(CpuLevel level) {
+    switch (level) {
+    case CPU_PLAIN:
+#if defined(__aarch64__)
+    case CPU_NEON:
+#endif
+        return true;
+#if defined(__x86_64__)
+    case CPU_AVX2:
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    case CPU_AVX512:
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+               __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    case CPU_AVX512_BF16:
+        return __builtin_cpu_supports("avx512bf16") && __builtin_cpu_supports("avx512vnni") &&
+               __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+#endif
+    default:
+        return false;
+    }
+}
+
+CpuLevel cpu_level_named(const char *name) {
+    CpuLevel level = CPU_PLAIN;
+    while (level < CPU_LEVELS && strcasecmp(name, cpu_level_name(level)) != 0)
+        level++;
+    return level;
+}
+
+bool cpu_has(CpuLevel level) {
+    const char *cap = getenv("TAO_KERNELS");
+    return hardware_has(level) && (!cap || level <= cpu_level_named(cap));
+}
+
+CpuLevel cpu_best(void) {
+    CpuLevel level = CPU_LEVELS - 1;
+    while (!cpu_has(level))
+        level--;
+    return level;
+}
+
+const char *cpu_level_name(CpuLevel level) {
+    static const char *const names[CPU_LEVELS] = {"plain", "neon", "avx2", "avx512", "avx512-bf16"};
+    return level < CPU_LEVELS ? names[level] : "unknown";
+}

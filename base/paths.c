@@ -1,0 +1,82 @@
+#include "base/paths.h"
+
+#include "base/util.h"
+
+#include <errno.h>
+#include <pwd.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool path_format(Path *path, Error *error, const char *format, ...) {
+    Path result;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    if (length < 0 || (size_t)length >= sizeof result.text)
+        return FAIL(error, "%.60s...: the path is too long", result.text);
+    *path = result;
+    return true;
+}
+
+bool path_same_file(const char *first, const char *second) {
+    struct stat a, b;
+    return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static bool own_folder(Path *folder) {
+    if (!realpath("/proc/self/exe", folder->text))
+        return false;
+    *strrchr(folder->text, '/') = '\0';
+    return true;
+}
+
+bool path_shipped(const char *relative, Path *path, Error *error) {
+    static const char *const places[] = {"data", DATA_FROM_BIN, "."};
+    Path folder, candidate;
+    if (!own_folder(&folder))
+        return FAIL(error, "%s: cannot tell where tao is installed", relative);
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        if (path_format(&candidate, error, "%s/%s/%s", folder.text, places[i], relative) &&
+            realpath(candidate.text, path->text))
+            return true;
+    return FAIL(error, "%s: not among the files installed with tao", relative);
+}
+
+static bool make_folders(Path path, Error *error) {
+    for (char *c = path.text + 1;; c++) {
+        char kept = *c;
+        if (kept != '/' && kept != '\0')
+            continue;
+        *c = '\0';
+        if (mkdir(path.text, 0700) != 0 && errno != EEXIST)
+            return FAIL(error, "%s: cannot create the folder: %s", path.text, strerror(errno));
+        if (kept == '\0')
+            return true;
+        *c = kept;
+    }
+}
+
+static bool default_store(Path *path, Error *error) {
+    const char *home = getenv("HOME");
+    struct passwd entry, *user = NULL;
+    char strings[4096];
+    if (!home || !*home) {
+        if (getpwuid_r(getuid(), &entry, strings, sizeof strings, &user) != 0 || !user)
+            return FAIL(error, "no place for your models: set XDG_DATA_HOME or HOME");
+        home = user->pw_dir;
+    }
+    return path_format(path, error, "%s/.local/share/tao", home);
+}
+
+bool path_user_store(bool create, Path *path, Error *error) {
+    const char *data = getenv("XDG_DATA_HOME");
+    bool found =
+        data && *data ? path_format(path, error, "%s/tao", data) : default_store(path, error);
+    return found && (!create || make_folders(*path, error));
+}
