@@ -1,0 +1,6 @@
+# The layers are plain loops, which need the full vectoriser.
+file(GLOB numeric_sources CONFIGURE_DEPENDS
+  embed/*.c attention/*.c features/access_distance.c features/design_context.c transfer/adamw.c
+  transfer/batch.c)
+set_property(SOURCE ${numeric_sources} APPEND PROPERTY COMPILE_OPTIONS
+  $<$<CONFIG:Release>:-O3> -fno-trapping-math -ffp-contract=fast -Wno-psabi)

@@ -1,0 +1,61 @@
+#include "features/features.h"
+
+#include "features/branch_history.h"
+#include "features/dependences.h"
+#include "features/registers.h"
+#include "uarch/design.h"
+
+#include <stdlib.h>
+
+struct FeatureBuilder {
+    BranchHistory branches;
+    Dependences dependences;
+    uint64_t code_line;
+};
+
+FeatureBuilder *features_create(Error *error) {
+    FeatureBuilder *builder = allocate(1, sizeof *builder, error);
+    if (builder) {
+        dependences_restart(&builder->dependences);
+        builder->code_line = UINT64_MAX;
+    }
+    return builder;
+}
+
+void features_free(FeatureBuilder *builder) {
+    free(builder);
+}
+
+static uint32_t pass_branch(FeatureBuilder *builder, const Row *row) {
+    bool conditional = row->site->decoded.insn_class == CLASS_BRANCH_CONDITIONAL;
+    return branch_history_pass(&builder->branches, row->site->pc, conditional, row->taken);
+}
+
+void features_build(FeatureBuilder *builder, const Row *rows, size_t count, Features *features) {
+    for (size_t i = 0; i < count; i++) {
+        const Row *row = &rows[i];
+        const Decoded *decoded = &row->site->decoded;
+        RegisterUse use = register_use(decoded);
+        uint64_t line = row->site->pc / LINE_BYTES;
+        features[i] = (Features){
+            .registers = use.bitmap,
+            .address = row->size ? (uint32_t)(row->addr / 8) : 0,
+            .branch_history = pass_branch(builder, row),
+            .opcode = decoded->opcode,
+            .insn_class = decoded->insn_class,
+            .flags = (uint8_t)((row->taken ? ROW_TAKEN : 0) | (row->size ? ROW_ACCESSES : 0) |
+                               (line != builder->code_line ? ROW_NEW_LINE : 0) |
+                               (use.flags ? ROW_USES_FLAGS : 0))};
+        dependences_pass(&builder->dependences, row, features[i].producers);
+        builder->code_line = line;
+    }
+}
+
+void features_skip(FeatureBuilder *builder, const Row *rows, size_t count) {
+    if (!count)
+        return;
+    for (size_t i = 0; i < count; i++)
+        pass_branch(builder, &rows[i]);
+    builder->code_line = rows[count - 1].site->pc / LINE_BYTES;
+    dependences_restart(&builder->dependences);
+}
