@@ -1,0 +1,96 @@
+#include "base/least_squares.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool least_squares_init(LeastSquares *problem, size_t count, Error *error) {
+    double *memory = allocate((count + 1) * count + 1, sizeof *memory, error);
+    *problem = (LeastSquares){count, memory, memory ? memory + count * count : NULL};
+    return memory != NULL;
+}
+
+void least_squares_free(LeastSquares *problem) {
+    free(problem->gram);
+    *problem = (LeastSquares){0};
+}
+
+void least_squares_add(LeastSquares *problem, const double *x, double y, double weight) {
+    for (size_t i = 0; i < problem->count; i++) {
+        if (x[i] == 0)
+            continue;
+        double scaled = weight * x[i];
+        double *row = problem->gram + i * problem->count;
+        for (size_t j = 0; j <= i; j++)
+            row[j] += scaled * x[j];
+        problem->moments[i] += scaled * y;
+    }
+}
+
+void least_squares_pull(LeastSquares *problem, size_t index, double prior, double weight) {
+    problem->gram[index * problem->count + index] += weight;
+    problem->moments[index] += weight * prior;
+}
+
+static double dot(const double *a, const double *b, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* Cholesky. A column that those before it explain gets an infinite pivot, which drops it. */
+static void factor(const double *gram, size_t count, double *lower, double *pivots) {
+    for (size_t i = 0; i < count; i++) {
+        double *row = lower + i * count;
+        for (size_t j = 0; j < i; j++)
+            row[j] = (gram[i * count + j] - dot(row, lower + j * count, j)) / pivots[j];
+        double left = gram[i * count + i] - dot(row, row, i);
+        pivots[i] = left > 1e-11 * gram[i * count + i] ? sqrt(left) : INFINITY;
+    }
+}
+
+bool least_squares_solve(const LeastSquares *problem, double *coefficients, Error *error) {
+    size_t count = problem->count;
+    double *lower = allocate((count + 1) * count + 1, sizeof *lower, error);
+    if (!lower)
+        return false;
+    double *pivots = lower + count * count;
+    factor(problem->gram, count, lower, pivots);
+    for (size_t i = 0; i < count; i++)
+        coefficients[i] =
+            (problem->moments[i] - dot(lower + i * count, coefficients, i)) / pivots[i];
+    for (size_t i = count; i-- > 0;) {
+        for (size_t j = i + 1; j < count; j++)
+            coefficients[i] -= lower[j * count + i] * coefficients[j];
+        coefficients[i] /= pivots[i];
+    }
+    free(lower);
+    return true;
+}
+
+/* Coordinate descent. */
+void least_squares_solve_non_negative(const LeastSquares *problem, double *coefficients) {
+    enum { MOST_PASSES = 2000 };
+    size_t count = problem->count;
+    const double *gram = problem->gram;
+    memset(coefficients, 0, count * sizeof *coefficients);
+    double gained = 0;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+        double gain = 0;
+        for (size_t i = 0; i < count; i++) {
+            double curvature = gram[i * count + i];
+            if (curvature <= 0)
+                continue;
+            double slope = problem->moments[i] - dot(gram + i * count, coefficients, i + 1);
+            for (size_t j = i + 1; j < count; j++)
+                slope -= gram[j * count + i] * coefficients[j];
+            double step = fmax(slope / curvature, -coefficients[i]);
+            coefficients[i] += step;
+            gain += step * step * curvature;
+        }
+        gained += gain;
+        if (gain <= 1e-16 * gained)
+            return;
+    }
+}
