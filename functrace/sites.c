@@ -1,0 +1,50 @@
+#include "functrace/sites.h"
+
+#include "base/hash_index.h"
+#include "base/random.h"
+
+#include <stdlib.h>
+
+enum { PAGE_SITES = 1 << 12 };
+
+/* Sites lie in pages so that they never move. */
+struct SiteTable {
+    HashIndex index;
+    Site *pages[MAX_SITES / PAGE_SITES];
+};
+
+SiteTable *sites_create(Error *error) {
+    return allocate(1, sizeof(SiteTable), error);
+}
+
+void sites_free(SiteTable *table) {
+    if (!table)
+        return;
+    for (size_t i = 0; i < MAX_SITES / PAGE_SITES; i++)
+        free(table->pages[i]);
+    hash_index_clear(&table->index);
+    free(table);
+}
+
+const Site *sites_intern(SiteTable *table, uint64_t pc, uint32_t insn, Error *error) {
+    uint32_t hash = (uint32_t)hash_mix(pc ^ (uint64_t)insn << 32);
+    uint32_t id;
+    for (uint32_t step = 0; hash_index_next(&table->index, hash, &step, &id);) {
+        const Site *site = &table->pages[id / PAGE_SITES][id % PAGE_SITES];
+        if (site->pc == pc && site->insn == insn)
+            return site;
+    }
+    id = table->index.count;
+    if (id == MAX_SITES) {
+        error_set(error, "more than %d distinct instructions, which is the limit", MAX_SITES);
+        return NULL;
+    }
+    Site **page = &table->pages[id / PAGE_SITES];
+    if (!*page)
+        *page = allocate(PAGE_SITES, sizeof **page, error);
+    if (!*page || !hash_index_add(&table->index, hash, error))
+        return NULL;
+    Site *site = *page + id % PAGE_SITES;
+    *site = (Site){.pc = pc, .insn = insn, .id = id, .decoded = decode(insn)};
+    return site;
+}
