@@ -203,7 +203,7 @@ static bool unpack_addresses(TraceReader *reader, size_t count, Error *error) {
 
 static bool unpack_block(TraceReader *reader, Error *error) {
     Blocks *blocks = &reader->blocks;
-    size_t length;
+    size_t length = 0;
     size_t addresses;
     uint64_t rows;
     if (!unpack_path(reader, &length, error) ||
