@@ -1,6 +1,10 @@
 /* Matrix products on OpenBLAS, on the calling thread. Matrices are dense and row-major. */
 #pragma once
-#include <stddef.h>
+#include "base/error.h"
+
+/* OpenBLAS is loaded on first use. Products are right without it, and with a build of it that is
+ * not thread-safe, but slower: this says so. */
+void matrix_warn_if_slow(const Notes *notes);
 
 /* c[m x n] = keep * c + a[m x k] b[k x n] */
 void matrix_multiply(size_t m, size_t n, size_t k, const float *a, const float *b, float keep,

@@ -2,7 +2,9 @@
 
 #include "base/util.h"
 
+#include <dlfcn.h>
 #include <errno.h>
+#include <link.h>
 #include <pwd.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -29,15 +31,20 @@ bool path_same_file(const char *first, const char *second) {
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+/* The folder of the program or shared library that holds this code. */
 static bool own_folder(Path *folder) {
-    if (!realpath("/proc/self/exe", folder->text))
+    static const char anchor = 0;
+    Dl_info info;
+    struct link_map *object = NULL;
+    bool library = dladdr1(&anchor, &info, (void **)&object, RTLD_DL_LINKMAP) && *object->l_name;
+    if (!realpath(library ? object->l_name : "/proc/self/exe", folder->text))
         return false;
     *strrchr(folder->text, '/') = '\0';
     return true;
 }
 
 bool path_shipped(const char *relative, Path *path, Error *error) {
-    static const char *const places[] = {"data", DATA_FROM_BIN, "."};
+    static const char *const places[] = {"data", BIN_TO_DATA, LIB_TO_DATA, ".", BIN_TO_MODULES};
     Path folder, candidate;
     if (!own_folder(&folder))
         return FAIL(error, "%s: cannot tell where tao is installed", relative);

@@ -1,26 +1,50 @@
 # tests/FOLDER/test_NAME.c is a cmocka program, and tests/cli/test_NAME.sh drives the command line.
+# tests/fuzz/fuzz_NAME.c replays its seeds, or is a libFuzzer program if TAO_SANITIZE allows.
+if(NOT TAO_BUILD_TESTS)
+  return()
+endif()
 pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
 if(NOT CMOCKA_FOUND)
   return()
 endif()
 
 add_custom_target(tests)
+add_custom_target(fuzzers)
+add_dependencies(tests tao fuzzers)
 file(GLOB test_support CONFIGURE_DEPENDS tests/support/*.c)
-file(GLOB test_sources CONFIGURE_DEPENDS tests/*/test_*.c tests/*/test_*.sh)
 add_library(tao_test_support STATIC EXCLUDE_FROM_ALL ${test_support})
 target_link_libraries(tao_test_support PUBLIC tao_internal PkgConfig::CMOCKA)
 target_compile_definitions(tao_test_support PUBLIC TAO_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Every test gets the scratch model store, whether or not it asks for a scratch file.
+target_link_options(tao_test_support INTERFACE LINKER:-u,scratch_path)
+
+file(GLOB test_sources CONFIGURE_DEPENDS tests/*/test_*.c tests/*/test_*.sh)
 foreach(source ${test_sources})
   string(REGEX REPLACE ".*/([a-z]+)/test_([a-z0-9_]+)\\.[a-z]+$" "\\1_\\2" name ${source})
   if(source MATCHES "\\.sh$")
     add_test(NAME ${name} COMMAND bash ${source})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT "TAO=${PROJECT_BINARY_DIR}/tao"
-      SKIP_RETURN_CODE 77)
   else()
     add_executable(test_${name} EXCLUDE_FROM_ALL ${source})
     target_link_libraries(test_${name} PRIVATE tao_test_support)
-    target_link_options(test_${name} PRIVATE LINKER:-u,scratch_path) # always isolate the store
     add_dependencies(tests test_${name})
     add_test(NAME ${name} COMMAND test_${name})
+  endif()
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "TAO=${PROJECT_BINARY_DIR}/tao" SKIP_RETURN_CODE 77 TIMEOUT 900)
+endforeach()
+
+file(GLOB fuzz_sources CONFIGURE_DEPENDS tests/fuzz/fuzz_*.c)
+add_library(tao_fuzz_support STATIC EXCLUDE_FROM_ALL tests/fuzz/fuzz.c tests/fuzz/replay.c)
+target_link_libraries(tao_fuzz_support PUBLIC tao_test_support)
+foreach(source ${fuzz_sources})
+  string(REGEX REPLACE ".*/fuzz_([a-z0-9_]+)\\.c$" "\\1" name ${source})
+  add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${source})
+  add_dependencies(fuzzers fuzz_${name})
+  target_link_libraries(fuzz_${name} PRIVATE tao_fuzz_support)
+  if(TAO_SANITIZE MATCHES fuzzer-no-link)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_test(NAME fuzz_${name} COMMAND fuzz_${name} tests/fuzz/seeds/${name} tests/data
+      WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endif()
 endforeach()
