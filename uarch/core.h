@@ -1,6 +1,7 @@
 /* The reference core: a timestamp model of an out-of-order CPU, driven by a trace. */
 #pragma once
 #include "functrace/record.h"
+#include "uarch/branch_unit.h"
 #include "uarch/design.h"
 #include "uarch/outcome.h"
 
@@ -23,6 +24,18 @@ typedef struct WarmCounters {
 /* Passes rows through the caches and the predictor with no clock, several times faster, and adds
  * to `counters`. core_run may follow. */
 bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error);
+
+/* Totals over core_run and core_warm. Both count a miss where the right path first uses a line,
+ * even if a wrong path asked for it, and never for joining a miss in flight. */
+WarmCounters core_counters(const Core *core);
+
+/* Only the caches' part of core_warm, for a caller that has listed the accesses: each is an address
+ * with these flags in its low bits. Nothing is counted. */
+enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
+void core_touch(Core *core, const uint64_t *touches, size_t count);
+
+/* The core's own predictor, so that a warm one can be copied over it. */
+BranchUnit *core_branch_unit(Core *core);
 
 /* Cycles so far by cause. They sum to the retire steps so far. */
 void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]);

@@ -1,0 +1,45 @@
+#include "uarch/cache.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool cache_init(Cache *cache, int lines, int assoc, Error *error) {
+    if (assoc < 1 || lines < assoc)
+        return FAIL(error, "%d entries do not make a set of %d ways", lines, assoc);
+    cache->sets = (uint32_t)(lines / assoc);
+    cache->assoc = assoc;
+    cache->power_of_two = !(cache->sets & (cache->sets - 1));
+    cache->ways = allocate((size_t)cache->sets * (size_t)assoc, sizeof *cache->ways, error);
+    return cache->ways != NULL;
+}
+
+void cache_release(Cache *cache) {
+    free(cache->ways);
+    cache->ways = NULL;
+}
+
+uint64_t cache_insert(const Cache *cache, uint64_t *set, uint64_t line, unsigned flags) {
+    uint64_t way = line << WAY_SHIFT | WAY_VALID | flags;
+    for (int i = 0; i < cache->assoc; i++) {
+        uint64_t displaced = set[i];
+        set[i] = way;
+        way = displaced;
+    }
+    return way;
+}
+
+void cache_invalidate(const Cache *cache, uint64_t line) {
+    uint64_t *set = cache_set(cache, line);
+    if (cache_touch(cache, set, line) == CACHE_MISS)
+        return;
+    memmove(set, set + 1, (size_t)(cache->assoc - 1) * sizeof *set);
+    set[cache->assoc - 1] = 0;
+}
+
+bool cache_access(const Cache *cache, uint64_t line) {
+    uint64_t *set = cache_set(cache, line);
+    if (cache_touch(cache, set, line) != CACHE_MISS)
+        return true;
+    cache_insert(cache, set, line, 0);
+    return false;
+}

@@ -1,0 +1,59 @@
+/* The tags of an LRU cache of any associativity and any number of sets. It has no clock. */
+#pragma once
+#include "base/error.h"
+
+#include <stdint.h>
+
+/* A way holds a line's number above these flags, or 0. */
+enum { WAY_VALID = 1, WAY_DIRTY = 2, WAY_FLAGS = 15, WAY_SHIFT = 4 };
+
+/* Two more hold the Level from which a wrong path brought the line, until the right path uses it.
+ */
+enum { WAY_GUESS_SHIFT = 2, WAY_GUESSED = 3 << WAY_GUESS_SHIFT };
+
+enum { CACHE_MISS = -1 };
+
+typedef struct Cache {
+    uint64_t *ways; /* each set's, the most recently used first */
+    uint32_t sets;
+    int assoc;
+    bool power_of_two;
+} Cache;
+
+bool cache_init(Cache *cache, int lines, int assoc, Error *error);
+void cache_release(Cache *cache);
+
+static inline uint64_t *cache_set(const Cache *cache, uint64_t line) {
+    uint64_t set = cache->power_of_two ? line & (cache->sets - 1) : line % cache->sets;
+    return cache->ways + set * (uint64_t)cache->assoc;
+}
+
+static inline bool way_holds(uint64_t way, uint64_t line) {
+    return (way & ~(uint64_t)(WAY_FLAGS - WAY_VALID)) == (line << WAY_SHIFT | WAY_VALID);
+}
+
+/* Moves the line to the front of its set and returns how far back it was, or CACHE_MISS. */
+static inline int cache_touch(const Cache *cache, uint64_t *set, uint64_t line) {
+    if (way_holds(set[0], line))
+        return 0;
+    for (int depth = 1; depth < cache->assoc; depth++) {
+        uint64_t way = set[depth];
+        if (!way_holds(way, line))
+            continue;
+        for (int i = 0; i <= depth; i++) {
+            uint64_t displaced = set[i];
+            set[i] = way;
+            way = displaced;
+        }
+        return depth;
+    }
+    return CACHE_MISS;
+}
+
+/* Puts an absent line at the front of its set, and returns the way that it evicts. */
+uint64_t cache_insert(const Cache *cache, uint64_t *set, uint64_t line, unsigned flags);
+
+void cache_invalidate(const Cache *cache, uint64_t line);
+
+/* Touches the line, or inserts it and returns false. */
+bool cache_access(const Cache *cache, uint64_t line);

@@ -1,0 +1,25 @@
+#include "uarch/lsq.h"
+
+static bool overlap(Bytes a, Bytes b, int shift) {
+    return a.first >> shift <= b.last >> shift && b.first >> shift <= a.last >> shift;
+}
+
+Conflict lsq_search(const Lsq *lsq, Bytes bytes, Cycle issue) {
+    Conflict conflict = {0};
+    for (unsigned back = 1; back <= lsq->store_size; back++) {
+        const Store *store = lsq_store_before(lsq, back);
+        if (store->sent <= issue)
+            break;
+        if (!overlap(bytes, store->bytes, GRANULE_SHIFT))
+            continue;
+        if (store->issue > issue) {
+            if (!conflict.overtaken || store->issue <= conflict.overtaken->issue)
+                conflict.overtaken = store;
+        } else if (!conflict.source && overlap(bytes, store->bytes, 0)) {
+            conflict.source = store;
+            conflict.forwards =
+                store->bytes.first <= bytes.first && bytes.last <= store->bytes.last;
+        }
+    }
+    return conflict;
+}

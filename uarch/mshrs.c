@@ -1,0 +1,53 @@
+#include "uarch/mshrs.h"
+
+#include <stddef.h>
+
+void mshrs_expire(Mshrs *mshrs, Cycle cycle) {
+    for (int i = 0; i < mshrs->count; i++)
+        if (mshrs->misses[i].fill <= cycle)
+            mshrs->misses[i--] = mshrs->misses[--mshrs->count];
+}
+
+/* When the block that holds in `cycle` ends, or 0 if there is none. */
+static Cycle blocked_until(const Mshrs *mshrs, Cycle cycle) {
+    int in_flight = 0;
+    Cycle first_fill = CYCLE_NEVER;
+    for (int i = 0; i < mshrs->count; i++) {
+        const Miss *miss = &mshrs->misses[i];
+        if (RARELY(miss->full_from <= cycle) && cycle < miss->fill)
+            return miss->fill;
+        bool covers = (miss->start <= cycle) & (cycle < miss->fill);
+        in_flight += covers;
+        first_fill = earlier(first_fill, covers ? miss->fill : CYCLE_NEVER);
+    }
+    return in_flight >= mshrs->limit ? first_fill : 0;
+}
+
+Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry) {
+    for (Cycle until; (until = blocked_until(mshrs, cycle));)
+        cycle = until + retry;
+    return cycle;
+}
+
+Miss *mshrs_find(Mshrs *mshrs, uint64_t line, Cycle cycle) {
+    for (int i = 0; i < mshrs->count; i++)
+        if (mshrs->misses[i].line == line && cycle < mshrs->misses[i].fill)
+            return &mshrs->misses[i];
+    return NULL;
+}
+
+static Miss *first_filled(Mshrs *mshrs) {
+    Miss *first = mshrs->misses;
+    for (int i = 1; i < mshrs->count; i++)
+        if (mshrs->misses[i].fill < first->fill)
+            first = &mshrs->misses[i];
+    return first;
+}
+
+Miss *mshrs_add(Mshrs *mshrs, uint64_t line, Cycle start, Cycle fill) {
+    Miss *miss = mshrs->count < MOST_MISSES ? &mshrs->misses[mshrs->count++] : first_filled(mshrs);
+    *miss =
+        (Miss){.line = line, .start = start, .fill = fill, .full_from = CYCLE_NEVER, .targets = 1};
+    mshrs->last_fill = later(mshrs->last_fill, fill);
+    return miss;
+}
