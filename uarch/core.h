@@ -7,6 +7,9 @@
 
 enum { CORE_VERSION = 1 };
 
+/* The teacher that labels made by the core name. */
+#define CORE_TEACHER "reference core"
+
 typedef struct Core Core;
 
 /* Cold caches and a cold predictor. All rows given to one core come from one site table. */
