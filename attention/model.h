@@ -1,7 +1,13 @@
 /* A model: weights, and the facts that describe them. */
 #pragma once
-#include "features/features.h"
+#include "attention/backbone.h"
+#include "base/h5.h"
 #include "uarch/design.h"
+
+enum { MODEL_FORMAT_VERSION = 1 };
+
+/* The teacher's name in labels made by `tao label` starts with this. */
+#define REFERENCE_TEACHER "tao reference core"
 
 typedef struct ModelInfo {
     unsigned features; /* FEATURE_ mask */
@@ -14,13 +20,37 @@ typedef struct ModelInfo {
     /* The truth lies within this share of the prediction nine times in ten; 0 if unknown. */
     double cpi_margin;
     uint8_t opcode_seen[OPCODE_LIMIT];
+    int32_t core_version;
+    /* The table of the design file that it answers for, before any fitting to the labels. */
+    CoreTable named_table;
+    /* The design inputs that it was trained on. */
+    float design_low[DESIGN_INPUTS], design_high[DESIGN_INPUTS];
 } ModelInfo;
 
-typedef struct Model Model;
+typedef struct Model {
+    ModelInfo info;
+    Backbone backbone;
+    float *parameters; /* backbone.layout.size of them */
+} Model;
+
+/* With zero weights, and no facts but the features. */
+Model *model_create(Shape shape, unsigned features, Error *error);
+Model *model_copy(const Model *model, Error *error);
+void model_free(Model *model);
 
 Model *model_load(const char *path, Error *error);
-void model_free(Model *model);
+bool model_save(const Model *model, const char *path, Error *error);
+
+/* For a file that holds a model and more, such as a checkpoint. */
+void model_write(const Model *model, H5File *file);
+
 const ModelInfo *model_info(const Model *model);
+
+/* The design as its file names it. */
+Design model_named_design(const Model *model);
 
 /* The design that the reference core must run to give this model its inputs for `design`. */
 Design model_core_design(const Model *model, const Design *design);
+
+/* The design's inputs, held to the range that the model was trained on. */
+void model_design_inputs(const Model *model, const Design *design, float inputs[DESIGN_INPUTS]);

@@ -7,3 +7,19 @@
  * it was. Notes say what should lessen trust in it for this design. */
 Model *store_choose(const char *requested, const Design *design, unsigned features, Path *path,
                     const Notes *notes, Error *error);
+
+/* One model for many variants of `base`: `requested`, else the base's own if it has `extra`, else
+ * the any-design model. It gives no notes on the design; store_warn does. */
+Model *store_choose_general(const char *requested, const Design *base, Path *path,
+                            const Notes *notes, Error *error);
+void store_warn(const Model *model, const Design *design, const Notes *notes);
+
+/* Where fine-tuning starts: the best model for the design that a real simulator taught, else the
+ * shipped embedding. Fails if there is none with these features. */
+Model *store_choose_start(const Design *design, unsigned features, Path *path, Error *error);
+
+/* The place in the user's store for a model of this design, features and kind of teacher. */
+bool store_user_path(const Design *design, unsigned features, bool reference_taught, bool create,
+                     Path *path, Error *error);
+
+bool teacher_is_reference(const char *teacher);

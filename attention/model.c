@@ -1,0 +1,64 @@
+#include "attention/model.h"
+
+#include "base/util.h"
+#include "uarch/core.h"
+
+#include <stdlib.h>
+
+Model *model_create(Shape shape, unsigned features, Error *error) {
+    Model *model = allocate(1, sizeof *model, error);
+    if (model && backbone_init(&model->backbone, shape, error))
+        model->parameters = allocate(model->backbone.layout.size, sizeof(float), error);
+    if (!model || !model->parameters) {
+        free(model);
+        return NULL;
+    }
+    model->info.features = features;
+    model->info.core_version = CORE_VERSION;
+    model->info.design = design_default();
+    model->info.named_table = model->info.design.core;
+    return model;
+}
+
+Model *model_copy(const Model *model, Error *error) {
+    Model *copy = model_create(model->backbone.shape, model->info.features, error);
+    if (copy) {
+        copy->info = model->info;
+        memcpy(copy->parameters, model->parameters, model->backbone.layout.size * sizeof(float));
+    }
+    return copy;
+}
+
+void model_free(Model *model) {
+    if (model)
+        free(model->parameters);
+    free(model);
+}
+
+const ModelInfo *model_info(const Model *model) {
+    return &model->info;
+}
+
+Design model_named_design(const Model *model) {
+    Design design = model->info.design;
+    design.core = model->info.named_table;
+    return design;
+}
+
+/* The model's own table, but for the entries that the user has set to something else. */
+Design model_core_design(const Model *model, const Design *design) {
+    const CoreTable standard = design_default().core;
+    Design result = *design;
+#define X(name, ...)                                                                               \
+    if (design->core.name == standard.name || design->core.name == model->info.named_table.name)   \
+        result.core.name = model->info.design.core.name;
+    CORE_PARAMETERS(X)
+#undef X
+    return result;
+}
+
+void model_design_inputs(const Model *model, const Design *design, float inputs[DESIGN_INPUTS]) {
+    design_inputs(design, inputs);
+    for (int i = 0; i < DESIGN_INPUTS; i++)
+        inputs[i] = CLAMP(inputs[i], model->info.design_low[i], model->info.design_high[i]);
+}

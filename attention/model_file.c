@@ -1,0 +1,117 @@
+/* The model's HDF5 file: docs/model.md. */
+#include "attention/model.h"
+#include "base/h5.h"
+#include "base/util.h"
+#include "features/groups.h"
+#include "uarch/core.h"
+#include "uarch/design_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { DESIGN_TEXT_BYTES = 16384 };
+
+static int32_t whole_number(H5File *file, const char *name, int32_t value, int32_t most) {
+    int64_t wide = value;
+    h5_integer(file, name, &wide);
+    if (wide < 0 || wide > most)
+        h5_refuse(file, "attribute %s: %lld, but this tao knows 0 to %d", name, (long long)wide,
+                  most);
+    return h5_failed(file) ? value : (int32_t)wide;
+}
+
+static void share(H5File *file, const char *name, double *value) {
+    h5_real(file, name, value);
+    if (!(*value >= 0 && *value < 1e9))
+        h5_refuse(file, "attribute %s: %g is impossible", name, *value);
+}
+
+static void design_text(H5File *file, const char *name, bool whole_table, Design *design) {
+    char text[DESIGN_TEXT_BYTES] = "";
+    Error error;
+    if (!h5_is_reading(file)) {
+        char *yaml = design_format(design, whole_table, &error);
+        if (!yaml || snprintf(text, sizeof text, "%s", yaml) >= DESIGN_TEXT_BYTES)
+            h5_refuse(file, "attribute %s: too long", name);
+        free(yaml);
+    }
+    h5_text(file, name, text, sizeof text);
+    if (h5_is_reading(file) && !h5_failed(file) && !design_parse(text, name, design, &error))
+        h5_refuse(file, "attribute %s", error.message);
+}
+
+static void describe_shape(H5File *file, Shape *shape) {
+    char backbone[32] = "attention";
+    h5_format(file, "tao model", MODEL_FORMAT_VERSION);
+    h5_text(file, "backbone", backbone, sizeof backbone);
+    if (strcmp(backbone, "attention") != 0)
+        h5_refuse(file, "attribute backbone: '%s' is not known", backbone);
+    shape->layers = whole_number(file, "layers", shape->layers, MAX_LAYERS);
+    shape->heads = whole_number(file, "attention_heads", shape->heads, MAX_HEADS);
+    shape->hidden = whole_number(file, "hidden_width", shape->hidden, MAX_HIDDEN);
+}
+
+static void describe_info(H5File *file, ModelInfo *info) {
+    Error error;
+    GroupNames features = feature_groups_format(info->features);
+    h5_text(file, "features", features.text, sizeof features.text);
+    if (!h5_failed(file) && !feature_groups_parse(features.text, &info->features, &error))
+        h5_refuse(file, "attribute features: %s", error.message);
+    info->labels = (unsigned)whole_number(file, "labels", (int32_t)info->labels, 2 * LABEL_TLB - 1);
+    info->any_design = whole_number(file, "any_design", info->any_design, 1);
+    info->core_version = whole_number(file, "core_version", info->core_version, CORE_VERSION);
+
+    Design named = info->design;
+    named.core = info->named_table;
+    design_text(file, "design", false, &named);
+    info->named_table = named.core;
+    design_text(file, "core_design", true, &info->design);
+
+    h5_text(file, "teacher", info->teacher, sizeof info->teacher);
+    h5_text(file, "training_data", info->training_data, sizeof info->training_data);
+    share(file, "validation_error", &info->validation_error);
+    share(file, "cpi_margin", &info->cpi_margin);
+    h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);
+    h5_floats(file, "trained_on/design_low", 1, DESIGN_INPUTS, info->design_low);
+    h5_floats(file, "trained_on/design_high", 1, DESIGN_INPUTS, info->design_high);
+}
+
+static void describe_weights(H5File *file, const Layout *layout, float *parameters) {
+    for (const Tensor *tensor = layout->tensors; tensor < layout->tensors + layout->count; tensor++)
+        h5_floats(file, tensor->name, tensor->rows, tensor->columns, parameters + tensor->offset);
+}
+
+void model_write(const Model *model, H5File *file) {
+    Shape shape = model->backbone.shape;
+    ModelInfo info = model->info;
+    describe_shape(file, &shape);
+    describe_info(file, &info);
+    describe_weights(file, &model->backbone.layout, model->parameters);
+}
+
+bool model_save(const Model *model, const char *path, Error *error) {
+    H5File *file = h5_create(error);
+    if (!file)
+        return false;
+    model_write(model, file);
+    return h5_save(file, path, error);
+}
+
+Model *model_load(const char *path, Error *error) {
+    H5File *file = h5_open(path, error);
+    if (!file)
+        return NULL;
+    Shape shape = {0};
+    describe_shape(file, &shape);
+    Model *model = model_create(shape, FEATURES_ALL, error);
+    if (model) {
+        describe_info(file, &model->info);
+        describe_weights(file, &model->backbone.layout, model->parameters);
+    } else {
+        h5_refuse(file, "%s", error->message);
+    }
+    if (h5_close(file, error))
+        return model;
+    model_free(model);
+    return NULL;
+}

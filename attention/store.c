@@ -1,0 +1,222 @@
+#include "attention/store.h"
+
+#include "base/util.h"
+#include "features/groups.h"
+#include "uarch/design_file.h"
+
+#include <dirent.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+bool teacher_is_reference(const char *teacher) {
+    return !strncmp(teacher, REFERENCE_TEACHER, strlen(REFERENCE_TEACHER));
+}
+
+static bool made_for(const Model *model, const Design *design) {
+    Design named = model_named_design(model);
+    return !model->info.any_design && design_equal(&named, design);
+}
+
+static bool is_design_input(const char *key) {
+    for (int i = 0; i < DESIGN_INPUTS; i++)
+        if (!strcmp(design_input_key(i), key))
+            return true;
+    return false;
+}
+
+/* Whether the model never saw this parameter at the design's value. */
+static bool key_is_outside(const Model *model, const Design *design, size_t key) {
+    if (!is_design_input(design_key(key))) {
+        Design named = model_named_design(model);
+        return design_get(&named, key) != design_get(design, key);
+    }
+    float inputs[DESIGN_INPUTS], held[DESIGN_INPUTS];
+    design_inputs(design, inputs);
+    model_design_inputs(model, design, held);
+    for (int i = 0; i < DESIGN_INPUTS; i++)
+        if (fabsf(inputs[i] - held[i]) > 1e-4F && !strcmp(design_input_key(i), design_key(key)))
+            return true;
+    return false;
+}
+
+/* Lists them as "key = value, ..."; empty if there are none. */
+static void list_outside(const Model *model, const Design *design, char *list, size_t capacity) {
+    size_t length = 0;
+    *list = 0;
+    for (size_t key = 0; key < design_key_count() && length < capacity; key++)
+        if (key_is_outside(model, design, key))
+            length += (size_t)snprintf(list + length, capacity - length, "%s%s = %s",
+                                       length ? ", " : "", design_key(key),
+                                       design_format_value(key, design_get(design, key)).text);
+}
+
+void store_warn(const Model *model, const Design *design, const Notes *notes) {
+    char outside[400];
+    list_outside(model, design, outside, sizeof outside);
+    if (*outside && model->info.any_design)
+        note(notes, "outside the range that the any-design model was trained on: %s", outside);
+    else if (*outside)
+        note(notes, "the model was trained for another design, not for %s", outside);
+    if (strcmp(design->extra, model->info.design.extra) != 0)
+        note(notes, *design->extra
+                        ? "the model knows nothing of this design's `extra:`; teach one with "
+                          "`tao finetune --uarch DESIGN.yaml LABELLED.trace...`"
+                        : "the model was trained for a design with `extra:`, and this has none");
+}
+
+/* A model, and where it came from. */
+typedef struct Found {
+    Model *model;
+    Path path;
+    struct timespec written;
+} Found;
+
+static Model *take(Found *found, Path *path) {
+    Model *model = found->model;
+    found->model = NULL;
+    *path = found->path;
+    return model;
+}
+
+static bool is_newer(struct timespec a, struct timespec b) {
+    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
+}
+
+/* The user's newest models for the design: [0] by a real simulator, [1] by the reference core. */
+static void search_user_store(const Design *design, unsigned features, Found found[2],
+                              const Notes *notes) {
+    Error error;
+    Path folder;
+    DIR *listing = path_user_store(false, &folder, &error) ? opendir(folder.text) : NULL;
+    for (struct dirent *entry; listing && (entry = readdir(listing));) {
+        const char *ending = strrchr(entry->d_name, '.');
+        Found next = {0};
+        struct stat status;
+        if (!ending || strcmp(ending, ".h5") != 0 ||
+            !path_format(&next.path, &error, "%s/%s", folder.text, entry->d_name) ||
+            stat(next.path.text, &status))
+            continue;
+        next.written = status.st_mtim;
+        next.model = model_load(next.path.text, &error);
+        if (!next.model) {
+            note(notes, "passing over %s", error.message);
+            continue;
+        }
+        Found *best = &found[teacher_is_reference(next.model->info.teacher)];
+        if (next.model->info.features == features && made_for(next.model, design) &&
+            (!best->model || is_newer(next.written, best->written))) {
+            Found older = *best;
+            *best = next;
+            next = older;
+        }
+        model_free(next.model);
+    }
+    if (listing)
+        closedir(listing);
+}
+
+static bool find_shipped(const char *name, unsigned features, Path *path, Error *error) {
+    Path relative;
+    return (features == FEATURES_ALL || features == FEATURES_PAPER) &&
+           path_format(&relative, error, "models/%s%s.h5", name,
+                       features == FEATURES_PAPER ? "-paper" : "") &&
+           path_shipped(relative.text, path, error);
+}
+
+/* models/NAME.h5 is for configs/NAME.yaml, which is quicker to read. */
+static bool find_shipped_for(const Design *design, unsigned features, Path *path) {
+    static const char *const names[] = {"A", "B", "C"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        Error error;
+        Path relative;
+        Design shipped;
+        if (path_format(&relative, &error, "configs/%s.yaml", names[i]) &&
+            path_shipped(relative.text, path, &error) &&
+            design_load(path->text, &shipped, NULL, &error) && design_equal(&shipped, design))
+            return find_shipped(names[i], features, path, &error);
+    }
+    return false;
+}
+
+static Model *refuse_features(unsigned features, Error *error) {
+    error_set(error,
+              "no model for this design has the features %s; train one with `tao finetune "
+              "--features`, or name one with --model",
+              features == FEATURES_PAPER ? "of the paper" : feature_groups_format(features).text);
+    return NULL;
+}
+
+/* `own` is the user's model that the reference core taught, if there is one. */
+static Model *choose_last_resort(Found *own, const Design *design, unsigned features, Path *path,
+                                 Error *error) {
+    if (!find_shipped("any", features, path, error))
+        return own->model ? take(own, path) : refuse_features(features, error);
+    Model *general = model_load(path->text, error);
+    char outside[2] = "";
+    if (general && own->model)
+        list_outside(general, design, outside, sizeof outside);
+    if (!*outside)
+        return general;
+    model_free(general);
+    return take(own, path);
+}
+
+static Model *load_requested(const char *requested, Path *path, Error *error) {
+    return path_format(path, error, "%s", requested) ? model_load(requested, error) : NULL;
+}
+
+Model *store_choose(const char *requested, const Design *design, unsigned features, Path *path,
+                    const Notes *notes, Error *error) {
+    Found own[2] = {0};
+    Model *model;
+    if (!requested)
+        search_user_store(design, features, own, notes);
+    if (requested)
+        model = load_requested(requested, path, error);
+    else if (own[0].model)
+        model = take(&own[0], path);
+    else if (find_shipped_for(design, features, path))
+        model = model_load(path->text, error);
+    else
+        model = choose_last_resort(&own[1], design, features, path, error);
+    model_free(own[1].model);
+    if (model)
+        store_warn(model, design, notes);
+    return model;
+}
+
+Model *store_choose_general(const char *requested, const Design *base, Path *path,
+                            const Notes *notes, Error *error) {
+    (void)notes;
+    if (requested || *base->extra || !find_shipped("any", FEATURES_ALL, path, error))
+        return store_choose(requested, base, FEATURES_ALL, path, NULL, error);
+    return model_load(path->text, error);
+}
+
+Model *store_choose_start(const Design *design, unsigned features, Path *path, Error *error) {
+    Found own[2] = {0};
+    search_user_store(design, features, own, NULL);
+    model_free(own[1].model);
+    if (own[0].model)
+        return take(&own[0], path);
+    if (find_shipped_for(design, features, path) || find_shipped("any", features, path, error) ||
+        find_shipped("embedding", features, path, error))
+        return model_load(path->text, error);
+    error_set(error, "no model with the features %s is at hand to start from; use --from nothing",
+              feature_groups_format(features).text);
+    return NULL;
+}
+
+bool store_user_path(const Design *design, unsigned features, bool reference_taught, bool create,
+                     Path *path, Error *error) {
+    uint64_t hash = features;
+    for (size_t key = 0; key < design_key_count(); key++)
+        hash = hash_mix(hash + (uint32_t)design_get(design, key));
+    for (const char *c = design->extra; *c; c++)
+        hash = hash_mix(hash + (unsigned char)*c);
+    Path folder;
+    return path_user_store(create, &folder, error) &&
+           path_format(path, error, "%s/%012llx%s.h5", folder.text, (unsigned long long)hash >> 16,
+                       reference_taught ? "-reference" : "");
+}
