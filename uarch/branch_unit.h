@@ -17,6 +17,9 @@ typedef struct BranchPrediction {
 BranchUnit *branch_unit_create(PredictorKind kind, Error *error);
 void branch_unit_free(BranchUnit *unit);
 
+/* Both are of one kind. A unit takes 50 to 120 KB. */
+void branch_unit_copy(BranchUnit *to, const BranchUnit *from);
+
 /* Predicts the next branch of the right path, fetched in cycle `now`. It really goes to `next_pc`.
  * Any wrong path is rolled back first, and the branches that are due by `now` are learnt. */
 BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now);
@@ -35,3 +38,8 @@ BranchPrediction branch_guess(BranchUnit *unit, const Site *site);
 
 /* Optional. The branch last guessed executed before the squash, and went to `next_pc`. */
 void branch_resolve_guess(BranchUnit *unit, uint64_t next_pc);
+
+/* For following a wrong path with no sites: what the BTB has for `pc`, and the address that is
+ * `depth` below the top of the return stack. 0 if there is none. */
+uint64_t branch_peek_target(const BranchUnit *unit, uint64_t pc);
+uint64_t branch_peek_return(const BranchUnit *unit, unsigned depth);

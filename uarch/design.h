@@ -32,6 +32,8 @@ typedef struct Design {
     char extra[2048]; /* `extra:` in a canonical form; only ever compared and shown */
 } Design;
 
+enum { DESIGN_KEYS = 13 + sizeof(CoreTable) / sizeof(int32_t) };
+
 /* Design C, with the default core table. */
 Design design_default(void);
 
@@ -45,6 +47,15 @@ bool design_set(Design *design, const char *key, const char *value, Error *error
 typedef enum KeyKind { KEY_COUNT, KEY_BYTES, KEY_PREDICTOR, KEY_SWITCH } KeyKind;
 
 KeyKind design_key_kind(size_t index);
+
+/* Keys of the core table come last, in its order. */
+enum { FIRST_CORE_KEY = DESIGN_KEYS - sizeof(CoreTable) / sizeof(int32_t) };
+
+typedef struct KeyRange {
+    int32_t least, most;
+} KeyRange;
+
+KeyRange design_key_range(size_t index);
 
 /* Ignores case, and takes `-` for `_`. The message for an unknown key suggests the nearest. */
 bool design_find_key(const char *key, size_t *index, Error *error);

@@ -1,0 +1,98 @@
+/* The three parts of TAGE-SC-L (Seznec, 2016), at its 8 KB size. */
+#pragma once
+#include "base/random.h"
+#include "uarch/predictor.h"
+
+/* Tables are numbered from 1, in pairs that share a history length. 0 is the bimodal table. */
+enum { TAGE_TABLES = 30, TAGE_PAIRS = TAGE_TABLES / 2, TAGE_BANK_BITS = 7 };
+enum { TAGE_SHORT_BANKS = 9, TAGE_LONG_BANKS = 17, TAGE_BIMODAL_ENTRIES = 4096 };
+enum { TAGE_HISTORY_RING = 1024 };
+
+typedef struct TageEntry {
+    uint16_t tag;
+    int8_t counter;
+    uint8_t useful;
+} TageEntry;
+
+typedef struct Tage {
+    TageEntry entries[(TAGE_SHORT_BANKS + TAGE_LONG_BANKS) << TAGE_BANK_BITS];
+    uint8_t bimodal[TAGE_BIMODAL_ENTRIES], hysteresis[TAGE_BIMODAL_ENTRIES / 4];
+    int8_t distrust_new[8];
+    int pressure; /* failed allocations, net; at a limit every entry ages */
+    uint32_t path;
+    unsigned position;
+    uint8_t history[TAGE_HISTORY_RING]; /* at each position, the eight bits up to it */
+    uint64_t folds[TAGE_PAIRS];         /* three hashes of a pair's history, side by side */
+} Tage;
+
+typedef struct TageLookup {
+    uint16_t indices[TAGE_TABLES + 1], tags[TAGE_PAIRS];
+    uint8_t provider, alternate; /* the two longest tables that match */
+    bool taken, provider_taken, alternate_taken;
+    bool alternate_firm;
+    uint8_t strength; /* 1, 3, 5 or 7 */
+} TageLookup;
+
+/* Only the middle lengths have both tables of their pair. */
+static inline bool tage_has_table(int table) {
+    return table % 2 == 0 || (table >= 7 && table <= 19);
+}
+
+static inline int tage_strength(int counter) {
+    return counter >= 0 ? 2 * counter + 1 : -2 * counter - 1;
+}
+
+static inline int tage_distrust_index(const TageLookup *lookup) {
+    return (lookup->provider - 1) / 8 * 2 + lookup->alternate_firm;
+}
+
+void tage_start(Tage *tage);
+void tage_predict(const Tage *tage, uint64_t pc, TageLookup *lookup);
+void tage_learn(Tage *tage, const Branch *branch, const TageLookup *lookup, bool final_taken,
+                Random *random);
+void tage_extend_history(Tage *tage, const Branch *branch);
+
+/* The loop predictor counts the trips of a few regular loops. */
+typedef struct LoopEntry {
+    uint16_t tag, trips, trip;
+    uint8_t confidence, age;
+    bool continues; /* the direction that stays in the loop */
+} LoopEntry;
+
+typedef struct Loops {
+    LoopEntry entries[8];
+    int8_t trust;
+} Loops;
+
+typedef struct LoopLookup {
+    int8_t entry; /* -1 on a miss */
+    bool valid, taken;
+} LoopLookup;
+
+LoopLookup loops_predict(const Loops *loops, uint64_t pc);
+void loops_learn(Loops *loops, const Branch *branch, LoopLookup lookup, bool tage_taken,
+                 bool final_taken, Random *random);
+
+/* The statistical corrector sums small counters, and overrules the others where they are biased. */
+enum { CORRECTOR_ENTRIES = 128, CORRECTOR_TABLES = 10, CORRECTOR_GROUPS = 5 };
+
+typedef struct Corrector {
+    int8_t counters[CORRECTOR_TABLES][CORRECTOR_ENTRIES];
+    int8_t weights[CORRECTOR_GROUPS][8];
+    int threshold;
+    int8_t branch_thresholds[64];
+    int8_t trust_medium, trust_high; /* in the others, by TAGE's strength */
+    uint16_t global_history, backward_history;
+    uint8_t local_histories[64], backward_run;
+} Corrector;
+
+typedef struct CorrectorLookup {
+    int16_t sum, threshold;
+    bool proposed, taken;
+} CorrectorLookup;
+
+void corrector_start(Corrector *corrector);
+CorrectorLookup corrector_predict(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
+                                  bool proposed);
+void corrector_learn(Corrector *corrector, const Branch *branch, const TageLookup *tage,
+                     CorrectorLookup lookup);
