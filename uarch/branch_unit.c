@@ -202,10 +202,10 @@ bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
         roll_back(unit);
     while (unit->next - unit->oldest > unit->warming_lag)
         learn_oldest(unit);
-    bool mispredicted = take_branch(unit, site, next_pc).mispredicted;
+    BranchPrediction prediction = take_branch(unit, site, next_pc);
     /* The pipeline drains after a misprediction, and then fills again. */
-    unit->warming_lag = mispredicted ? 0 : (unsigned)unit->predictor->warming_lag;
-    return mispredicted;
+    unit->warming_lag = prediction.mispredicted ? 0 : (unsigned)unit->predictor->warming_lag;
+    return branch_was_wrong(prediction);
 }
 
 BranchPrediction branch_guess(BranchUnit *unit, const Site *site) {

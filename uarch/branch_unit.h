@@ -14,6 +14,11 @@ typedef struct BranchPrediction {
     uint8_t confidence; /* 255: sure of this guess; 0: one update from guessing otherwise */
 } BranchPrediction;
 
+/* What gem5 counts as a misprediction, and what the `mispredict` label means. */
+static inline bool branch_was_wrong(BranchPrediction prediction) {
+    return prediction.mispredicted || prediction.redirected;
+}
+
 BranchUnit *branch_unit_create(PredictorKind kind, Error *error);
 void branch_unit_free(BranchUnit *unit);
 
@@ -28,7 +33,7 @@ BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t nex
  * this is one cycle after it retires. */
 void branch_commit_at(BranchUnit *unit, uint64_t due);
 
-/* Predicts and learns with no clock, and returns whether the branch was mispredicted. */
+/* Predicts and learns with no clock, and returns branch_was_wrong. */
 bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc);
 
 /* After a misprediction, predicts the next branch of the wrong path, and may be called again for
