@@ -12,7 +12,11 @@ typedef enum Mode { MODE_AUTO, MODE_FULL, MODE_SAMPLED, MODE_REFERENCE, MODE_COU
 const char *mode_name(Mode mode);
 bool mode_parse(const char *name, Mode *mode, Error *error);
 
+/* Auto mode samples longer runs. If the length is unknown, it samples from there on. */
+enum { AUTO_FULL_ROWS = 10000000 };
+
 enum { DEFAULT_INTERVAL = 100000 };
+#define DEFAULT_TOLERANCE 0.005
 
 typedef struct Interval {
     uint64_t first;       /* its first row's place in the trace */

@@ -1,0 +1,88 @@
+#include "simulate/collector.h"
+
+#include "base/util.h"
+
+#include <math.h>
+
+static Statistics take_labels(Collector *collector, const Job *job, size_t row, size_t count) {
+    if (!job->labelled)
+        return (Statistics){0};
+    Statistics labelled = statistics_of_labels(job->labels + row, count, collector->retired);
+    collector->retired = job->labels[row + count - 1].retire;
+    return labelled;
+}
+
+static bool show(const Collector *collector, Job *job, size_t row, size_t count, double weight,
+                 Error *error) {
+    const Listener *listener = collector->intervals.listener;
+    if (!listener->observe)
+        return true;
+    Observed observed = {.first = job->first + row,
+                         .count = count,
+                         .rows = job->rows + row,
+                         .labels = job->labelled ? job->labels + row : NULL,
+                         .outcomes = collector->heads.has_core ? job_outcomes(job, row) : NULL,
+                         .predictions = heads_columns(job, row),
+                         .weight = weight};
+    return listener->observe(listener->context, &observed, error);
+}
+
+static bool add_whole(Collector *collector, Job *job, Error *error) {
+    for (size_t row = 0; row < job->count;) {
+        size_t count = MIN(job->count - row, intervals_room(&collector->intervals));
+        Statistics predicted = heads_statistics(&collector->heads, job, row, count);
+        Statistics labelled = take_labels(collector, job, row, count);
+        if (!intervals_add(&collector->intervals, &predicted, &labelled, job->phase, error))
+            return false;
+        row += count;
+    }
+    return show(collector, job, 0, job->count, 1, error);
+}
+
+static bool add_sampled(Collector *collector, Job *job, Error *error) {
+    if (!collector->estimator)
+        collector->estimator = estimator_create(&collector->intervals, error);
+    if (!collector->estimator)
+        return false;
+    for (size_t i = 0; i < job_slice_count(job); i++) {
+        Sample *sample = &job->slices[i];
+        size_t row = i * SLICE_ROWS;
+        sample->labelled = take_labels(collector, job, row, sample->rows);
+        if (sample->detail == DETAIL_NETWORK) {
+            sample->answer[DETAIL_NETWORK] =
+                heads_statistics(&collector->heads, job, row, sample->rows);
+            if (!show(collector, job, row, sample->rows, 1 / sample->chance[DETAIL_NETWORK], error))
+                return false;
+        }
+        if (!estimator_add(collector->estimator, sample, error))
+            return false;
+    }
+    return true;
+}
+
+bool collector_add(Collector *collector, Job *job, Error *error) {
+    if (!job->counted) {
+        take_labels(collector, job, job->count - 1, 1);
+        return true;
+    }
+    for (size_t i = 0; i < job_slice_count(job); i++)
+        collector->rows[job->slices[i].detail] += job->slices[i].rows;
+    return job->sampled ? add_sampled(collector, job, error) : add_whole(collector, job, error);
+}
+
+bool collector_finish(Collector *collector, EngineResult *result, Error *error) {
+    if (collector->estimator && !estimator_flush(collector->estimator, error))
+        return false;
+    if (!intervals_close(&collector->intervals, error))
+        return false;
+    result->predicted = collector->intervals.predicted;
+    result->labelled = collector->intervals.labelled;
+    result->network_instructions = collector->rows[DETAIL_NETWORK];
+    if (collector->heads.has_core)
+        result->core_instructions = collector->rows[DETAIL_CORE] + collector->rows[DETAIL_NETWORK];
+    if (collector->estimator)
+        result->sampling_error = DEVIATIONS_FOR_90 *
+                                 sqrt(estimator_variance(collector->estimator)) /
+                                 fmax(result->predicted.cycles, 1);
+    return true;
+}

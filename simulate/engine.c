@@ -1,0 +1,326 @@
+#include "simulate/engine.h"
+
+#include "base/number.h"
+#include "base/threads.h"
+#include "base/util.h"
+#include "simulate/collector.h"
+#include "simulate/cutter.h"
+#include "simulate/machine.h"
+#include "simulate/pipeline.h"
+#include "simulate/trust.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* With more, the stages that cannot be shared would only keep them waiting. */
+enum { MOST_THREADS = 16 };
+
+/* The planner hears the network's answers this many jobs late, however many threads there are.
+ * That lets so many jobs run at once, and keeps its choices the same. */
+enum { FEEDBACK_LAG = 8 };
+
+struct Engine {
+    EngineOptions options;
+    const ModelInfo *model; /* NULL in reference mode */
+    TraceReader *reader;    /* NULL if rows are fed */
+    uint64_t expected_rows; /* with the warm-up; 0 if unknown */
+    uint64_t rows_skipped;
+    double started;
+
+    Cutter cutter;
+    Survey survey;
+    Machine machine;
+    Network *networks[MOST_THREADS];
+    Collector collector;
+    Sample feedback[FEEDBACK_LAG][JOB_SLICES];
+
+    int depth;
+    Job *jobs[MAX_PIPELINE_DEPTH];
+    uint64_t jobs_fed;
+};
+
+static uint64_t saturating_add(uint64_t a, uint64_t b) {
+    return a > UINT64_MAX - b ? UINT64_MAX : a + b;
+}
+
+/* The stages. */
+
+static Job *job_at(const Engine *engine, uint64_t number) {
+    return engine->jobs[number % (uint64_t)engine->depth];
+}
+
+static Job *open_job(Engine *engine, uint64_t number, Error *error) {
+    Job **job = &engine->jobs[number % (uint64_t)engine->depth];
+    if (!*job) {
+        *job = allocate(1, sizeof **job, error);
+        if (!*job)
+            return NULL;
+    }
+    cutter_open(&engine->cutter, *job);
+    return *job;
+}
+
+static void close_job(Engine *engine, Job *job) {
+    cutter_close(&engine->cutter, job);
+    if (job->count && job->counted)
+        survey_job(&engine->survey, job);
+}
+
+static bool read_stage(void *context, uint64_t number, bool *ended, Error *error) {
+    Engine *engine = context;
+    Job *job = open_job(engine, number, error);
+    if (!job)
+        return false;
+    while (cutter_room(&engine->cutter)) {
+        Slice slice;
+        if (!trace_next(engine->reader, cutter_room(&engine->cutter), &slice, error))
+            return false;
+        if (!slice.count)
+            break;
+        cutter_append(&engine->cutter, job, slice.rows, slice.labels, slice.count);
+    }
+    close_job(engine, job);
+    *ended = job->count == 0;
+    return true;
+}
+
+static bool model_stage(void *context, uint64_t number, Error *error) {
+    Engine *engine = context;
+    const Sample *answered = engine->feedback[number % FEEDBACK_LAG];
+    Job *job = job_at(engine, number);
+    for (int i = 0; job->sampled && i < JOB_SLICES; i++)
+        if (answered[i].detail == DETAIL_NETWORK)
+            planner_learn(&engine->machine.planner, &answered[i]);
+    return machine_run(&engine->machine, job, error);
+}
+
+static bool predict_stage(void *context, uint64_t number, int thread, Error *error) {
+    Engine *engine = context;
+    Job *job = job_at(engine, number);
+    if (!job->counted)
+        return true;
+    Network **network = &engine->networks[thread];
+    if (engine->model && !*network) {
+        *network = network_create(engine->options.model, engine->options.design, error);
+        if (!*network)
+            return false;
+    }
+    heads_predict(&engine->collector.heads, *network, job);
+    return true;
+}
+
+static bool collect_stage(void *context, uint64_t number, Error *error) {
+    Engine *engine = context;
+    Job *job = job_at(engine, number);
+    if (!collector_add(&engine->collector, job, error))
+        return false;
+    if (job->sampled && job->counted)
+        memcpy(engine->feedback[number % FEEDBACK_LAG], job->slices, sizeof job->slices);
+    const Listener *listener = &engine->options.listener;
+    uint64_t done = job->first + job->count - engine->options.skip;
+    return !listener->progress ||
+           listener->progress(listener->context, done, engine->expected_rows, error);
+}
+
+/* Setting up. */
+
+/* `rows` is the length of the whole trace, or UINT64_MAX while that is unknown. */
+static bool check_window(const EngineOptions *options, uint64_t rows, Error *error) {
+    if (rows == UINT64_MAX)
+        return true;
+    if (!rows)
+        return FAIL(error, "%s: the trace has no instructions", options->name);
+    if (options->skip >= rows)
+        return FAIL(error, "%s: --skip %s passes the trace's end, after %s instructions",
+                    options->name, format_count(options->skip).text, format_count(rows).text);
+    if (options->warmup >= rows - options->skip)
+        return FAIL(error, "%s: --warmup %s passes the trace's end, %s instructions further on",
+                    options->name, format_count(options->warmup).text,
+                    format_count(rows - options->skip).text);
+    return true;
+}
+
+static void plan_window(Engine *engine, uint64_t rows) {
+    const EngineOptions *options = &engine->options;
+    Cutter *cutter = &engine->cutter;
+    cutter->position = options->skip;
+    cutter->first_counted = saturating_add(options->skip, options->warmup);
+    cutter->end = options->count ? saturating_add(cutter->first_counted, options->count) : UINT64_MAX;
+    if (rows != UINT64_MAX)
+        engine->expected_rows = MIN(rows, cutter->end) - options->skip;
+    uint64_t counted = engine->expected_rows ? engine->expected_rows - options->warmup : 0;
+
+    cutter->first_sampled = UINT64_MAX;
+    if (options->mode == MODE_SAMPLED || (options->mode == MODE_AUTO && counted > AUTO_FULL_ROWS))
+        cutter->first_sampled = 0;
+    else if (options->mode == MODE_AUTO && !counted)
+        cutter->first_sampled = saturating_add(cutter->first_counted, AUTO_FULL_ROWS);
+
+    planner_init(&engine->machine.planner, options->tolerance, counted, options->seed);
+    intervals_init(&engine->collector.intervals, cutter->first_counted, options->interval,
+                   &options->listener);
+}
+
+static bool may_sample(const Engine *engine) {
+    return engine->cutter.first_sampled != UINT64_MAX;
+}
+
+static bool build_machine(Engine *engine, Error *error) {
+    const unsigned reported = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL;
+    const EngineOptions *options = &engine->options;
+    Heads *heads = &engine->collector.heads;
+    Design design = *options->design;
+    if (engine->model) {
+        design = model_core_design(options->model, options->design);
+        heads->taught = engine->model->labels;
+        heads->has_context = engine->model->features & FEATURE_DESIGN_CONTEXT;
+        engine->machine.features = features_create(error);
+        if (!engine->machine.features)
+            return false;
+    }
+    heads->every_column = options->listener.observe != NULL;
+    heads->has_core =
+        heads->has_context || (heads->taught & reported) != reported || may_sample(engine);
+    if (heads->has_core)
+        engine->machine.core = core_create(&design, error);
+    return !heads->has_core || engine->machine.core;
+}
+
+static EngineOptions with_defaults(EngineOptions options) {
+    options.interval = options.interval ? options.interval : DEFAULT_INTERVAL;
+    options.tolerance = options.tolerance > 0 ? options.tolerance : DEFAULT_TOLERANCE;
+    options.threads = CLAMP(options.threads, 1, MOST_THREADS);
+    options.name = options.name ? options.name : "trace";
+    return options;
+}
+
+static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
+    EngineOptions options = with_defaults(*given);
+    if (options.mode != MODE_REFERENCE && !options.model) {
+        error_set(error, "%s mode needs a model", mode_name(options.mode));
+        return NULL;
+    }
+    if (!check_window(&options, rows, error))
+        return NULL;
+    Engine *engine = allocate(1, sizeof *engine, error);
+    if (!engine)
+        return NULL;
+    engine->started = seconds_now();
+    engine->options = options;
+    engine->model = options.mode == MODE_REFERENCE ? NULL : model_info(options.model);
+    engine->depth = 1;
+    plan_window(engine, rows);
+    if (!build_machine(engine, error)) {
+        engine_free(engine);
+        return NULL;
+    }
+    return engine;
+}
+
+void engine_free(Engine *engine) {
+    if (!engine)
+        return;
+    for (int i = 0; i < MAX_PIPELINE_DEPTH; i++) 
+        free(engine->jobs[i]);
+    for (int i = 0; i < MOST_THREADS; i++)
+        if (engine->networks[i])
+            network_free(engine->networks[i]);
+    if (engine->machine.features)
+        features_free(engine->machine.features);
+    if (engine->machine.core)
+        core_free(engine->machine.core);
+    estimator_free(engine->collector.estimator);
+    free(engine);
+}
+
+static bool conclude(Engine *engine, EngineResult *result, Error *error) {
+    const EngineOptions *options = &engine->options;
+    uint64_t rows = engine->rows_skipped + engine->cutter.position - options->skip;
+    if (!check_window(options, rows, error))
+        return false;
+    *result = (EngineResult){.phases = engine->survey.phases.count, .mode = MODE_REFERENCE};
+    if (!collector_finish(&engine->collector, result, error))
+        return false;
+    if (engine->model)
+        result->mode = engine->collector.estimator ? MODE_SAMPLED : MODE_FULL;
+    if (result->predicted.instructions < options->count)
+        note(options->notes, "%s: --count %s passes the trace's end; %s instructions were counted",
+             options->name, format_count(options->count).text,
+             format_count(result->predicted.instructions).text);
+    trust_warn(&engine->survey.census, engine->model, options->notes);
+    trust_set_range(result, engine->model);
+    result->seconds = seconds_now() - engine->started;
+    return true;
+}
+
+/* Reading a trace. */
+
+static bool skip_rows(Engine *engine, Error *error) {
+    uint64_t skip = engine->options.skip;
+    if (!skip)
+        return true;
+    /* The last row skipped tells when the labels' clock starts. */
+    Slice last;
+    if (!trace_seek(engine->reader, skip - 1, error) || !trace_next(engine->reader, 1, &last, error))
+        return false;
+    if (!last.count)
+        return check_window(&engine->options, trace_info(engine->reader)->rows, error);
+    engine->rows_skipped = skip;
+    engine->collector.retired = last.labels ? last.labels->retire : 0;
+    return true;
+}
+
+bool engine_run(TraceReader *reader, const EngineOptions *options, EngineResult *result,
+                Error *error) {
+    Engine *engine = create(options, trace_info(reader)->rows, error);
+    if (!engine)
+        return false;
+    engine->reader = reader;
+    int threads = engine->options.threads;
+    if (threads > 1)
+        engine->depth = may_sample(engine) ? FEEDBACK_LAG : 2 * threads + 2;
+    Stages stages = {engine, read_stage, model_stage, predict_stage, collect_stage};
+    bool ok = skip_rows(engine, error) &&
+              pipeline_run(&stages, MIN(threads, engine->depth), engine->depth, error) &&
+              conclude(engine, result, error);
+    engine_free(engine);
+    return ok;
+}
+
+/* Being fed rows. */
+
+Engine *engine_create(const EngineOptions *options, Error *error) {
+    Engine *engine = create(options, UINT64_MAX, error);
+    if (engine && !open_job(engine, 0, error)) {
+        engine_free(engine);
+        return NULL;
+    }
+    return engine;
+}
+
+static bool run_fed_job(Engine *engine, Error *error) {
+    uint64_t number = engine->jobs_fed++;
+    close_job(engine, job_at(engine, number));
+    return model_stage(engine, number, error) && predict_stage(engine, number, 0, error) &&
+           collect_stage(engine, number, error) && open_job(engine, number + 1, error);
+}
+
+bool engine_feed(Engine *engine, const Row *rows, size_t count, Error *error) {
+    size_t used = MIN(engine->options.skip - engine->rows_skipped, count);
+    engine->rows_skipped += used;
+    while (used < count && cutter_room(&engine->cutter)) {
+        size_t taken = MIN(count - used, cutter_room(&engine->cutter));
+        cutter_append(&engine->cutter, engine->jobs[0], rows + used, NULL, taken);
+        used += taken;
+        if (!cutter_room(&engine->cutter) && !run_fed_job(engine, error))
+            return false;
+    }
+    return true;
+}
+
+bool engine_finish(Engine *engine, EngineResult *result, Error *error) {
+    while (engine->cutter.wanted && engine->cutter.filled)
+        if (!run_fed_job(engine, error))
+            return false;
+    return conclude(engine, result, error);
+}

@@ -1,0 +1,34 @@
+/* A sub-trace on its way through the engine's stages, with the memory that they fill in. */
+#pragma once
+#include "attention/network.h"
+#include "simulate/sample.h"
+
+enum { JOB_SLICES = 8, JOB_ROWS = JOB_SLICES * SLICE_ROWS };
+
+typedef struct Job {
+    uint64_t first; /* its first row's place in the trace */
+    size_t count, ahead;
+    size_t lead;           /* outcomes and features from before its first row */
+    bool counted, sampled; /* warm-up is not counted */
+    bool labelled;
+    int phase;
+    Sample slices[JOB_SLICES];
+
+    Row rows[JOB_ROWS + SLICE_LOOKAHEAD];
+    Label labels[JOB_ROWS + SLICE_LOOKAHEAD];
+    Outcome led_outcomes[NETWORK_LEAD + JOB_ROWS];
+    Features led_features[NETWORK_LEAD + JOB_ROWS];
+    float columns[PREDICTED_COUNT][JOB_ROWS];
+} Job;
+
+static inline size_t job_slice_count(const Job *job) {
+    return (job->count + SLICE_ROWS - 1) / SLICE_ROWS;
+}
+
+static inline Outcome *job_outcomes(Job *job, size_t row) {
+    return &job->led_outcomes[NETWORK_LEAD + row];
+}
+
+static inline Features *job_features(Job *job, size_t row) {
+    return &job->led_features[NETWORK_LEAD + row];
+}

@@ -1,0 +1,62 @@
+#include "simulate/sample.h"
+
+/* Rough costs in cycles. They only start the regression off; no result depends on their being
+ * right. */
+static const double MICROOP_COST = 0.4, TAKEN_COST = 0.5, MISPREDICT_COST = 12;
+static const double L1_MISS_COST = 8, L2_MISS_COST = 60, CODE_COST = 0.5;
+
+static Evidence evidence_for_core(const Sample *sample) {
+    const WarmCounters *counters = &sample->counters;
+    double work = MICROOP_COST * (double)counters->microops;
+    double taken = TAKEN_COST * (double)counters->taken_branches;
+    double mispredicts = MISPREDICT_COST * (double)counters->mispredicts;
+    double loads = L1_MISS_COST * (double)counters->load_misses;
+    double stores = L1_MISS_COST * (double)counters->store_misses;
+    double memory = L2_MISS_COST * (double)counters->l2_misses;
+    double fetches = L1_MISS_COST * (double)counters->l1i_misses;
+    double far_fetches = L2_MISS_COST * (double)counters->l1i_l2_misses;
+
+    Evidence evidence = {
+        .guess = {.instructions = sample->rows,
+                  .cycles = work + taken + mispredicts + loads + stores + memory + fetches +
+                            far_fetches,
+                  .events = {[EVENT_MISPREDICT] = (double)counters->mispredicts,
+                             [EVENT_L1D_MISS] =
+                                 (double)(counters->load_misses + counters->store_misses),
+                             [EVENT_L2_MISS] = (double)counters->l2_misses,
+                             [EVENT_L1I_MISS] = (double)counters->l1i_misses},
+                  .stack = {[CAUSE_BASE] = work + taken,
+                            [CAUSE_BRANCH] = mispredicts,
+                            [CAUSE_ICACHE] = fetches + far_fetches,
+                            [CAUSE_L2] = loads + stores,
+                            [CAUSE_MEMORY] = memory}},
+        .inputs = {[CODE_BUCKETS] = sample->rows, work, taken, mispredicts, loads, stores, memory,
+                   fetches, far_fetches}};
+    for (int bucket = 0; bucket < CODE_BUCKETS; bucket++)
+        evidence.inputs[bucket] = CODE_COST * sample->code[bucket];
+    return evidence;
+}
+
+static Evidence evidence_for_network(const Sample *sample) {
+    const double scale = 0.3; /* the network only corrects the core */
+    const Statistics *core = &sample->answer[DETAIL_CORE];
+    Evidence evidence = {.guess = *core};
+    double *input = evidence.inputs;
+    for (int bucket = 0; bucket < CODE_BUCKETS; bucket++)
+        *input++ = CODE_COST * sample->code[bucket];
+    *input++ = core->cycles;
+    for (int cause = 0; cause < CAUSE_COUNT; cause++)
+        *input++ = core->stack[cause];
+    *input++ = MISPREDICT_COST * core->events[EVENT_MISPREDICT];
+    *input++ = L1_MISS_COST * core->events[EVENT_L1D_MISS];
+    *input++ = L2_MISS_COST * core->events[EVENT_L2_MISS];
+    *input++ = L1_MISS_COST * core->events[EVENT_L1I_MISS];
+    *input = sample->rows;
+    for (int i = 0; i < EVIDENCE_INPUTS; i++)
+        evidence.inputs[i] *= scale;
+    return evidence;
+}
+
+Evidence sample_evidence(const Sample *sample, Detail detail) {
+    return detail == DETAIL_CORE ? evidence_for_core(sample) : evidence_for_network(sample);
+}
