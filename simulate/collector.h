@@ -1,4 +1,5 @@
-/* The last stage: turns predicted jobs into intervals and totals, and shows them to the listener. */
+/* The last stage: turns predicted jobs into intervals and totals, and shows them to the listener.
+ */
 #pragma once
 #include "simulate/estimator.h"
 #include "simulate/heads.h"
@@ -6,8 +7,8 @@
 typedef struct Collector {
     Heads heads;
     Intervals intervals;
-    Estimator *estimator;         /* made for the first sampled job */
-    uint64_t retired;             /* by the labels, the cycle of the last row collected */
+    Estimator *estimator;        /* made for the first sampled job */
+    uint64_t retired;            /* by the labels, the cycle of the last row collected */
     uint64_t rows[DETAIL_COUNT]; /* counted ones, by how closely they were simulated */
 } Collector;
 

@@ -11,7 +11,8 @@ void cutter_open(Cutter *cutter, Job *job) {
     uint64_t limit = job->counted ? cutter->end : cutter->first_counted;
     cutter->wanted = MIN(limit - job->first, (uint64_t)JOB_ROWS);
     cutter->filled = 0;
-    cutter_append(cutter, job, cutter->rows, cutter->labelled ? cutter->labels : NULL, cutter->carried);
+    cutter_append(cutter, job, cutter->rows, cutter->labelled ? cutter->labels : NULL,
+                  cutter->carried);
 }
 
 size_t cutter_room(const Cutter *cutter) {

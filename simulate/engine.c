@@ -145,7 +145,8 @@ static void plan_window(Engine *engine, uint64_t rows) {
     Cutter *cutter = &engine->cutter;
     cutter->position = options->skip;
     cutter->first_counted = saturating_add(options->skip, options->warmup);
-    cutter->end = options->count ? saturating_add(cutter->first_counted, options->count) : UINT64_MAX;
+    cutter->end =
+        options->count ? saturating_add(cutter->first_counted, options->count) : UINT64_MAX;
     if (rows != UINT64_MAX)
         engine->expected_rows = MIN(rows, cutter->end) - options->skip;
     uint64_t counted = engine->expected_rows ? engine->expected_rows - options->warmup : 0;
@@ -220,7 +221,7 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
 void engine_free(Engine *engine) {
     if (!engine)
         return;
-    for (int i = 0; i < MAX_PIPELINE_DEPTH; i++) 
+    for (int i = 0; i < MAX_PIPELINE_DEPTH; i++)
         free(engine->jobs[i]);
     for (int i = 0; i < MOST_THREADS; i++)
         if (engine->networks[i])
@@ -261,7 +262,8 @@ static bool skip_rows(Engine *engine, Error *error) {
         return true;
     /* The last row skipped tells when the labels' clock starts. */
     Slice last;
-    if (!trace_seek(engine->reader, skip - 1, error) || !trace_next(engine->reader, 1, &last, error))
+    if (!trace_seek(engine->reader, skip - 1, error) ||
+        !trace_next(engine->reader, 1, &last, error))
         return false;
     if (!last.count)
         return check_window(&engine->options, trace_info(engine->reader)->rows, error);

@@ -16,22 +16,28 @@ static Evidence evidence_for_core(const Sample *sample) {
     double fetches = L1_MISS_COST * (double)counters->l1i_misses;
     double far_fetches = L2_MISS_COST * (double)counters->l1i_l2_misses;
 
-    Evidence evidence = {
-        .guess = {.instructions = sample->rows,
-                  .cycles = work + taken + mispredicts + loads + stores + memory + fetches +
-                            far_fetches,
-                  .events = {[EVENT_MISPREDICT] = (double)counters->mispredicts,
-                             [EVENT_L1D_MISS] =
-                                 (double)(counters->load_misses + counters->store_misses),
-                             [EVENT_L2_MISS] = (double)counters->l2_misses,
-                             [EVENT_L1I_MISS] = (double)counters->l1i_misses},
-                  .stack = {[CAUSE_BASE] = work + taken,
-                            [CAUSE_BRANCH] = mispredicts,
-                            [CAUSE_ICACHE] = fetches + far_fetches,
-                            [CAUSE_L2] = loads + stores,
-                            [CAUSE_MEMORY] = memory}},
-        .inputs = {[CODE_BUCKETS] = sample->rows, work, taken, mispredicts, loads, stores, memory,
-                   fetches, far_fetches}};
+    Evidence evidence = {.guess = {.instructions = sample->rows,
+                                   .cycles = work + taken + mispredicts + loads + stores + memory +
+                                             fetches + far_fetches,
+                                   .events = {[EVENT_MISPREDICT] = (double)counters->mispredicts,
+                                              [EVENT_L1D_MISS] = (double)(counters->load_misses +
+                                                                          counters->store_misses),
+                                              [EVENT_L2_MISS] = (double)counters->l2_misses,
+                                              [EVENT_L1I_MISS] = (double)counters->l1i_misses},
+                                   .stack = {[CAUSE_BASE] = work + taken,
+                                             [CAUSE_BRANCH] = mispredicts,
+                                             [CAUSE_ICACHE] = fetches + far_fetches,
+                                             [CAUSE_L2] = loads + stores,
+                                             [CAUSE_MEMORY] = memory}},
+                         .inputs = {[CODE_BUCKETS] = sample->rows,
+                                    work,
+                                    taken,
+                                    mispredicts,
+                                    loads,
+                                    stores,
+                                    memory,
+                                    fetches,
+                                    far_fetches}};
     for (int bucket = 0; bucket < CODE_BUCKETS; bucket++)
         evidence.inputs[bucket] = CODE_COST * sample->code[bucket];
     return evidence;

@@ -101,3 +101,9 @@ const char *stack_key(Cause cause) {
                                                   "icache", "l2",          "memory"};
     return keys[cause];
 }
+
+unsigned event_label(Event event) {
+    static const unsigned labels[EVENT_COUNT] = {LABEL_MISPREDICT, LABEL_DLEVEL, LABEL_DLEVEL,
+                                                 LABEL_ILEVEL, LABEL_TLB};
+    return labels[event];
+}

@@ -42,3 +42,6 @@ void statistics_json(Json *json, const Statistics *statistics);
 const char *event_key(Event event);   /* branch_mpki */
 const char *event_title(Event event); /* branch MPKI */
 const char *stack_key(Cause cause);   /* dependences */
+
+/* The LABEL_ bit that tells of an event. */
+unsigned event_label(Event event);

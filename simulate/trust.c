@@ -21,7 +21,8 @@ static void warn_of_unseen(const Census *census, const ModelInfo *model, double 
     }
     double percent = 100 * (double)unseen / rows;
     if (percent >= NOTABLE_PERCENT)
-        note(notes, "%.0f%% of the instructions have opcodes that the model never saw, most often %s",
+        note(notes,
+             "%.0f%% of the instructions have opcodes that the model never saw, most often %s",
              percent, opcode_name((uint16_t)commonest));
 }
 
@@ -38,13 +39,14 @@ void trust_warn(const Census *census, const ModelInfo *model, const Notes *notes
              unknown);
     double sve = 100 * (double)census->classes[CLASS_SVE] / rows;
     if (sve >= NOTABLE_PERCENT)
-        note(notes, "%.0f%% of the instructions are SVE, which tao does not model; build without it",
-             sve);
+        note(notes,
+             "%.0f%% of the instructions are SVE, which tao does not model; build without it", sve);
     double syscalls = 1e6 * (double)census->classes[CLASS_SYSCALL] / rows;
     if (syscalls >= NOTABLE_SYSCALLS_PER_MILLION &&
         census->classes[CLASS_SYSCALL] >= FEWEST_NOTABLE_SYSCALLS)
-        note(notes, "about %.0f system calls per million instructions; the kernel's time is not "
-                    "simulated",
+        note(notes,
+             "about %.0f system calls per million instructions; the kernel's time is not "
+             "simulated",
              syscalls);
     if (model)
         warn_of_unseen(census, model, rows, notes);
