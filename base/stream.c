@@ -38,7 +38,7 @@ struct Stream {
 
     uint8_t packed_bytes[CHUNK];
     char wide[2 * CHUNK];
-    char buffer[BUFFER + 1];
+    char buffer[BUFFER + LINE_PADDING];
 };
 
 static bool read_file(Stream *stream, void *bytes, size_t size, size_t *got, Error *error) {

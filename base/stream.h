@@ -5,7 +5,8 @@
 
 #include <stdint.h>
 
-enum { STREAM_MAX_LINE = 1 << 20 };
+/* LINE_PADDING bytes after a line may be read, so that parsers can take a word at a time. */
+enum { STREAM_MAX_LINE = 1 << 20, LINE_PADDING = 16 };
 
 typedef struct Stream Stream;
 

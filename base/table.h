@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { TABLE_MAX_COLUMNS = 4096, NO_COLUMN = -1 };
+enum { TABLE_MAX_COLUMNS = 4096, TABLE_MAX_QUOTED = 1 << 16, NO_COLUMN = -1 };
 
 typedef struct Table Table;
 

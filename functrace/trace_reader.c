@@ -282,11 +282,11 @@ static bool fill_window(TraceReader *reader, size_t wanted, Error *error) {
     reader->start = 0;
     while (reader->end < wanted && !reader->ended) {
         size_t from = reader->end;
-        bool ok = reader->path_at < reader->path_length
-                      ? expand_runs(reader, wanted, error) &&
-                            (!reader->labels || expand_labels(reader, from, error))
-                      : enter_next_block(reader, error) &&
-                            (reader->ended || unpack_block(reader, error));
+        bool ok =
+            reader->path_at < reader->path_length
+                ? expand_runs(reader, wanted, error) &&
+                      (!reader->labels || expand_labels(reader, from, error))
+                : enter_next_block(reader, error) && (reader->ended || unpack_block(reader, error));
         if (!ok)
             return false;
     }

@@ -1,0 +1,37 @@
+#include "cli/label_options.h"
+
+#include "base/paths.h"
+#include "uarch/design_file.h"
+
+#include <string.h>
+#include <unistd.h>
+
+LabelOptions label_options(void) {
+    return (LabelOptions){
+        arg_str1("o", "output", "FILE", "the .trace file to write"),
+        arg_str0(NULL, "uarch", "DESIGN",
+                 "the design that was measured: YAML or gem5's config.ini"),
+        arg_str0(NULL, "teacher", "TEXT", "who made the labels, such as \"gem5 24.0 O3\""),
+    };
+}
+
+bool label_output_allowed(const LabelOptions *options, const char *input, Error *error) {
+    const char *output = options->output->sval[0];
+    if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
+        return FAIL(error, "a trace is binary; give -o a file, or pipe the output");
+    return !path_same_file(input, output) ||
+           FAIL(error, "%s: the output would replace an input", output);
+}
+
+bool label_design(const LabelOptions *options, char **yaml, Error *error) {
+    *yaml = NULL;
+    if (!options->uarch->count)
+        return true;
+    const char *path = options->uarch->sval[0];
+    Design design;
+    if (!label_output_allowed(options, path, error) ||
+        !design_load(path, &design, &command_notes, error))
+        return false;
+    *yaml = design_format(&design, false, error);
+    return *yaml;
+}

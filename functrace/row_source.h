@@ -1,0 +1,18 @@
+/* Rows read one by one from a .trace, CSV or a gem5 log. */
+#pragma once
+#include "functrace/trace.h"
+
+typedef struct RowSource RowSource;
+struct RowSource {
+    const Stream *stream;
+    TraceInfo info; /* complete once a row has been read, but for `symbols`, which come last */
+
+    /* `more` is false at the end. Sets `label` only if the source has labels. */
+    bool (*next)(RowSource *source, RawRow *row, Label *label, bool *more, Error *error);
+    void (*close)(RowSource *source);
+};
+
+typedef enum RowFormat { ROWS_DETECT, ROWS_CSV, ROWS_GEM5 } RowFormat;
+
+RowSource *row_source_open(const char *path, RowFormat format, const Notes *notes, Error *error);
+void row_source_close(RowSource *source);
