@@ -1,0 +1,189 @@
+#include "cli/run.h"
+
+#include "attention/store.h"
+#include "base/number.h"
+#include "base/util.h"
+#include "cli/progress.h"
+#include "uarch/core.h"
+
+#include <string.h>
+
+RunArguments run_arguments(const char *uarch_help) {
+    return (RunArguments){
+        .uarch = arg_str0(NULL, "uarch", "DESIGN", uarch_help),
+        .model =
+            arg_str0(NULL, "model", "MODEL", "a model file (default: the best for the design)"),
+        .mode = arg_str0(NULL, "mode", "auto|full|sampled|reference",
+                         "the network on every instruction, on a sample, or on none (default: "
+                         "auto, which samples runs of over 10M)"),
+        .features = arg_str0(NULL, "features", "all|paper",
+                             "paper: a model with TAO's features alone, and no reference core"),
+        .skip = arg_str0(NULL, "skip", "N", "ignore the first N instructions"),
+        .warmup = arg_str0(NULL, "warmup", "N", "then simulate N without counting them"),
+        .count = arg_str0(NULL, "count", "N", "then count N (default: the rest)"),
+        .interval = arg_str0(NULL, "interval", "N", "report every N instructions (default: 100k)"),
+        .tolerance = arg_str0(NULL, "tolerance", "PERCENT",
+                              "the sampling error to aim for, nine times in ten (default: 0.5)"),
+        .seed = arg_str0(NULL, "seed", "N", "chooses the sample (default: 0)"),
+        .threads = arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
+        .json = arg_lit0(NULL, "json", "print JSON"),
+    };
+}
+
+static const char *value_of(const struct arg_str *option) {
+    return option->count ? option->sval[0] : NULL;
+}
+
+static bool positive_count(const Command *command, const struct arg_str *option, uint64_t *count) {
+    if (!command_count(command, option, count))
+        return false;
+    if (!option->count || *count)
+        return true;
+    command_misuse(command, "--%s must be at least 1", option->hdr.longopts);
+    return false;
+}
+
+static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
+    char number[64];
+    size_t length = strlen(text);
+    length -= length && text[length - 1] == '%';
+    snprintf(number, sizeof number, "%.*s", (int)MIN(length, sizeof number - 1), text);
+    double percent = 0;
+    if (length >= sizeof number || !parse_real(number, &percent, error) || percent <= 0 ||
+        percent > 50)
+        return FAIL(error, "--tolerance: '%s' is not a percentage above 0 and up to 50", text);
+    *tolerance = percent / 100;
+    return true;
+}
+
+static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
+    const char *mode = value_of(arguments->mode);
+    if (mode && !mode_parse(mode, &run->options.mode, error)) {
+        error_prefix(error, "--mode");
+        return false;
+    }
+    const char *features = value_of(arguments->features);
+    if (features && strcmp(features, "paper") == 0)
+        run->features = FEATURES_PAPER;
+    else if (features && strcmp(features, "all") != 0)
+        return FAIL(error, "--features: '%s' is neither all nor paper", features);
+    if (run->options.mode == MODE_REFERENCE && (run->model_path || run->features != FEATURES_ALL))
+        return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
+    const char *tolerance = value_of(arguments->tolerance);
+    return !tolerance || parse_tolerance(tolerance, &run->options.tolerance, error);
+}
+
+static void hold_warning(void *context, const char *line) {
+    Run *run = context;
+    for (size_t i = 0; i < run->warning_count; i++)
+        if (strcmp(run->warnings[i].message, line) == 0)
+            return;
+    if (run->warning_count < MAX_WARNINGS)
+        error_set(&run->warnings[run->warning_count++], "%s", line);
+    else
+        note(&command_notes, "%s", line);
+}
+
+bool run_configure(Run *run, const Command *command, const RunArguments *arguments) {
+    *run = (Run){.options = {.design = &run->design, .notes = &run->notes},
+                 .design_path = value_of(arguments->uarch),
+                 .model_path = value_of(arguments->model),
+                 .features = FEATURES_ALL,
+                 .json = arguments->json->count > 0,
+                 .interval_given = arguments->interval->count > 0,
+                 .notes = {.say = hold_warning, .context = run}};
+    Error error;
+    if (!parse_words(run, arguments, &error)) {
+        command_misuse(command, "%s", error.message);
+        return false;
+    }
+    EngineOptions *options = &run->options;
+    options->interval = DEFAULT_INTERVAL;
+    return command_count(command, arguments->skip, &options->skip) &&
+           command_count(command, arguments->warmup, &options->warmup) &&
+           positive_count(command, arguments->count, &options->count) &&
+           positive_count(command, arguments->interval, &options->interval) &&
+           command_count(command, arguments->seed, &options->seed) &&
+           command_threads(command, arguments->threads, &options->threads);
+}
+
+static void drop_model(Run *run) {
+    if (run->model)
+        model_free(run->model);
+    run->options.model = run->model = NULL;
+}
+
+void run_release(Run *run) {
+    drop_model(run);
+    spool_free(run->intervals);
+    run->intervals = NULL;
+}
+
+bool run_choose_model(Run *run, Error *error) {
+    if (run->options.mode == MODE_REFERENCE)
+        return true;
+    drop_model(run);
+    run->options.model = run->model = store_choose(run->model_path, &run->design, run->features,
+                                                   &run->model_found, &run->notes, error);
+    return run->model != NULL;
+}
+
+static bool keep_interval(void *context, const Interval *interval, Error *error) {
+    const Run *run = context;
+    return spool_add(run->intervals, interval, error);
+}
+
+static bool pass_rows_on(void *context, const Observed *observed, Error *error) {
+    const Listener *observer = &((const Run *)context)->observer;
+    return observer->observe(observer->context, observed, error);
+}
+
+static bool show_progress(void *context, uint64_t done, uint64_t total, Error *error) {
+    const Run *run = context;
+    progress_show("simulating", total ? (double)done / (double)total : -1, format_count(done).text);
+    return total <= run->options.warmup ||
+           (total - run->options.warmup) / run->options.interval <= MAX_INTERVALS ||
+           FAIL(error, "%s: that would be more than %s intervals; choose a longer --interval",
+                run->options.name, format_count(MAX_INTERVALS).text);
+}
+
+bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
+    if (!run->intervals)
+        run->intervals = spool_create(error);
+    if (!run->intervals)
+        return false;
+    run->options.name = name;
+    run->options.listener = (Listener){.context = run,
+                                       .interval = keep_interval,
+                                       .observe = run->observer.observe ? pass_rows_on : NULL,
+                                       .progress = show_progress};
+    bool ok = engine_run(reader, &run->options, &run->result, error);
+    progress_clear();
+    return ok;
+}
+
+const char *run_design_name(const Run *run) {
+    if (run->design.name[0])
+        return run->design.name;
+    return run->design_path ? run->design_path : "unnamed";
+}
+
+const char *run_model_name(const Run *run) {
+    return run->model ? run->model_found.text : "none";
+}
+
+const char *run_teacher(const Run *run) {
+    return run->model ? model_info(run->model)->teacher : CORE_TEACHER;
+}
+
+void run_print_warnings(const Run *run) {
+    for (size_t i = 0; i < run->warning_count; i++)
+        note(&command_notes, "warning: %s", run->warnings[i].message);
+}
+
+void run_warnings_json(const Run *run, Json *json) {
+    json_begin_array(json, "warnings");
+    for (size_t i = 0; i < run->warning_count; i++)
+        json_string(json, NULL, run->warnings[i].message);
+    json_end_array(json);
+}

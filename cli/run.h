@@ -1,0 +1,58 @@
+/* What `simulate` and `evaluate` share: their options, and one run of the engine. */
+#pragma once
+#include "base/paths.h"
+#include "cli/command.h"
+#include "simulate/spool.h"
+
+typedef struct RunArguments {
+    struct arg_str *uarch, *model, *mode, *features, *skip, *warmup, *count, *interval;
+    struct arg_str *tolerance, *seed, *threads;
+    struct arg_lit *json;
+} RunArguments;
+
+/* Splices them into an option table. */
+#define RUN_ARGUMENTS(a)                                                                           \
+    (a).uarch, (a).model, (a).mode, (a).features, (a).skip, (a).warmup, (a).count, (a).interval,   \
+        (a).tolerance, (a).seed, (a).threads, (a).json
+
+RunArguments run_arguments(const char *uarch_help);
+
+enum { MAX_WARNINGS = 32 };
+
+/* It points into itself, so it is never copied. */
+typedef struct Run {
+    EngineOptions options;
+    const char *design_path, *model_path; /* as typed, or NULL */
+    unsigned features;
+    bool json, interval_given;
+
+    Design design;
+    Model *model; /* NULL in reference mode */
+    Path model_found;
+    Spool *intervals;
+    EngineResult result;
+
+    /* Warnings are held until the run has succeeded, so that a failure is one line. */
+    Notes notes;
+    size_t warning_count;
+    Error warnings[MAX_WARNINGS];
+    /* Also told of the rows, if it has an `observe`. */
+    Listener observer;
+} Run;
+
+/* False after a usage message. */
+bool run_configure(Run *run, const Command *command, const RunArguments *arguments);
+void run_release(Run *run);
+
+/* Finds the model that answers for run->design. */
+bool run_choose_model(Run *run, Error *error);
+
+/* Sets run->result, and adds to run->intervals. */
+bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error);
+
+const char *run_design_name(const Run *run);
+const char *run_model_name(const Run *run);
+const char *run_teacher(const Run *run);
+
+void run_print_warnings(const Run *run);
+void run_warnings_json(const Run *run, Json *json);
