@@ -28,7 +28,7 @@ struct BranchUnit {
 
     Histories histories;
     unsigned oldest, next; /* of the branches in flight; they only grow */
-    unsigned warming_lag;
+    uint64_t warm_clock, warm_pc;
     Random random;
     ReturnStack returns;
     IndirectSet indirect[INDIRECT_SETS];
@@ -167,11 +167,15 @@ INLINE void learn_oldest(BranchUnit *unit) {
     unit->predictor->learn(unit->state, in_flight(unit, unit->oldest++));
 }
 
-INLINE BranchPrediction take_branch(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+INLINE bool must_learn(const BranchUnit *unit, bool oldest_is_due) {
+    unsigned count = unit->next - unit->oldest;
+    return (count != 0) & (oldest_is_due | (count == MAX_BRANCHES_IN_FLIGHT));
+}
+
+INLINE BranchPrediction take_branch(BranchUnit *unit, const Site *site, uint64_t next_pc,
+                                    Branch *branch, unsigned slot) {
     Histories before = unit->histories;
-    Branch *branch = in_flight(unit, unit->next);
-    BranchPrediction prediction =
-        predict(unit, site, branch, unit->next++ % MAX_BRANCHES_IN_FLIGHT);
+    BranchPrediction prediction = predict(unit, site, branch, slot);
     prediction.mispredicted = prediction.next_pc != next_pc;
     if (prediction.mispredicted)
         correct(unit, branch, before, next_pc);
@@ -181,13 +185,13 @@ INLINE BranchPrediction take_branch(BranchUnit *unit, const Site *site, uint64_t
 
 BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc,
                                 uint64_t now) {
-    while (unit->oldest != unit->next && (in_flight(unit, unit->oldest)->due <= now ||
-                                          unit->next - unit->oldest == MAX_BRANCHES_IN_FLIGHT))
-        learn_oldest(unit);
     if (unit->guess_count)
         roll_back(unit);
+    while (must_learn(unit, in_flight(unit, unit->oldest)->due <= now))
+        learn_oldest(unit);
     unit->before_last = unit->histories;
-    BranchPrediction prediction = take_branch(unit, site, next_pc);
+    unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
+    BranchPrediction prediction = take_branch(unit, site, next_pc, &unit->in_flight[slot], slot);
     unit->last_next_pc = prediction.next_pc;
     unit->last_taken = prediction.taken | prediction.redirected;
     return prediction;
@@ -197,14 +201,33 @@ void branch_commit_at(BranchUnit *unit, uint64_t due) {
     in_flight(unit, unit->next - 1)->due = due;
 }
 
+/* For a predictor whose history moves at commit, learning at once would flatter it and teach it the
+ * wrong patterns. A clock that counts fetch slots keeps about as many branches in flight as a core
+ * does, and as irregularly. */
+static bool warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+    enum { LAG = 28, JITTER = 8, TAKEN_SLOTS = 2, REFILL_SLOTS = 36 };
+    unit->warm_clock += (uint8_t)((site->pc - unit->warm_pc) / 4) + 1;
+    unit->warm_pc = next_pc;
+    while (must_learn(unit, in_flight(unit, unit->oldest)->warm_due <= unit->warm_clock))
+        learn_oldest(unit);
+    unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
+    Branch *branch = &unit->in_flight[slot];
+    BranchPrediction prediction = take_branch(unit, site, next_pc, branch, slot);
+    branch->warm_due = unit->warm_clock + LAG + hash_mix(unit->warm_clock) % JITTER;
+    unit->warm_clock += prediction.taken * TAKEN_SLOTS + prediction.mispredicted * REFILL_SLOTS;
+    return branch_was_wrong(prediction);
+}
+
 bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
     if (unit->guess_count)
         roll_back(unit);
-    while (unit->next - unit->oldest > unit->warming_lag)
+    if (unit->predictor->history_at_commit)
+        return warm_with_lag(unit, site, next_pc);
+    while (must_learn(unit, true))
         learn_oldest(unit);
-    BranchPrediction prediction = take_branch(unit, site, next_pc);
-    /* The pipeline drains after a misprediction, and then fills again. */
-    unit->warming_lag = prediction.mispredicted ? 0 : (unsigned)unit->predictor->warming_lag;
+    Branch branch;
+    BranchPrediction prediction = take_branch(unit, site, next_pc, &branch, 0);
+    unit->predictor->learn(unit->state, &branch);
     return branch_was_wrong(prediction);
 }
 

@@ -7,9 +7,9 @@ enum { HISTORY_BITS = 13, HISTORY_MASK = (1 << HISTORY_BITS) - 1, MAX_BRANCHES_I
 /* A branch between fetch and commit. */
 typedef struct Branch {
     uint64_t pc, next_pc;
-    uint64_t due;
-    uint16_t history; /* directions of the branches before it, the latest in bit 0 */
-    uint16_t slot;    /* no two in flight share one; at most MAX_BRANCHES_IN_FLIGHT */
+    uint64_t due, warm_due; /* by the core's clock, and by the one used in warming */
+    uint16_t history;       /* directions of the branches before it, the latest in bit 0 */
+    uint16_t slot;          /* no two in flight share one; at most MAX_BRANCHES_IN_FLIGHT */
     uint8_t insn_class;
     bool taken;
     uint8_t votes;          /* the predictor's own note, from predict to learn */
@@ -23,8 +23,8 @@ typedef struct Direction {
 
 typedef struct Predictor {
     size_t state_bytes;
-    int warming_lag;            /* branches kept in flight when there is no clock */
-    void (*start)(void *state); /* optional: the state begins as zeros */
+    bool history_at_commit;
+    void (*start)(void *state);                        /* optional: the state begins as zeros */
     Direction (*predict)(void *state, Branch *branch); /* conditional branches only */
     void (*learn)(void *state, const Branch *branch);  /* every branch, at commit */
     /* Optional, for a history of the predictor's own that moves at fetch. */

@@ -54,7 +54,7 @@ static void learn(void *state, const Branch *branch) {
 
 const Predictor predictor_tage_sc_l = {
     .state_bytes = sizeof(TageScL),
-    .warming_lag = 6,
+    .history_at_commit = true,
     .start = start,
     .predict = predict,
     .learn = learn,
