@@ -87,6 +87,8 @@ static int first_error(const Command *command, const struct arg_end *end) {
     OptionText name = help_option_text(option);
     if (end->error[0] == TOO_FEW)
         return command_misuse(command, "missing %s", name.text);
+    if (end->error[0] == TOO_MANY && !option->shortopts && !option->longopts)
+        return stray_argument(command, ARG_ENOMATCH, end->argval[0]);
     if (end->error[0] == TOO_MANY)
         return command_misuse(command, "%s is given too often", name.text);
     return command_misuse(command, "%s: '%s' is not a valid value", name.text, end->argval[0]);

@@ -2,7 +2,7 @@
 #include "base/cpu.h"
 #include "base/nearest.h"
 #include "base/output.h"
-#include "cli/command.h"
+#include "cli/manual.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -59,23 +59,28 @@ static int run_named(int argc, char **argv) {
     return EXIT_USAGE;
 }
 
+static bool is_help(const char *word) {
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
+}
+
 static int dispatch(int argc, char **argv) {
+    char help[] = "--help";
     if (argc < 1) {
         print_overview(stderr);
         return EXIT_USAGE;
     }
-    if (strcmp(argv[0], "--version") == 0) {
-        puts("tao " TAO_VERSION);
-        return EXIT_OK;
-    }
-    if (strcmp(argv[0], "--help") != 0 && strcmp(argv[0], "-h") != 0 &&
-        strcmp(argv[0], "help") != 0)
-        return run_named(argc, argv);
-    if (argc > 1) {
-        char help[] = "--help";
+    if (is_help(argv[0]) && argc > 1)
         return run_named(2, (char *[]){argv[1], help, NULL});
-    }
-    print_overview(stdout);
+    if (is_help(argv[0]))
+        print_overview(stdout);
+    else if (strcmp(argv[0], "--version") == 0)
+        puts("tao " TAO_VERSION);
+    else if (strcmp(argv[0], "--man-page") == 0)
+        manual_print_page(commands);
+    else if (strcmp(argv[0], "--bash-completion") == 0)
+        manual_print_completion(commands);
+    else
+        return run_named(argc, argv);
     return EXIT_OK;
 }
 
