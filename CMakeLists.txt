@@ -19,8 +19,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
-# Each folder may include only those before it. api/ and cli/ come after them all.
-set(TAO_FOLDERS base functrace uarch features embed attention simulate transfer dse)
+# Each folder may include only those before it. cli/ comes after them all.
+set(TAO_FOLDERS base functrace uarch features embed attention simulate transfer dse api)
 list(TRANSFORM TAO_FOLDERS APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB library_sources CONFIGURE_DEPENDS ${patterns})
 add_library(tao_internal STATIC ${library_sources})

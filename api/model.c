@@ -1,0 +1,65 @@
+#include "api/internal.h"
+#include "attention/store.h"
+#include "uarch/design_file.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool api_fail(const Error *error, TaoError *to) {
+    if (to)
+        snprintf(to->message, sizeof to->message, "%s", error->message);
+    return false;
+}
+
+const char *tao_version(void) {
+    return TAO_VERSION;
+}
+
+static void keep_warning(void *context, const char *line) {
+    TaoModel *model = context;
+    size_t used = strlen(model->warnings);
+    snprintf(model->warnings + used, sizeof model->warnings - used, "%s\n", line);
+}
+
+static bool load(TaoModel *model, const char *design, const char *weights, Error *error) {
+    /* Not every build of HDF5 is thread-safe. A loaded model no longer needs it. */
+    static pthread_mutex_t hdf5 = PTHREAD_MUTEX_INITIALIZER;
+    const Notes notes = {.say = keep_warning, .context = model};
+    if (!design_load(design, &model->design, &notes, error))
+        return false;
+    pthread_mutex_lock(&hdf5);
+    model->weights =
+        store_choose(weights, &model->design, FEATURES_ALL, &model->path, &notes, error);
+    pthread_mutex_unlock(&hdf5);
+    return model->weights != NULL;
+}
+
+TaoModel *tao_model_open(const char *design, const char *weights, TaoError *error) {
+    Error cause;
+    TaoModel *model = allocate(1, sizeof *model, &cause);
+    if (model && load(model, design, weights, &cause))
+        return model;
+    free(model);
+    api_fail(&cause, error);
+    return NULL;
+}
+
+void tao_model_close(TaoModel *model) {
+    if (!model)
+        return;
+    model_free(model->weights);
+    free(model);
+}
+
+const char *tao_model_path(const TaoModel *model) {
+    return model->path.text;
+}
+
+const char *tao_model_teacher(const TaoModel *model) {
+    return model_info(model->weights)->teacher;
+}
+
+const char *tao_model_warnings(const TaoModel *model) {
+    return model->warnings;
+}

@@ -1,0 +1,120 @@
+/* libtao predicts how AArch64 instructions perform on a CPU design.
+ *
+ *     TaoError error;
+ *     TaoResult result;
+ *     TaoModel *model = tao_model_open("B", NULL, &error);
+ *     if (model && tao_simulate(model, "func.trace", NULL, &result, &error))
+ *         printf("CPI %.3f\n", result.total.cpi);
+ *     else
+ *         puts(error.message);
+ *     tao_model_close(model);
+ *
+ * A call that fails returns false or NULL and fills `error`, which may be NULL. The library never
+ * prints, exits or handles signals. Any number of threads may call it and share a TaoModel; a
+ * TaoRun belongs to one thread at a time. */
+#ifndef TAO_H
+#define TAO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define TAO_API __attribute__((visibility("default")))
+
+typedef struct TaoError {
+    char message[768]; /* one line: the file, the place and the cause */
+} TaoError;
+
+/* Such as "0.1.0". */
+TAO_API const char *tao_version(void);
+
+/* ---- A design, and the network that answers for it ---- */
+
+typedef struct TaoModel TaoModel;
+
+/* `design` is a design file, the name of a shipped design, or NULL for the default. `weights` is a
+ * model file, or NULL for the one that `tao simulate` would take. */
+TAO_API TaoModel *tao_model_open(const char *design, const char *weights, TaoError *error);
+
+/* After every run that uses it has been freed. NULL is ignored. */
+TAO_API void tao_model_close(TaoModel *model);
+
+/* These texts last as long as the model. */
+TAO_API const char *tao_model_path(const TaoModel *model);
+TAO_API const char *tao_model_teacher(const TaoModel *model);
+/* Reasons to trust it less for this design, one a line; "" if there are none. */
+TAO_API const char *tao_model_warnings(const TaoModel *model);
+
+/* ---- Simulating a trace file ---- */
+
+typedef enum TaoMode {
+    TAO_MODE_AUTO,     /* full for a short trace, sampled for a long one */
+    TAO_MODE_FULL,     /* the network predicts every instruction */
+    TAO_MODE_SAMPLED,  /* the network predicts a sample */
+    TAO_MODE_REFERENCE /* the reference core alone */
+} TaoMode;
+
+typedef struct TaoStatistics {
+    uint64_t instructions;
+    double cycles, cpi;
+    double branch_mpki, l1d_mpki, l2_mpki, l1i_mpki; /* events per thousand instructions */
+} TaoStatistics;
+
+/* Zero is the default of every field, so start from `TaoOptions options = {0}` or pass NULL. */
+typedef struct TaoOptions {
+    TaoMode mode;
+    int threads;       /* by default one. Results do not depend on it. */
+    uint64_t skip;     /* instructions ignored */
+    uint64_t warmup;   /* then instructions simulated but not counted */
+    uint64_t count;    /* then instructions counted, by default all */
+    uint64_t interval; /* instructions to each call of on_interval, by default 100,000 */
+
+    /* Intervals come in order and one at a time, but on any thread. Return false to stop. */
+    bool (*on_interval)(void *context, const TaoStatistics *interval);
+    void (*on_warning)(void *context, const char *line);
+    void *context;
+
+    uint64_t reserved[8]; /* must be zero */
+} TaoOptions;
+
+typedef struct TaoResult {
+    TaoStatistics total;
+    TaoMode mode;                  /* the one taken, never TAO_MODE_AUTO */
+    uint64_t network_instructions; /* those that the network predicted */
+    double cpi_low, cpi_high;      /* hold the teacher's CPI nine times in ten; NAN if unknown */
+    uint64_t reserved[8];
+} TaoResult;
+
+TAO_API bool tao_simulate(const TaoModel *model, const char *trace, const TaoOptions *options,
+                          TaoResult *result, TaoError *error);
+
+/* ---- Simulating instructions as you produce them ---- */
+
+/* One committed instruction. A branch was taken if the next one's pc is not pc + 4. */
+typedef struct TaoInstruction {
+    uint64_t pc;
+    uint64_t address; /* the lowest virtual address that it accessed */
+    uint32_t encoding;
+    uint32_t size; /* the bytes that its accesses span; 0 if it made none */
+} TaoInstruction;
+
+typedef struct TaoRun TaoRun;
+
+TAO_API TaoRun *tao_run_start(const TaoModel *model, const TaoOptions *options, TaoError *error);
+
+/* Instructions are copied, and results do not depend on how they are split among calls. */
+TAO_API bool tao_run_feed(TaoRun *run, const TaoInstruction *instructions, size_t count,
+                          TaoError *error);
+
+/* Once a run has finished or failed, it can only be freed. */
+TAO_API bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error);
+TAO_API void tao_run_free(TaoRun *run); /* NULL is ignored */
+
+#ifdef __cplusplus
+}
+#endif
+#endif

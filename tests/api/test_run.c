@@ -1,0 +1,126 @@
+#include "base/threads.h"
+#include "functrace/trace.h"
+#include "tao.h"
+#include "tests/support/support.h"
+
+enum { ROWS = 20000, LOADED = 3 * TRACE_MAX_SLICE, THREADS = 3 };
+#define TRACE SOURCE_FILE("examples/bfs.trace")
+
+static TaoInstruction instructions[LOADED];
+static TaoModel *model;
+
+static int load(void **state) {
+    (void)state;
+    Error error;
+    Slice slice;
+    TraceReader *reader = trace_open(TRACE, false, &error);
+    assert_ok(reader, &error);
+    for (size_t done = 0; done < LOADED;) {
+        assert_ok(trace_next(reader, TRACE_MAX_SLICE, &slice, &error), &error);
+        for (const Row *row = slice.rows; row < slice.rows + slice.count; row++)
+            instructions[done++] =
+                (TaoInstruction){row->site->pc, row->addr, row->site->insn, row->size};
+    }
+    trace_close(reader);
+    model = tao_model_open("B", NULL, NULL);
+    return model == NULL;
+}
+
+static int unload(void **state) {
+    (void)state;
+    tao_model_close(model);
+    return 0;
+}
+
+/* Returns 0 cycles on failure, since cmocka's assertions work on one thread only. */
+static TaoResult feed(const TaoModel *to, const TaoOptions *options, size_t step) {
+    TaoResult result = {0};
+    TaoRun *run = tao_run_start(to, options, NULL);
+    for (size_t done = 0; done < LOADED; done += step)
+        tao_run_feed(run, instructions + done, MIN(step, LOADED - done), NULL);
+    tao_run_finish(run, &result, NULL);
+    tao_run_free(run);
+    return result;
+}
+
+static void feeding_equals_reading_the_file(void **state) {
+    (void)state;
+    for (TaoMode mode = TAO_MODE_FULL; mode <= TAO_MODE_REFERENCE; mode += 2) {
+        TaoOptions options = {.mode = mode, .skip = 100, .warmup = 900, .count = ROWS - 1000};
+        TaoResult read;
+        assert_true(tao_simulate(model, TRACE, &options, &read, NULL));
+        assert_int_equal(read.mode, mode);
+        assert_int_equal(read.total.instructions, ROWS - 1000);
+        assert_true(read.total.cpi > 0.2 && read.total.branch_mpki > 0);
+        for (size_t step = 1; step < ROWS; step *= 3001) {
+            TaoResult fed = feed(model, &options, step);
+            assert_memory_equal(&fed.total, &read.total, sizeof read.total);
+        }
+    }
+}
+
+static bool add_interval(void *context, const TaoStatistics *interval) {
+    TaoStatistics *sum = context;
+    sum->instructions += interval->instructions;
+    sum->cycles += interval->cycles;
+    return sum->instructions <= ROWS / 2;
+}
+
+static void intervals_sum_to_the_total_and_can_stop_the_run(void **state) {
+    (void)state;
+    TaoStatistics sum = {0};
+    TaoOptions options = {
+        .count = ROWS / 2, .interval = 3000, .on_interval = add_interval, .context = &sum};
+    TaoResult result;
+    TaoError error;
+    assert_true(tao_simulate(model, TRACE, &options, &result, &error));
+    assert_int_equal(sum.instructions, ROWS / 2);
+    assert_near(sum.cycles, result.total.cycles, 0);
+    assert_false(tao_simulate(model, TRACE, &options, &result, &error));
+    assert_error_contains(&error, "stopped by on_interval");
+}
+
+static void open_and_feed(void *context, int index) {
+    TaoModel *own = tao_model_open("B", tao_model_path(model), NULL);
+    ((TaoResult *)context)[index] = feed(index == 0 ? own : model, NULL, 500);
+    tao_model_close(own);
+}
+
+static void threads_open_and_share_models(void **state) {
+    (void)state;
+    TaoResult results[THREADS], alone = feed(model, NULL, 500);
+    assert_true(alone.total.cycles > 0);
+    threads_run(THREADS, open_and_feed, results);
+    for (int i = 0; i < THREADS; i++)
+        assert_memory_equal(&results[i].total, &alone.total, sizeof alone.total);
+}
+
+static void failures_are_values(void **state) {
+    (void)state;
+    TaoError error;
+    assert_null(tao_model_open("B", scratch_write("text.h5", "no model"), &error));
+    assert_error_contains(&error, "text.h5");
+    assert_false(tao_simulate(model, "missing.trace", NULL, NULL, &error));
+    assert_error_contains(&error, "missing.trace");
+    assert_null(tao_run_start(NULL, NULL, &error));
+    assert_null(tao_run_start(model, &(TaoOptions){.mode = (TaoMode)9}, &error));
+    assert_error_contains(&error, "not a mode");
+
+    TaoRun *run = tao_run_start(model, NULL, &error);
+    assert_true(tao_run_feed(run, instructions, 1, &error));
+    assert_true(tao_run_finish(run, NULL, &error));
+    assert_false(tao_run_feed(run, instructions, 1, &error));
+    assert_false(tao_run_finish(run, NULL, &error));
+    assert_error_contains(&error, "has finished");
+    tao_run_free(run);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(feeding_equals_reading_the_file),
+        cmocka_unit_test(intervals_sum_to_the_total_and_can_stop_the_run),
+        cmocka_unit_test(threads_open_and_share_models),
+        cmocka_unit_test(failures_are_values),
+    };
+    return cmocka_run_group_tests(tests, load, unload);
+}

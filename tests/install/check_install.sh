@@ -1,0 +1,46 @@
+#!/bin/bash
+# cmake --install and the .deb, from one build.
+source "$(dirname "$0")/lib.sh"
+
+copy_sources checkout
+quietly cmake -S checkout -B checkout/build
+quietly cmake --build checkout/build
+quietly cmake --install checkout/build --prefix "$PWD/first"
+quietly cpack --config checkout/build/CPackConfig.cmake -B packages
+lacks "$(<checkout/build/compile_commands.json)" '=native'
+rm -r checkout
+
+mv first 'moved prefix'
+does_the_main_job "$PWD/moved prefix/bin/tao"
+mv 'moved prefix' prefix
+prefix=$PWD/prefix
+ln -s "$prefix/bin/tao" linked
+does_the_main_job ./linked
+cmp "$prefix/share/man/man1/tao.1" <(./linked --man-page)
+cmp "$prefix/share/bash-completion/completions/tao" <(./linked --bash-completion)
+
+example=$prefix/share/tao/examples/embedding
+quietly cmake -S "$example" -B with-cmake -DCMAKE_PREFIX_PATH="$prefix"
+quietly cmake --build with-cmake
+runs_the_example with-cmake/emulator
+
+PKG_CONFIG_PATH=$(dirname "$(find "$prefix" -name tao.pc)")
+export PKG_CONFIG_PATH
+read -ra flags < <(pkg-config --cflags --libs tao)
+cc -std=c99 -Wall -Wextra -Wpedantic -Werror "$example/emulator.c" "${flags[@]}" -o with-pkg-config
+runs_the_example env LD_LIBRARY_PATH="$(pkg-config --variable=libdir tao)" ./with-pkg-config
+printf '#include <tao.h>\nint main() { return !tao_version(); }\n' |
+    c++ -x c++ -Wall -Wpedantic -Werror - "${flags[@]}" -o from-cxx
+echo 'cmake --install: passed'
+
+deb=$(echo packages/tao_*.deb)
+depends=$(dpkg-deb --field "$deb" Depends)
+for package in libargtable2 libcapstone libhdf5 libopenblas libyaml libzstd; do
+    contains "$depends" "$package"
+done
+contains "$(dpkg-deb --field "$deb" Recommends)" qemu-user
+quietly apt-get --simulate --no-install-recommends install "./$deb"
+rm -r prefix
+dpkg-deb --extract "$deb" unpacked
+does_the_main_job unpacked/usr/bin/tao
+echo '.deb: passed'
