@@ -18,19 +18,24 @@ target_compile_definitions(tao_test_support PUBLIC TAO_SOURCE_DIR="${PROJECT_SOU
 # Every test gets the scratch model store, whether or not it asks for a scratch file.
 target_link_options(tao_test_support INTERFACE LINKER:-u,scratch_path)
 
+function(add_script_test name)
+  add_test(NAME ${name} COMMAND bash ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "TAO=${PROJECT_BINARY_DIR}/tao" SKIP_RETURN_CODE 77 TIMEOUT 600)
+endfunction()
+
 file(GLOB test_sources CONFIGURE_DEPENDS tests/*/test_*.c tests/*/test_*.sh)
 foreach(source ${test_sources})
   string(REGEX REPLACE ".*/([a-z]+)/test_([a-z0-9_]+)\\.[a-z]+$" "\\1_\\2" name ${source})
   if(source MATCHES "\\.sh$")
-    add_test(NAME ${name} COMMAND bash ${source})
+    add_script_test(${name} ${source})
   else()
     add_executable(test_${name} EXCLUDE_FROM_ALL ${source})
     target_link_libraries(test_${name} PRIVATE tao_test_support)
     add_dependencies(tests test_${name})
     add_test(NAME ${name} COMMAND test_${name})
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
   endif()
-  set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "TAO=${PROJECT_BINARY_DIR}/tao" SKIP_RETURN_CODE 77 TIMEOUT 900)
 endforeach()
 
 file(GLOB fuzz_sources CONFIGURE_DEPENDS tests/fuzz/fuzz_*.c)
@@ -47,4 +52,10 @@ foreach(source ${fuzz_sources})
     add_test(NAME fuzz_${name} COMMAND fuzz_${name} tests/fuzz/seeds/${name} tests/data
       WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endif()
+endforeach()
+
+file(GLOB pages CONFIGURE_DEPENDS README.md docs/*.md)
+foreach(page ${pages})
+  get_filename_component(name ${page} NAME_WE)
+  add_script_test(docs_${name} ${PROJECT_SOURCE_DIR}/tests/docs/run_page.sh ${page})
 endforeach()
