@@ -1,0 +1,119 @@
+#include "transfer/cutter.h"
+
+#include "base/util.h"
+#include "uarch/core.h"
+
+#include <stdlib.h>
+
+struct Cutter {
+    TraceReader *reader;
+    FeatureBuilder *builder;
+    Core *core;
+    Label last;
+    uint64_t rows;
+    Window window;
+};
+
+Cutter *cutter_open(const char *path, const Design *design, Error *error) {
+    Cutter *cutter = allocate(1, sizeof *cutter, error);
+    if (!cutter)
+        return NULL;
+    cutter->reader = trace_open(path, true, error);
+    cutter->builder = cutter->reader ? features_create(error) : NULL;
+    cutter->core = cutter->builder && design ? core_create(design, error) : NULL;
+    if (cutter->builder && (cutter->core || !design))
+        return cutter;
+    cutter_close(cutter);
+    return NULL;
+}
+
+void cutter_close(Cutter *cutter) {
+    if (!cutter)
+        return;
+    core_free(cutter->core);
+    features_free(cutter->builder);
+    trace_close(cutter->reader);
+    free(cutter);
+}
+
+static uint16_t saturated(uint64_t cycles) {
+    return (uint16_t)MIN(cycles, UINT16_MAX);
+}
+
+static Target target_of(const Label *label, const Label *before) {
+    return (Target){.retire_step = saturated(label->retire - before->retire),
+                    .fetch_step = saturated(label->fetch - before->fetch),
+                    .latency = saturated(label->retire - label->fetch),
+                    .mispredict = label->mispredict != 0,
+                    .dlevel = label->dlevel & 3,
+                    .ilevel = label->ilevel & 3,
+                    .tlb_miss = label->tlb_miss != 0};
+}
+
+static bool append(Cutter *cutter, const Slice *slice, Error *error) {
+    Window *window = &cutter->window;
+    size_t at = WINDOW_LEAD + window->count;
+    features_build(cutter->builder, slice->rows, slice->count, window->features + at);
+    for (size_t i = 0; slice->labels && i < slice->count; i++) {
+        window->targets[window->count + i] = target_of(&slice->labels[i], &cutter->last);
+        cutter->last = slice->labels[i];
+    }
+    window->count += (uint32_t)slice->count;
+    cutter->rows += slice->count;
+    return !cutter->core || core_run(cutter->core, slice, window->outcomes + at, error);
+}
+
+const Window *cutter_next(Cutter *cutter, Error *error) {
+    Window *window = &cutter->window;
+    memmove(window->features, window->features + window->count, WINDOW_LEAD * sizeof(Features));
+    memmove(window->outcomes, window->outcomes + window->count, WINDOW_LEAD * sizeof(Outcome));
+    window->has_lead = cutter->rows > 0;
+    window->count = 0;
+    while (window->count < WINDOW_ROWS) {
+        Slice slice;
+        if (!trace_next(cutter->reader, WINDOW_ROWS - window->count, &slice, error))
+            return NULL;
+        if (!slice.count)
+            break;
+        if (!append(cutter, &slice, error))
+            return NULL;
+    }
+    return window;
+}
+
+double cutter_cpi(const Cutter *cutter) {
+    return (double)MAX(cutter->last.retire, 1) / (double)MAX(cutter->rows, 1);
+}
+
+static uint64_t hash_in(uint64_t hash, uint64_t word) {
+    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
+    return hash ^ hash >> 32;
+}
+
+uint64_t window_hash(const Window *window) {
+    uint64_t hash = window->count, words[sizeof(Outcome) / 8];
+    uint32_t address = 0;
+    bool first_access = true;
+    for (size_t i = 0; i < WINDOW_LEAD + window->count; i++) {
+        const Features *row = &window->features[i];
+        uint32_t producers, stride = 0;
+        if (row->flags & ROW_ACCESSES) {
+            stride = first_access ? 0 : row->address - address;
+            address = row->address;
+            first_access = false;
+        }
+        memcpy(&producers, row->producers, sizeof producers);
+        memcpy(words, &window->outcomes[i], sizeof words);
+        hash = hash_in(hash, row->registers);
+        hash = hash_in(hash, (uint64_t)stride << 32 | row->branch_history);
+        hash = hash_in(hash, (uint64_t)producers << 32 | (uint64_t)row->opcode << 8 | row->flags);
+        for (size_t word = 0; word < COUNT_OF(words); word++)
+            hash = hash_in(hash, words[word]);
+    }
+    for (const Target *t = window->targets; t < window->targets + window->count; t++) {
+        uint64_t events = t->mispredict | t->dlevel << 1 | t->ilevel << 3 | t->tlb_miss << 5;
+        hash = hash_in(hash, events << 48 | (uint64_t)t->latency << 32 |
+                                 (uint64_t)t->fetch_step << 16 | t->retire_step);
+    }
+    return hash;
+}

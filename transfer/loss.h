@@ -1,0 +1,32 @@
+/* The training loss of one window. */
+#pragma once
+#include "transfer/window.h"
+
+/* Cycles are judged by their sums over runs of these lengths. Single steps are mostly noise. */
+enum { LOSS_SPANS = 3 };
+static const uint32_t SPAN_ROWS[LOSS_SPANS] = {32, 256, WINDOW_ROWS};
+
+typedef struct LossWeights {
+    float spans[LOSS_SPANS];
+    float huber; /* where the square turns straight; a low bend would bias the sums */
+    float events, latencies;
+} LossWeights;
+
+typedef enum Measure {
+    MEASURE_CYCLES,
+    MEASURE_MISPREDICTS,
+    MEASURE_L1D_MISSES,
+    MEASURE_L2_MISSES,
+    MEASURE_L1I_MISSES,
+    MEASURE_COUNT
+} Measure;
+
+typedef struct Score {
+    double loss;
+    double predicted[MEASURE_COUNT], truth[MEASURE_COUNT];
+} Score;
+
+/* `outputs` and `d_outputs` have a row for each target. Labels that the trace lacks count for
+ * nothing. */
+Score window_loss(const Window *window, const LossWeights *weights, bool with_context,
+                  const float *outputs, float *d_outputs);

@@ -1,0 +1,22 @@
+/* How to train. */
+#pragma once
+#include "transfer/balance.h"
+#include "transfer/pass.h"
+
+typedef struct Recipe {
+    uint64_t instructions; /* to train on, for each set of layers, unless it stops early */
+    uint64_t seed;
+    float rate, decay, clip;
+    float opcode_dropout, register_dropout;
+    LossWeights loss;
+    int checks;   /* how often, in all, the data left out is scored */
+    int patience; /* checks with no gain before it stops; 0 to go on */
+    bool frozen_embedding;
+    bool layers_per_design; /* or else all designs share one set */
+    bool no_adapter;
+    BalanceKind balance;
+} Recipe;
+
+/* `fresh` is for random starting weights. */
+Recipe recipe_default(unsigned features, bool fresh);
+Shape shape_default(unsigned features);

@@ -1,0 +1,260 @@
+#include "transfer/trainer.h"
+
+#include "base/paths.h"
+#include "base/threads.h"
+#include "base/util.h"
+#include "transfer/adamw.h"
+#include "transfer/checkpoint.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* The checks along the way look at about this many rows; the first and the last, at all. */
+enum { CHECK_ROWS = 1500000, WARM_UP_STEPS = 100, CHECKPOINT_SECONDS = 20 };
+
+typedef struct Trainer {
+    const TrainingRun *run;
+    Model *model;
+    Batcher *batcher;
+    TrainingState state;
+    float *gradients;
+    Score *scores;
+    int64_t steps;
+    size_t check_stride;
+    double recent_loss, left_out_loss;
+} Trainer;
+
+static uint64_t hash_floats(uint64_t hash, const float *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits;
+        memcpy(&bits, &values[i], sizeof bits);
+        hash = hash_mix(hash + bits);
+    }
+    return hash;
+}
+
+static int64_t fingerprint(const Trainer *trainer) {
+    const Recipe *r = &trainer->run->recipe;
+    const Examples *examples = trainer->run->examples;
+    const uint64_t options[] = {r->instructions,     r->seed,
+                                (uint64_t)r->checks, (uint64_t)r->patience,
+                                r->frozen_embedding, r->layers_per_design,
+                                r->no_adapter,       r->balance,
+                                trainer->model->info.features};
+    uint64_t hash = hash_floats(0, trainer->model->parameters, trainer->model->backbone.layout.size);
+    hash = hash_floats(hash, &r->rate, 1);
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        hash = hash_mix(hash + options[i]);
+    for (size_t i = 0; i < examples->window_count; i++)
+        hash = hash_mix(hash + examples->windows[i].hash + examples->windows[i].held_out);
+    return (int64_t)(hash >> 1);
+}
+
+static bool validate(Trainer *trainer, TrainingArray weights, size_t stride, Validation *validation,
+                     Error *error) {
+    batcher_score(trainer->batcher, state_array(&trainer->state, weights), stride, trainer->scores);
+    return validation_summarise(trainer->run->examples, trainer->scores, validation, error);
+}
+
+static void copy_array(TrainingState *state, TrainingArray to, TrainingArray from) {
+    memcpy(state_array(state, to), state_array(state, from), state->size * sizeof(float));
+}
+
+static void publish(Trainer *trainer, TrainingArray weights) {
+    memcpy(trainer->model->parameters, state_array(&trainer->state, weights),
+           trainer->model->backbone.layout.size * sizeof(float));
+}
+
+/* Every task starts from the model's layers. */
+static void start_state(Trainer *trainer) {
+    const Backbone *backbone = &trainer->model->backbone;
+    TrainingState *state = &trainer->state;
+    *state = (TrainingState){
+        .fingerprint = fingerprint(trainer), .size = state->size, .arrays = state->arrays};
+    memset(state->arrays, 0, TRAINING_ARRAYS * state->size * sizeof(float));
+    float *weights = state_array(state, ARRAY_WEIGHTS);
+    memcpy(weights, trainer->model->parameters, backbone->layout.size * sizeof(float));
+    for (size_t at = backbone->layout.size; at < state->size; at += task_size(backbone))
+        memcpy(weights + at, weights + backbone->embedding_size,
+               task_size(backbone) * sizeof(float));
+    copy_array(state, ARRAY_AVERAGE, ARRAY_WEIGHTS);
+    copy_array(state, ARRAY_BEST, ARRAY_WEIGHTS);
+}
+
+static bool resume(Trainer *trainer) {
+    const TrainingRun *run = trainer->run;
+    Error error;
+    if (!run->checkpoint || access(run->checkpoint, F_OK))
+        return false;
+    if (checkpoint_load(run->checkpoint, &trainer->state, &error)) {
+        note(run->notes, "resuming from %s, %.0f%% done", run->checkpoint,
+             100.0 * (double)trainer->state.step / (double)trainer->steps);
+        return true;
+    }
+    note(run->notes, "starting afresh, and replacing %s", error.message);
+    start_state(trainer);
+    return false;
+}
+
+static void update_tensor(Trainer *trainer, const Tensor *tensor, size_t shift, float rate) {
+    const TrainingState *state = &trainer->state;
+    size_t at = tensor->offset + shift;
+    AdamStep step = {(uint64_t)state->step, rate, tensor->spread > 0 ? trainer->run->recipe.decay : 0};
+    adamw_update(step, tensor->rows * tensor->columns, trainer->gradients + at,
+                 state_array(state, ARRAY_MEAN) + at, state_array(state, ARRAY_SQUARE) + at,
+                 state_array(state, ARRAY_WEIGHTS) + at);
+}
+
+static void update_weights(Trainer *trainer, float rate) {
+    const Recipe *recipe = &trainer->run->recipe;
+    const Backbone *backbone = &trainer->model->backbone;
+    size_t shared = backbone->embedding_size, own = task_size(backbone);
+    clip_gradients(trainer->gradients, shared, recipe->clip);
+    for (size_t shift = 0; shared + shift < trainer->state.size; shift += own) {
+        clip_gradients(trainer->gradients + shared + shift, own, recipe->clip);
+        for (size_t i = 0; i < backbone->layout.count; i++) {
+            const Tensor *tensor = &backbone->layout.tensors[i];
+            bool fixed = tensor->offset < shared
+                             ? recipe->frozen_embedding || shift
+                             : recipe->no_adapter && tensor->offset == backbone->adapter.embedding;
+            if (!fixed)
+                update_tensor(trainer, tensor, shift, rate);
+        }
+    }
+}
+
+static void take_step(Trainer *trainer) {
+    TrainingState *state = &trainer->state;
+    float *weights = state_array(state, ARRAY_WEIGHTS), *average = state_array(state, ARRAY_AVERAGE);
+    double loss = batcher_gradients(trainer->batcher, (uint64_t)state->step, weights,
+                                    &state->balance, trainer->gradients);
+    trainer->recent_loss += (loss - trainer->recent_loss) * (trainer->recent_loss > 0 ? 0.01 : 1);
+    float left = 1 - (float)state->step++ / (float)trainer->steps;
+    float warmed = (float)state->step / (float)MIN(WARM_UP_STEPS, trainer->steps / 10 + 1);
+    update_weights(trainer, trainer->run->recipe.rate * MIN(warmed, 1) * (0.1F + 0.9F * left));
+    /* The average reaches back over about a tenth of the steps so far. */
+    float pull = 10 / (float)(state->step + 9);
+    for (size_t i = 0; i < state->size; i++)
+        average[i] += pull * (weights[i] - average[i]);
+}
+
+static bool save_snapshot(Trainer *trainer, Error *error) {
+    Path path;
+    publish(trainer, ARRAY_AVERAGE);
+    return path_format(&path, error, "%s/%lld-instructions-%.2f-seconds.h5",
+                       trainer->run->snapshots, (long long)trainer->state.step * BATCH_ROWS,
+                       trainer->state.seconds) &&
+           model_save(trainer->model, path.text, error);
+}
+
+static bool check(Trainer *trainer, Error *error) {
+    TrainingState *state = &trainer->state;
+    Validation validation;
+    if (!validate(trainer, ARRAY_AVERAGE, trainer->check_stride, &validation, error))
+        return false;
+    trainer->left_out_loss = validation.loss;
+    state->stale_checks++;
+    if (!state->step || validation.loss < state->best_loss) {
+        state->best_loss = validation.loss;
+        state->best_step = state->step;
+        state->stale_checks = 0;
+        copy_array(state, ARRAY_BEST, ARRAY_AVERAGE);
+    }
+    return true;
+}
+
+static bool save_checkpoint(Trainer *trainer, Error *error) {
+    publish(trainer, ARRAY_BEST);
+    return !trainer->run->checkpoint ||
+           checkpoint_save(trainer->run->checkpoint, trainer->model, &trainer->state, error);
+}
+
+static bool report(const Trainer *trainer) {
+    char detail[64];
+    snprintf(detail, sizeof detail, "loss %.4f, left out %.4f", trainer->recent_loss,
+             trainer->left_out_loss);
+    return watcher_tell(&trainer->run->watcher, "training",
+                        (double)trainer->state.step / (double)trainer->steps, detail);
+}
+
+static bool has_stalled(const Trainer *trainer) {
+    int patience = trainer->run->recipe.patience;
+    return patience && trainer->state.stale_checks >= patience;
+}
+
+/* Snapshots are taken when the count of steps has doubled. */
+static bool loop(Trainer *trainer, Error *error) {
+    const TrainingRun *run = trainer->run;
+    TrainingState *state = &trainer->state;
+    int64_t checks = run->recipe.checks;
+    for (double saved = state->seconds; state->step < trainer->steps && !has_stalled(trainer);) {
+        double start = seconds_now();
+        take_step(trainer);
+        state->seconds += seconds_now() - start;
+        if (state->step * checks % trainer->steps < checks && !check(trainer, error))
+            return false;
+        if (run->snapshots && !(state->step & (state->step - 1)) && !save_snapshot(trainer, error))
+            return false;
+        bool wanted = report(trainer);
+        if (!wanted || state->seconds > saved + CHECKPOINT_SECONDS) {
+            saved = state->seconds;
+            if (!save_checkpoint(trainer, error))
+                return false;
+        }
+        if (!wanted)
+            return run->checkpoint ? FAIL(error,
+                                          "%s: interrupted; this checkpoint holds the best model "
+                                          "so far, and the same command resumes",
+                                          run->checkpoint)
+                                   : FAIL(error, "interrupted");
+    }
+    return true;
+}
+
+static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) {
+    const TrainingState *state = &trainer->state;
+    start_state(trainer);
+    if (!validate(trainer, ARRAY_WEIGHTS, 1, &result->before, error) ||
+        !(resume(trainer) || check(trainer, error)) || !loop(trainer, error) ||
+        !validate(trainer, ARRAY_BEST, 1, &result->after, error))
+        return false;
+    publish(trainer, ARRAY_BEST);
+    double cpi_error = result->after.error[MEASURE_CYCLES];
+    trainer->model->info.validation_error = isfinite(cpi_error) ? cpi_error : 0;
+    trainer->model->info.cpi_margin = result->after.margin;
+    result->instructions = (uint64_t)state->step * BATCH_ROWS;
+    result->seconds = state->seconds;
+    result->stopped_early = state->step < trainer->steps;
+    result->improved = state->best_step > 0;
+    return true;
+}
+
+bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *error) {
+    ExampleCounts counts = examples_count(run->examples);
+    if (!counts.held_out_rows)
+        return FAIL(error, "%s: too short to leave anything out; a trace needs over %d rows",
+                    run->examples->sources[0].path, WINDOW_ROWS);
+    Trainer trainer = {.run = run,
+                       .model = model,
+                       .steps = (int64_t)((run->recipe.instructions - 1) / BATCH_ROWS + 1),
+                       .check_stride = counts.held_out_rows / CHECK_ROWS + 1};
+    trainer.batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
+    if (!trainer.batcher)
+        return false;
+    if (run->recipe.no_adapter)
+        adapter_bypass(&model->backbone.adapter, model->parameters);
+    size_t size = model->backbone.embedding_size +
+                  (size_t)batcher_tasks(trainer.batcher) * task_size(&model->backbone);
+    trainer.state.size = size;
+    trainer.state.arrays = allocate(TRAINING_ARRAYS * size, sizeof(float), error);
+    trainer.gradients = allocate(size, sizeof(float), error);
+    trainer.scores = allocate(run->examples->window_count, sizeof(Score), error);
+    bool ok = trainer.state.arrays && trainer.gradients && trainer.scores &&
+              run_trainer(&trainer, result, error);
+    free(trainer.state.arrays);
+    free(trainer.gradients);
+    free(trainer.scores);
+    batcher_free(trainer.batcher);
+    return ok;
+}

@@ -1,0 +1,26 @@
+/* The training loop: AdamW, a running average of the weights, checks on the data left out, early
+ * stopping and checkpoints. */
+#pragma once
+#include "transfer/batch.h"
+#include "transfer/validation.h"
+
+typedef struct TrainingRun {
+    const Examples *examples;
+    Recipe recipe;
+    int threads;
+    const char *checkpoint; /* resumed if it is this run's; may be NULL */
+    const char *snapshots;  /* a folder that gets the model at each check; may be NULL */
+    Watcher watcher;
+    const Notes *notes;
+} TrainingRun;
+
+typedef struct TrainingResult {
+    Validation before, after;
+    uint64_t instructions; /* trained on, for each set of layers */
+    double seconds;
+    bool stopped_early, improved;
+} TrainingResult;
+
+/* Leaves in `model` the best weights, with the first design's layers, and their error. If the
+ * watcher stops it, it writes the checkpoint and fails. The caller removes the checkpoint. */
+bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *error);

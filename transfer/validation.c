@@ -1,0 +1,71 @@
+#include "transfer/validation.h"
+
+#include "base/util.h"
+
+#include <stdlib.h>
+
+enum { LEAST_TRACES_FOR_MARGIN = 4 };
+
+static int compare_reals(const void *left, const void *right) {
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+/* The conformal rank. With under nine traces it does not exist, and the worst is stretched. */
+static double margin_of(double *misses, size_t count) {
+    qsort(misses, count, sizeof *misses, compare_reals);
+    size_t rank = (9 * (count + 1) + 9) / 10;
+    return rank <= count ? misses[rank - 1] : misses[count - 1] * sqrt(9.0 / (double)count);
+}
+
+/* Sums the scores of the source whose windows start at *at, and moves past them. */
+static Score sum_source(const Examples *examples, const Score *scores, size_t *at,
+                        size_t *scored) {
+    Score sum = {0};
+    const Source *source = examples->windows[*at].source;
+    for (; *at < examples->window_count && examples->windows[*at].source == source; ++*at) {
+        const Score *score = &scores[*at];
+        *scored += score->loss != 0;
+        sum.loss += score->loss;
+        for (int m = 0; m < MEASURE_COUNT; m++) {
+            sum.predicted[m] += score->predicted[m];
+            sum.truth[m] += score->truth[m];
+        }
+    }
+    return sum;
+}
+
+bool validation_summarise(const Examples *examples, const Score *scores, Validation *validation,
+                          Error *error) {
+    static const unsigned needs[MEASURE_COUNT] = {LABEL_TIMING, LABEL_MISPREDICT, LABEL_DLEVEL,
+                                                  LABEL_DLEVEL, LABEL_ILEVEL};
+    double *misses = allocate(examples->source_count, sizeof *misses, error);
+    if (!misses)
+        return false;
+    Validation result = {0};
+    double totals[MEASURE_COUNT] = {0};
+    size_t traces = 0, scored = 0;
+    for (size_t at = 0; at < examples->window_count;) {
+        unsigned labels = examples->windows[at].source->labels;
+        Score sum = sum_source(examples, scores, &at, &scored);
+        result.loss += sum.loss;
+        if (sum.truth[MEASURE_CYCLES] == 0)
+            continue;
+        for (int m = 0; m < MEASURE_COUNT; m++) {
+            double unit = m == MEASURE_CYCLES ? sum.truth[m] : 1;
+            result.error[m] += labels & needs[m] ? fabs(sum.predicted[m] - sum.truth[m]) / unit : 0;
+            totals[m] += labels & needs[m] ? sum.truth[m] / unit : 0;
+        }
+        double ratio = MAX(sum.predicted[MEASURE_CYCLES], 1) / sum.truth[MEASURE_CYCLES];
+        result.worst = MAX(result.worst, 100 * fabs(ratio - 1));
+        misses[traces++] = fabs(1 / ratio - 1);
+    }
+    result.loss /= (double)MAX(scored, 1);
+    for (int m = 0; m < MEASURE_COUNT; m++)
+        result.error[m] = totals[m] > 0 ? 100 * result.error[m] / totals[m] : NAN;
+    if (examples->whole_programs_held_out && traces >= LEAST_TRACES_FOR_MARGIN)
+        result.margin = margin_of(misses, traces);
+    free(misses);
+    *validation = result;
+    return true;
+}

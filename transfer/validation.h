@@ -1,0 +1,19 @@
+/* Errors on the data left out, against its teacher. */
+#pragma once
+#include "transfer/examples.h"
+#include "transfer/loss.h"
+
+typedef struct Validation {
+    double loss;
+    /* In percent. For cycles, the mean over traces. For events, the traces' errors summed, as a
+     * share of all true events; NaN if there are none. */
+    double error[MEASURE_COUNT];
+    double worst; /* CPI error of any trace, in percent */
+    /* The share by which nine new programs in ten should be off at most. 0 unless enough whole
+     * programs were left out to tell. */
+    double margin;
+} Validation;
+
+/* `scores` has one for each window, and zero for those that were not scored. */
+bool validation_summarise(const Examples *examples, const Score *scores, Validation *validation,
+                          Error *error);

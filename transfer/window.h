@@ -1,0 +1,34 @@
+/* A stretch of a labelled trace, ready for the network: the unit of training. */
+#pragma once
+#include "attention/backbone.h"
+
+/* The lead gives context: the network sees its last CONTEXT rows, and the rest lend accesses. */
+enum { WINDOW_LEAD = 256, WINDOW_ROWS = PASS_ROWS - CONTEXT };
+
+typedef struct Target {
+    uint16_t retire_step, fetch_step, latency; /* saturating */
+    uint16_t mispredict : 1, dlevel : 2, ilevel : 2, tlb_miss : 1;
+} Target;
+
+/* What the windows of one trace share. */
+typedef struct Source {
+    const char *path;
+    int design; /* which of the designs being trained */
+    unsigned labels;
+    uint64_t rows;
+    double cpi;
+    float design_inputs[DESIGN_INPUTS];
+} Source;
+
+typedef struct Window {
+    const Source *source;
+    uint32_t count;  /* of rows with targets */
+    uint32_t weight; /* how many identical windows it stands for */
+    bool has_lead;   /* false at the start of a trace */
+    bool held_out;
+    uint64_t hash;
+    /* targets[i] belongs to row WINDOW_LEAD + i. */
+    Features features[WINDOW_LEAD + WINDOW_ROWS];
+    Outcome outcomes[WINDOW_LEAD + WINDOW_ROWS];
+    Target targets[WINDOW_ROWS];
+} Window;
