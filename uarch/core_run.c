@@ -213,14 +213,15 @@ static bool run_branch(Core *core, Position at, Times *times, Outcome *outcome, 
         branch_predict(core->branches, site, position_next_pc(at), core->front.fetch.cycle);
     core->counters.taken_branches += at.row->taken;
     outcome->hints[2] = (uint8_t)(255 - prediction.confidence);
+    outcome->mispredict = prediction.mispredicted | prediction.redirected;
+    core->counters.mispredicts += outcome->mispredict;
     if (RARELY(prediction.redirected))
         redirect_from_decode(core, site->pc);
     else
         core->front.fetch.used =
             prediction.taken ? core->front.fetch_width : core->front.fetch.used;
     if (RARELY(prediction.mispredicted)) {
-        outcome->mispredict = 1;
-        core->counters.mispredicts++;
+        
         uint64_t entry = core->window.entered - 1;
         if (!squash_after_branch(core, at, prediction.next_pc, times->done + SQUASH_DELAY, outcome,
                                  error))

@@ -31,9 +31,13 @@ static Cycle wait_for_refresh(const Dram *dram, DramBank *bank, Cycle cycle) {
 static Cycle open_row(const Dram *dram, DramBank *bank, uint64_t row, Cycle cycle) {
     const CoreTable *table = dram->table;
     Cycle reopening = table->dram_precharge_latency + table->dram_activate_latency;
-    if (cycle + least_open_time(table) < bank->arrival) /* it overtook the bank's last request */
-        return cycle + (bank->row == row ? 0 : reopening);
+    if (cycle < bank->arrival) { /* it overtook the bank's last request */
+        if (bank->row_before == row)
+            return cycle;
+        return cycle + (bank->row_before ? reopening : table->dram_activate_latency);
+    }
     bank->arrival = cycle;
+    bank->row_before = bank->row;
     if (bank->row != row) {
         Cycle closed = bank->row ? later(cycle, bank->may_close) + table->dram_precharge_latency
                                  : later(cycle, bank->ready);
