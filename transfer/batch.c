@@ -53,7 +53,8 @@ static bool fill_pool(Batcher *batcher, int task, Error *error) {
         for (uint32_t i = 0; i < w->weight && !w->held_out; i++)
             if (task_of(batcher, w->source) == task)
                 pool->windows[pool->count++] = w;
-    return pool->count || FAIL(error, "--leave-out: no trace is left to train design %d on", task + 1);
+    return pool->count ||
+           FAIL(error, "--leave-out: no trace is left to train design %d on", task + 1);
 }
 
 static bool prepare(Batcher *batcher, int threads, Error *error) {
@@ -126,7 +127,8 @@ static void train_layers(void *context, int thread) {
     const Backbone *backbone = &batcher->model->backbone;
     for (size_t i; (i = batcher->next++) < batcher->slot_count;) {
         Slot *slot = &batcher->slots[i];
-        Random random = {hash_mix(hash_mix(recipe->seed) + batcher->step * batcher->slot_count + i)};
+        Random random = {
+            hash_mix(hash_mix(recipe->seed) + batcher->step * batcher->slot_count + i)};
         const Window *window = draw_window(batcher, i, &random);
         Learner learner = learner_for(batcher, window);
         Dropout dropout = {recipe->opcode_dropout, recipe->register_dropout, random_next(&random)};
@@ -199,8 +201,9 @@ static void score_windows(void *context, int thread) {
         if (!window->held_out || hash_mix(i) % batcher->stride)
             continue;
         Learner learner = learner_for(batcher, window);
-        batcher->scores[i] = pass_forward(&learner, window, (Dropout){0},
-                                          &batcher->slots[thread].embedded, &batcher->passes[thread]);
+        batcher->scores[i] =
+            pass_forward(&learner, window, (Dropout){0}, &batcher->slots[thread].embedded,
+                         &batcher->passes[thread]);
     }
 }
 

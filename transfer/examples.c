@@ -2,8 +2,8 @@
 
 #include "base/threads.h"
 #include "base/util.h"
-#include "transfer/cutter.h"
 #include "transfer/holdout.h"
+#include "transfer/windower.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -41,7 +41,8 @@ static bool describe_source(const ExampleRequest *request, size_t index, Source 
     if (source->rows == UINT64_MAX)
         return FAIL(error, "%s: training reads a trace twice, so it needs a file", trace->path);
     if (!(source->labels & LABEL_TIMING))
-        return FAIL(error, "%s: header: no timing labels; make them with `tao align` or `tao label`",
+        return FAIL(error,
+                    "%s: header: no timing labels; make them with `tao align` or `tao label`",
                     trace->path);
     return true;
 }
@@ -85,14 +86,14 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
     const ExampleRequest *request = loader->request;
     const Plan *plan = &loader->plans[index];
     Source *source = &loader->examples->sources[index];
-    Cutter *cutter = cutter_open(
+    Windower *windower = windower_open(
         source->path, request->with_context ? &request->designs[source->design] : NULL, error);
     Random random = {index};
-    bool ok = cutter;
+    bool ok = windower;
     for (size_t part = 0, passed = 0; ok && part < plan->kept && !loader->failed; part++) {
         const Window *next = NULL;
         for (size_t chosen = choose_window(plan, part, &random); ok && passed <= chosen; passed++)
-            ok = (next = cutter_next(cutter, error)) != NULL;
+            ok = (next = windower_next(windower, error)) != NULL;
         if (!next)
             break;
         Window *window = &loader->examples->windows[plan->first + part];
@@ -107,8 +108,8 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
         if (reports && !watcher_tell(&request->watcher, "reading", done, NULL))
             ok = FAIL(error, "interrupted");
     }
-    source->cpi = ok ? cutter_cpi(cutter) : 1;
-    cutter_close(cutter);
+    source->cpi = ok ? windower_cpi(windower) : 1;
+    windower_close(windower);
     return ok;
 }
 

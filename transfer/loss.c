@@ -52,11 +52,11 @@ static float events_loss(const float *values, const Features *row, Target target
         loss += event_loss(values + HEAD_MISPREDICT, 1, target.mispredict - 1, weight,
                            d + HEAD_MISPREDICT);
     if (labels & LABEL_DLEVEL && row->flags & ROW_ACCESSES)
-        loss +=
-            event_loss(values + HEAD_DATA_L2, 2, target.dlevel - LEVEL_L2, weight, d + HEAD_DATA_L2);
+        loss += event_loss(values + HEAD_DATA_L2, 2, target.dlevel - LEVEL_L2, weight,
+                           d + HEAD_DATA_L2);
     if (labels & LABEL_ILEVEL && row->flags & ROW_NEW_LINE)
-        loss +=
-            event_loss(values + HEAD_CODE_L2, 2, target.ilevel - LEVEL_L2, weight, d + HEAD_CODE_L2);
+        loss += event_loss(values + HEAD_CODE_L2, 2, target.ilevel - LEVEL_L2, weight,
+                           d + HEAD_CODE_L2);
     if (labels & LABEL_TLB && row_may_miss_tlb(row))
         loss += event_loss(values + HEAD_TLB, 1, target.tlb_miss - 1, weight, d + HEAD_TLB);
     return loss;

@@ -37,12 +37,17 @@ static uint64_t hash_floats(uint64_t hash, const float *values, size_t count) {
 static int64_t fingerprint(const Trainer *trainer) {
     const Recipe *r = &trainer->run->recipe;
     const Examples *examples = trainer->run->examples;
-    const uint64_t options[] = {r->instructions,     r->seed,
-                                (uint64_t)r->checks, (uint64_t)r->patience,
-                                r->frozen_embedding, r->layers_per_design,
-                                r->no_adapter,       r->balance,
+    const uint64_t options[] = {r->instructions,
+                                r->seed,
+                                (uint64_t)r->checks,
+                                (uint64_t)r->patience,
+                                r->frozen_embedding,
+                                r->layers_per_design,
+                                r->no_adapter,
+                                r->balance,
                                 trainer->model->info.features};
-    uint64_t hash = hash_floats(0, trainer->model->parameters, trainer->model->backbone.layout.size);
+    uint64_t hash =
+        hash_floats(0, trainer->model->parameters, trainer->model->backbone.layout.size);
     hash = hash_floats(hash, &r->rate, 1);
     for (size_t i = 0; i < COUNT_OF(options); i++)
         hash = hash_mix(hash + options[i]);
@@ -100,7 +105,8 @@ static bool resume(Trainer *trainer) {
 static void update_tensor(Trainer *trainer, const Tensor *tensor, size_t shift, float rate) {
     const TrainingState *state = &trainer->state;
     size_t at = tensor->offset + shift;
-    AdamStep step = {(uint64_t)state->step, rate, tensor->spread > 0 ? trainer->run->recipe.decay : 0};
+    AdamStep step = {(uint64_t)state->step, rate,
+                     tensor->spread > 0 ? trainer->run->recipe.decay : 0};
     adamw_update(step, tensor->rows * tensor->columns, trainer->gradients + at,
                  state_array(state, ARRAY_MEAN) + at, state_array(state, ARRAY_SQUARE) + at,
                  state_array(state, ARRAY_WEIGHTS) + at);
@@ -126,7 +132,8 @@ static void update_weights(Trainer *trainer, float rate) {
 
 static void take_step(Trainer *trainer) {
     TrainingState *state = &trainer->state;
-    float *weights = state_array(state, ARRAY_WEIGHTS), *average = state_array(state, ARRAY_AVERAGE);
+    float *weights = state_array(state, ARRAY_WEIGHTS),
+          *average = state_array(state, ARRAY_AVERAGE);
     double loss = batcher_gradients(trainer->batcher, (uint64_t)state->step, weights,
                                     &state->balance, trainer->gradients);
     trainer->recent_loss += (loss - trainer->recent_loss) * (trainer->recent_loss > 0 ? 0.01 : 1);

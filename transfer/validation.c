@@ -19,8 +19,7 @@ static double margin_of(double *misses, size_t count) {
 }
 
 /* Sums the scores of the source whose windows start at *at, and moves past them. */
-static Score sum_source(const Examples *examples, const Score *scores, size_t *at,
-                        size_t *scored) {
+static Score sum_source(const Examples *examples, const Score *scores, size_t *at, size_t *scored) {
     Score sum = {0};
     const Source *source = examples->windows[*at].source;
     for (; *at < examples->window_count && examples->windows[*at].source == source; ++*at) {

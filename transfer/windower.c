@@ -1,11 +1,11 @@
-#include "transfer/cutter.h"
+#include "transfer/windower.h"
 
 #include "base/util.h"
 #include "uarch/core.h"
 
 #include <stdlib.h>
 
-struct Cutter {
+struct Windower {
     TraceReader *reader;
     FeatureBuilder *builder;
     Core *core;
@@ -14,26 +14,26 @@ struct Cutter {
     Window window;
 };
 
-Cutter *cutter_open(const char *path, const Design *design, Error *error) {
-    Cutter *cutter = allocate(1, sizeof *cutter, error);
-    if (!cutter)
+Windower *windower_open(const char *path, const Design *design, Error *error) {
+    Windower *windower = allocate(1, sizeof *windower, error);
+    if (!windower)
         return NULL;
-    cutter->reader = trace_open(path, true, error);
-    cutter->builder = cutter->reader ? features_create(error) : NULL;
-    cutter->core = cutter->builder && design ? core_create(design, error) : NULL;
-    if (cutter->builder && (cutter->core || !design))
-        return cutter;
-    cutter_close(cutter);
+    windower->reader = trace_open(path, true, error);
+    windower->builder = windower->reader ? features_create(error) : NULL;
+    windower->core = windower->builder && design ? core_create(design, error) : NULL;
+    if (windower->builder && (windower->core || !design))
+        return windower;
+    windower_close(windower);
     return NULL;
 }
 
-void cutter_close(Cutter *cutter) {
-    if (!cutter)
+void windower_close(Windower *windower) {
+    if (!windower)
         return;
-    core_free(cutter->core);
-    features_free(cutter->builder);
-    trace_close(cutter->reader);
-    free(cutter);
+    core_free(windower->core);
+    features_free(windower->builder);
+    trace_close(windower->reader);
+    free(windower);
 }
 
 static uint16_t saturated(uint64_t cycles) {
@@ -50,39 +50,39 @@ static Target target_of(const Label *label, const Label *before) {
                     .tlb_miss = label->tlb_miss != 0};
 }
 
-static bool append(Cutter *cutter, const Slice *slice, Error *error) {
-    Window *window = &cutter->window;
+static bool append(Windower *windower, const Slice *slice, Error *error) {
+    Window *window = &windower->window;
     size_t at = WINDOW_LEAD + window->count;
-    features_build(cutter->builder, slice->rows, slice->count, window->features + at);
+    features_build(windower->builder, slice->rows, slice->count, window->features + at);
     for (size_t i = 0; slice->labels && i < slice->count; i++) {
-        window->targets[window->count + i] = target_of(&slice->labels[i], &cutter->last);
-        cutter->last = slice->labels[i];
+        window->targets[window->count + i] = target_of(&slice->labels[i], &windower->last);
+        windower->last = slice->labels[i];
     }
     window->count += (uint32_t)slice->count;
-    cutter->rows += slice->count;
-    return !cutter->core || core_run(cutter->core, slice, window->outcomes + at, error);
+    windower->rows += slice->count;
+    return !windower->core || core_run(windower->core, slice, window->outcomes + at, error);
 }
 
-const Window *cutter_next(Cutter *cutter, Error *error) {
-    Window *window = &cutter->window;
+const Window *windower_next(Windower *windower, Error *error) {
+    Window *window = &windower->window;
     memmove(window->features, window->features + window->count, WINDOW_LEAD * sizeof(Features));
     memmove(window->outcomes, window->outcomes + window->count, WINDOW_LEAD * sizeof(Outcome));
-    window->has_lead = cutter->rows > 0;
+    window->has_lead = windower->rows > 0;
     window->count = 0;
     while (window->count < WINDOW_ROWS) {
         Slice slice;
-        if (!trace_next(cutter->reader, WINDOW_ROWS - window->count, &slice, error))
+        if (!trace_next(windower->reader, WINDOW_ROWS - window->count, &slice, error))
             return NULL;
         if (!slice.count)
             break;
-        if (!append(cutter, &slice, error))
+        if (!append(windower, &slice, error))
             return NULL;
     }
     return window;
 }
 
-double cutter_cpi(const Cutter *cutter) {
-    return (double)MAX(cutter->last.retire, 1) / (double)MAX(cutter->rows, 1);
+double windower_cpi(const Windower *windower) {
+    return (double)MAX(windower->last.retire, 1) / (double)MAX(windower->rows, 1);
 }
 
 static uint64_t hash_in(uint64_t hash, uint64_t word) {
