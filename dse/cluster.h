@@ -8,7 +8,7 @@
 typedef struct Cluster Cluster;
 
 /* Sets `cluster` to NULL unless mpirun or srun started several ranks and TAO_MPI is not 0. Every
- * rank must have been given the same arguments. */
+ * rank must have been given the same arguments. After a failure, call cluster_abort. */
 bool cluster_join(int argc, char **argv, Cluster **cluster, Error *error);
 
 /* Waits for the other ranks, and frees `cluster`. */
@@ -28,3 +28,6 @@ void *cluster_receive(Cluster *cluster, int from, size_t *size, Error *error);
 
 /* If any rank has sent a message, which must be `size` bytes long, takes it and returns true. */
 bool cluster_poll(Cluster *cluster, void *bytes, size_t size);
+
+/* Sleeps briefly, between polls. */
+void cluster_pause(void);

@@ -1,0 +1,189 @@
+#include "dse/hotspots.h"
+
+#include "base/util.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_GAP_IN_FUNCTION = 2048 };
+
+static bool extend(Hotspots *hotspots, size_t count, Error *error) {
+    if (count > hotspots->capacity) {
+        HotInstruction *grown = allocate(2 * count, sizeof *grown, error);
+        if (!grown)
+            return false;
+        if (hotspots->instructions)
+            memcpy(grown, hotspots->instructions, hotspots->instruction_count * sizeof *grown);
+        free(hotspots->instructions);
+        hotspots->instructions = grown;
+        hotspots->capacity = 2 * count;
+    }
+    hotspots->instruction_count = count;
+    return true;
+}
+
+bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error) {
+    static const Predicted columns[COST_EXECUTIONS] = {PREDICTED_CYCLES, PREDICTED_MISPREDICT,
+                                                       PREDICTED_L1D_MISS, PREDICTED_L2_MISS,
+                                                       PREDICTED_L1I_MISS};
+    for (size_t i = 0; i < observed->count; i++) {
+        const Site *site = observed->rows[i].site;
+        if (site->id >= hotspots->instruction_count && !extend(hotspots, site->id + 1, error))
+            return false;
+        HotInstruction *instruction = &hotspots->instructions[site->id];
+        instruction->pc = site->pc;
+        instruction->insn = site->insn;
+        instruction->costs[COST_EXECUTIONS] += observed->weight;
+        for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
+            instruction->costs[cost] +=
+                observed->weight * observed->predictions.column[columns[cost]][i];
+    }
+    return true;
+}
+
+bool hotspots_merge(Hotspots *hotspots, const HotInstruction *instructions, size_t count,
+                    Error *error) {
+    size_t before = hotspots->instruction_count;
+    if (!extend(hotspots, before + count, error))
+        return false;
+    if (count)
+        memcpy(hotspots->instructions + before, instructions, count * sizeof *instructions);
+    return true;
+}
+
+static void add_costs(double sum[COST_COUNT], const double part[COST_COUNT]) {
+    for (Cost cost = 0; cost < COST_COUNT; cost++)
+        sum[cost] += part[cost];
+}
+
+static int by_pc(const void *a, const void *b) {
+    uint64_t first = ((const HotInstruction *)a)->pc;
+    uint64_t second = ((const HotInstruction *)b)->pc;
+    return (first > second) - (first < second);
+}
+
+static int by_cycles(const void *a, const void *b) {
+    const HotFunction *first = a;
+    const HotFunction *second = b;
+    if (first->costs[COST_CYCLES] != second->costs[COST_CYCLES])
+        return first->costs[COST_CYCLES] > second->costs[COST_CYCLES] ? -1 : 1;
+    return (first->first > second->first) - (first->first < second->first);
+}
+
+/* Leaves one entry for each instruction that ran, in order of pc. */
+static void consolidate(Hotspots *hotspots) {
+    HotInstruction *all = hotspots->instructions;
+    qsort(all, hotspots->instruction_count, sizeof *all, by_pc);
+    size_t kept = 0;
+    for (size_t i = 0; i < hotspots->instruction_count; i++) {
+        add_costs(hotspots->totals, all[i].costs);
+        if (kept && all[kept - 1].pc == all[i].pc && all[kept - 1].insn == all[i].insn)
+            add_costs(all[kept - 1].costs, all[i].costs);
+        else if (all[i].costs[COST_EXECUTIONS] > 0)
+            all[kept++] = all[i];
+    }
+    hotspots->instruction_count = kept;
+}
+
+static const Symbol *symbol_at(const TraceInfo *info, uint64_t pc) {
+    size_t low = 0;
+    for (size_t high = info->symbol_count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (info->symbols[middle].address <= pc)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    const Symbol *symbol = low ? &info->symbols[low - 1] : NULL;
+    return symbol && pc - symbol->address < symbol->size ? symbol : NULL;
+}
+
+/* Sets `function` to 1 where a function starts, and returns how many do. */
+static size_t mark_starts(Hotspots *hotspots, const TraceInfo *info) {
+    HotInstruction *all = hotspots->instructions;
+    for (size_t i = 0; i < hotspots->instruction_count; i++) {
+        Decoded decoded = decode(all[i].insn);
+        HotInstruction key = {.pc = all[i].pc + (uint64_t)(int64_t)decoded.branch_offset};
+        HotInstruction *callee = NULL;
+        if (decoded.insn_class == CLASS_CALL)
+            callee = bsearch(&key, all, hotspots->instruction_count, sizeof *all, by_pc);
+        if (callee)
+            callee->function = 1;
+    }
+    size_t count = 0;
+    const Symbol *previous = NULL;
+    for (size_t i = 0; i < hotspots->instruction_count; i++) {
+        const Symbol *symbol = symbol_at(info, all[i].pc);
+        if (i == 0 || symbol != previous)
+            all[i].function = 1;
+        else if (symbol)
+            all[i].function = 0;
+        else
+            all[i].function |= all[i].pc - all[i - 1].pc > LONGEST_GAP_IN_FUNCTION;
+        count += all[i].function;
+        previous = symbol;
+    }
+    return count;
+}
+
+static bool start_function(Hotspots *hotspots, const TraceInfo *info, size_t first, Error *error) {
+    uint64_t pc = hotspots->instructions[first].pc;
+    const Symbol *symbol = symbol_at(info, pc);
+    char address[24];
+    snprintf(address, sizeof address, "0x%" PRIx64, pc);
+    char *name = strdup(symbol ? symbol->name : address);
+    hotspots->functions[hotspots->function_count++] =
+        (HotFunction){.name = name, .address = symbol ? symbol->address : pc, .first = first};
+    return name || FAIL(error, "out of memory");
+}
+
+bool hotspots_finish(Hotspots *hotspots, const TraceInfo *info, Error *error) {
+    if (!hotspots->instructions)
+        return true;
+    consolidate(hotspots);
+    hotspots->functions = allocate(mark_starts(hotspots, info) + 1, sizeof(HotFunction), error);
+    if (!hotspots->functions)
+        return false;
+    for (size_t i = 0; i < hotspots->instruction_count; i++) {
+        if (hotspots->instructions[i].function && !start_function(hotspots, info, i, error))
+            return false;
+        HotFunction *function = &hotspots->functions[hotspots->function_count - 1];
+        add_costs(function->costs, hotspots->instructions[i].costs);
+        function->count++;
+    }
+    qsort(hotspots->functions, hotspots->function_count, sizeof(HotFunction), by_cycles);
+    for (size_t f = 0; f < hotspots->function_count; f++)
+        for (size_t i = 0; i < hotspots->functions[f].count; i++)
+            hotspots->instructions[hotspots->functions[f].first + i].function = (uint32_t)f;
+    return true;
+}
+
+void hotspots_free(Hotspots *hotspots) {
+    for (size_t i = 0; i < hotspots->function_count; i++)
+        free(hotspots->functions[i].name);
+    free(hotspots->functions);
+    free(hotspots->instructions);
+    *hotspots = (Hotspots){0};
+}
+
+double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Cost cost) {
+    return hotspots->totals[cost] > 0 ? MAX(0, costs[cost]) / hotspots->totals[cost] : 0;
+}
+
+size_t hotspots_top(const Hotspots *hotspots, Cost cost, const HotInstruction **top, size_t most) {
+    size_t count = 0;
+    for (size_t i = 0; i < hotspots->instruction_count; i++) {
+        const HotInstruction *candidate = &hotspots->instructions[i];
+        if (candidate->costs[cost] < 0.5)
+            continue;
+        size_t place = count;
+        count += count < most;
+        for (; place > 0 && top[place - 1]->costs[cost] < candidate->costs[cost]; place--)
+            if (place < most)
+                top[place] = top[place - 1];
+        if (place < most)
+            top[place] = candidate;
+    }
+    return count;
+}

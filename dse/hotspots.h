@@ -1,0 +1,53 @@
+/* What each instruction and each function of a program cost. */
+#pragma once
+#include "simulate/engine.h"
+
+typedef enum Cost {
+    COST_CYCLES,
+    COST_MISPREDICTS,
+    COST_L1D_MISSES,
+    COST_L2_MISSES,
+    COST_L1I_MISSES,
+    COST_EXECUTIONS,
+    COST_COUNT
+} Cost;
+
+typedef struct HotInstruction {
+    uint64_t pc;
+    uint32_t insn, function;
+    double costs[COST_COUNT];
+} HotInstruction;
+
+typedef struct HotFunction {
+    char *name;          /* its address, if the trace has no symbol for it */
+    uint64_t address;    /* of its start */
+    size_t first, count; /* its instructions */
+    double costs[COST_COUNT];
+} HotFunction;
+
+/* A zeroed one is empty. Memory grows with the code that ran. */
+typedef struct Hotspots {
+    HotInstruction *instructions; /* by pc, once finished */
+    size_t instruction_count, capacity;
+    HotFunction *functions; /* the dearest first, once finished */
+    size_t function_count;
+    double totals[COST_COUNT];
+} Hotspots;
+
+/* For Listener.observe. */
+bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error);
+
+/* Adds the instructions of another part of the trace. Only hotspots_finish may follow. */
+bool hotspots_merge(Hotspots *hotspots, const HotInstruction *instructions, size_t count,
+                    Error *error);
+
+/* Groups the instructions by the trace's symbols, which it does not keep. Where there are none, a
+ * function starts at each target of a call and after each long gap. */
+bool hotspots_finish(Hotspots *hotspots, const TraceInfo *info, Error *error);
+void hotspots_free(Hotspots *hotspots);
+
+/* Its share of the run's total, or 0 if there was none. */
+double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Cost cost);
+
+/* Up to `most` instructions that have some of this cost, the dearest first. */
+size_t hotspots_top(const Hotspots *hotspots, Cost cost, const HotInstruction **top, size_t most);

@@ -1,0 +1,33 @@
+/* The five figures that sweeps and reports show: the CPI, then the MPKI of each event. */
+#pragma once
+#include "simulate/statistics.h"
+
+typedef enum Metric {
+    METRIC_CPI,
+    METRIC_BRANCH,
+    METRIC_L1D,
+    METRIC_L2,
+    METRIC_L1I,
+    METRIC_COUNT
+} Metric;
+
+static inline Event metric_event(Metric metric) {
+    return (Event)(metric - METRIC_BRANCH + EVENT_MISPREDICT);
+}
+
+static inline double metric_of(const Statistics *statistics, Metric metric) {
+    return metric == METRIC_CPI ? statistics_cpi(statistics)
+                                : statistics_mpki(statistics, metric_event(metric));
+}
+
+static inline const char *metric_key(Metric metric) {
+    return metric == METRIC_CPI ? "cpi" : event_key(metric_event(metric));
+}
+
+static inline const char *metric_title(Metric metric) {
+    return metric == METRIC_CPI ? "CPI" : event_title(metric_event(metric));
+}
+
+static inline int metric_decimals(Metric metric) {
+    return metric == METRIC_CPI ? 3 : 2;
+}
