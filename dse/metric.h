@@ -31,3 +31,22 @@ static inline const char *metric_title(Metric metric) {
 static inline int metric_decimals(Metric metric) {
     return metric == METRIC_CPI ? 3 : 2;
 }
+
+typedef struct Metrics {
+    double of[METRIC_COUNT];
+} Metrics;
+
+static inline Metrics metrics_of(const Statistics *statistics) {
+    Metrics metrics;
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        metrics.of[metric] = metric_of(statistics, metric);
+    return metrics;
+}
+
+static inline Statistics metrics_over(const Metrics *metrics, uint64_t instructions) {
+    Statistics statistics = {.instructions = instructions,
+                             .cycles = metrics->of[METRIC_CPI] * (double)instructions};
+    for (Metric metric = METRIC_BRANCH; metric < METRIC_COUNT; metric++)
+        statistics.events[metric_event(metric)] = metrics->of[metric] * (double)instructions / 1000;
+    return statistics;
+}

@@ -1,0 +1,27 @@
+/* A stretch of a trace, cut down to what leaves any LRU cache in the same state: the last touch of
+ * each line, in order. core_touch replays it. */
+#pragma once
+#include "base/buffer.h"
+#include "functrace/record.h"
+#include "uarch/frames.h"
+
+typedef struct Touches {
+    uint64_t *list; /* for free() */
+    size_t firsts;  /* it starts with those that were given new frames, which fixes their order */
+    size_t count;
+} Touches;
+
+/* Zero but for the first two members is an empty one. */
+typedef struct TouchLog {
+    size_t most_lines; /* older ones are dropped */
+    Frames frames;     /* run_pages must be set */
+    Buffer firsts, touches;
+    size_t compacted;
+    uint64_t last_fetch;
+} TouchLog;
+
+bool touch_log_add(TouchLog *log, const Row *rows, size_t count, Error *error);
+
+/* Takes what was added since the last call. */
+bool touch_log_take(TouchLog *log, Touches *touches, Error *error);
+void touch_log_free(TouchLog *log);
