@@ -1,0 +1,19 @@
+/* What the commands that run a program share: `-- PROGRAM ARG...`, and how QEMU runs it. */
+#pragma once
+#include "functrace/recorder.h"
+
+#include <argtable2.h>
+
+typedef struct ProgramOptions {
+    struct arg_str *sysroot, *cpu, *qemu;
+} ProgramOptions;
+
+/* Its entries of an argtable2 table. */
+#define PROGRAM_OPTIONS(options) (options).sysroot, (options).cpu, (options).qemu
+
+ProgramOptions program_options(void);
+void program_options_read(const ProgramOptions *parsed, RecordOptions *options);
+
+/* Call before parsing. Returns what follows the first "--", which may be nothing, and takes it out
+ * of `argc`. NULL if there is no "--". */
+const char *const *program_split(int *argc, char **argv);
