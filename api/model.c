@@ -1,8 +1,8 @@
 #include "api/internal.h"
 #include "attention/store.h"
+#include "base/h5.h"
 #include "uarch/design_file.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,15 +23,12 @@ static void keep_warning(void *context, const char *line) {
 }
 
 static bool load(TaoModel *model, const char *design, const char *weights, Error *error) {
-    /* Not every build of HDF5 is thread-safe. A loaded model no longer needs it. */
-    static pthread_mutex_t hdf5 = PTHREAD_MUTEX_INITIALIZER;
     const Notes notes = {.say = keep_warning, .context = model};
     if (!design_load(design, &model->design, &notes, error))
         return false;
-    pthread_mutex_lock(&hdf5);
+    h5_share_with_host();
     model->weights =
         store_choose(weights, &model->design, FEATURES_ALL, &model->path, &notes, error);
-    pthread_mutex_unlock(&hdf5);
     return model->weights != NULL;
 }
 

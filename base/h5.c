@@ -22,15 +22,38 @@ struct H5File {
 
 static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
 
+/* The settings of a program that embeds tao and uses HDF5 itself. Under the lock. */
+static struct {
+    bool present;
+    H5E_auto2_t printer;
+    void *printer_context;
+    unsigned plugins;
+} host;
+
+void h5_share_with_host(void) {
+    pthread_mutex_lock(&library_lock);
+    host.present = true;
+    pthread_mutex_unlock(&library_lock);
+}
+
 void h5_lock(void) {
     pthread_mutex_lock(&library_lock);
-    /* After a failed open, the library's exit handler prints complaints of its own. */
-    H5dont_atexit();
+    if (host.present) {
+        H5Eget_auto2(H5E_DEFAULT, &host.printer, &host.printer_context);
+        H5PLget_loading_state(&host.plugins);
+    } else {
+        /* After a failed open, the library's exit handler prints complaints of its own. */
+        H5dont_atexit();
+    }
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     H5PLset_loading_state(0);
 }
 
 void h5_unlock(void) {
+    if (host.present) {
+        H5PLset_loading_state(host.plugins);
+        H5Eset_auto2(H5E_DEFAULT, host.printer, host.printer_context);
+    }
     pthread_mutex_unlock(&library_lock);
 }
 

@@ -36,3 +36,6 @@ void h5_format(H5File *file, const char *kind, int64_t version);
 /* For other users of the library: serialises it and silences its error stack. */
 void h5_lock(void);
 void h5_unlock(void);
+
+/* From now on, leaves HDF5's settings and its exit handler as the embedding program has them. */
+void h5_share_with_host(void);
