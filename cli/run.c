@@ -3,6 +3,7 @@
 #include "attention/store.h"
 #include "base/number.h"
 #include "base/util.h"
+#include "cli/huge_heap.h"
 #include "cli/progress.h"
 #include "uarch/core.h"
 
@@ -85,6 +86,7 @@ static void hold_warning(void *context, const char *line) {
 }
 
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments) {
+    huge_heap_prepare();
     *run = (Run){.options = {.design = &run->design, .notes = &run->notes},
                  .design_path = value_of(arguments->uarch),
                  .model_path = value_of(arguments->model),
