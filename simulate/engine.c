@@ -4,9 +4,9 @@
 #include "base/threads.h"
 #include "base/util.h"
 #include "simulate/collector.h"
-#include "simulate/cutter.h"
 #include "simulate/machine.h"
 #include "simulate/pipeline.h"
+#include "simulate/splitter.h"
 #include "simulate/trust.h"
 
 #include <stdlib.h>
@@ -27,7 +27,7 @@ struct Engine {
     uint64_t rows_skipped;
     double started;
 
-    Cutter cutter;
+    Splitter splitter;
     Survey survey;
     Machine machine;
     Network *networks[MOST_THREADS];
@@ -56,12 +56,12 @@ static Job *open_job(Engine *engine, uint64_t number, Error *error) {
         if (!*job)
             return NULL;
     }
-    cutter_open(&engine->cutter, *job);
+    splitter_open(&engine->splitter, *job);
     return *job;
 }
 
 static void close_job(Engine *engine, Job *job) {
-    cutter_close(&engine->cutter, job);
+    splitter_close(&engine->splitter, job);
     if (job->count && job->counted)
         survey_job(&engine->survey, job);
 }
@@ -71,13 +71,13 @@ static bool read_stage(void *context, uint64_t number, bool *ended, Error *error
     Job *job = open_job(engine, number, error);
     if (!job)
         return false;
-    while (cutter_room(&engine->cutter)) {
+    while (splitter_room(&engine->splitter)) {
         Slice slice;
-        if (!trace_next(engine->reader, cutter_room(&engine->cutter), &slice, error))
+        if (!trace_next(engine->reader, splitter_room(&engine->splitter), &slice, error))
             return false;
         if (!slice.count)
             break;
-        cutter_append(&engine->cutter, job, slice.rows, slice.labels, slice.count);
+        splitter_append(&engine->splitter, job, slice.rows, slice.labels, slice.count);
     }
     close_job(engine, job);
     *ended = job->count == 0;
@@ -142,28 +142,28 @@ static bool check_window(const EngineOptions *options, uint64_t rows, Error *err
 
 static void plan_window(Engine *engine, uint64_t rows) {
     const EngineOptions *options = &engine->options;
-    Cutter *cutter = &engine->cutter;
-    cutter->position = options->skip;
-    cutter->first_counted = saturating_add(options->skip, options->warmup);
-    cutter->end =
-        options->count ? saturating_add(cutter->first_counted, options->count) : UINT64_MAX;
+    Splitter *splitter = &engine->splitter;
+    splitter->position = options->skip;
+    splitter->first_counted = saturating_add(options->skip, options->warmup);
+    splitter->end =
+        options->count ? saturating_add(splitter->first_counted, options->count) : UINT64_MAX;
     if (rows != UINT64_MAX)
-        engine->expected_rows = MIN(rows, cutter->end) - options->skip;
+        engine->expected_rows = MIN(rows, splitter->end) - options->skip;
     uint64_t counted = engine->expected_rows ? engine->expected_rows - options->warmup : 0;
 
-    cutter->first_sampled = UINT64_MAX;
+    splitter->first_sampled = UINT64_MAX;
     if (options->mode == MODE_SAMPLED || (options->mode == MODE_AUTO && counted > AUTO_FULL_ROWS))
-        cutter->first_sampled = 0;
+        splitter->first_sampled = 0;
     else if (options->mode == MODE_AUTO && !counted)
-        cutter->first_sampled = saturating_add(cutter->first_counted, AUTO_FULL_ROWS);
+        splitter->first_sampled = saturating_add(splitter->first_counted, AUTO_FULL_ROWS);
 
     planner_init(&engine->machine.planner, options->tolerance, counted, options->seed);
-    intervals_init(&engine->collector.intervals, cutter->first_counted, options->interval,
+    intervals_init(&engine->collector.intervals, splitter->first_counted, options->interval,
                    &options->listener);
 }
 
 static bool may_sample(const Engine *engine) {
-    return engine->cutter.first_sampled != UINT64_MAX;
+    return engine->splitter.first_sampled != UINT64_MAX;
 }
 
 static bool build_machine(Engine *engine, Error *error) {
@@ -236,7 +236,7 @@ void engine_free(Engine *engine) {
 
 static bool conclude(Engine *engine, EngineResult *result, Error *error) {
     const EngineOptions *options = &engine->options;
-    uint64_t rows = engine->rows_skipped + engine->cutter.position - options->skip;
+    uint64_t rows = engine->rows_skipped + engine->splitter.position - options->skip;
     if (!check_window(options, rows, error))
         return false;
     *result = (EngineResult){.phases = engine->survey.phases.count, .mode = MODE_REFERENCE};
@@ -310,18 +310,18 @@ static bool run_fed_job(Engine *engine, Error *error) {
 bool engine_feed(Engine *engine, const Row *rows, size_t count, Error *error) {
     size_t used = MIN(engine->options.skip - engine->rows_skipped, count);
     engine->rows_skipped += used;
-    while (used < count && cutter_room(&engine->cutter)) {
-        size_t taken = MIN(count - used, cutter_room(&engine->cutter));
-        cutter_append(&engine->cutter, engine->jobs[0], rows + used, NULL, taken);
+    while (used < count && splitter_room(&engine->splitter)) {
+        size_t taken = MIN(count - used, splitter_room(&engine->splitter));
+        splitter_append(&engine->splitter, engine->jobs[0], rows + used, NULL, taken);
         used += taken;
-        if (!cutter_room(&engine->cutter) && !run_fed_job(engine, error))
+        if (!splitter_room(&engine->splitter) && !run_fed_job(engine, error))
             return false;
     }
     return true;
 }
 
 bool engine_finish(Engine *engine, EngineResult *result, Error *error) {
-    while (engine->cutter.wanted && engine->cutter.filled)
+    while (engine->splitter.wanted && engine->splitter.filled)
         if (!run_fed_job(engine, error))
             return false;
     return conclude(engine, result, error);

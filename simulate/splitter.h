@@ -2,7 +2,7 @@
 #pragma once
 #include "simulate/job.h"
 
-typedef struct Cutter {
+typedef struct Splitter {
     uint64_t position;                          /* of the next job in the trace */
     uint64_t first_counted, first_sampled, end; /* UINT64_MAX for never */
     size_t wanted, filled;                      /* of the open job; `filled` counts lookahead */
@@ -11,13 +11,14 @@ typedef struct Cutter {
     bool labelled;
     Row rows[SLICE_LOOKAHEAD];
     Label labels[SLICE_LOOKAHEAD];
-} Cutter;
+} Splitter;
 
-void cutter_open(Cutter *cutter, Job *job);
+void splitter_open(Splitter *splitter, Job *job);
 
 /* Rows that the open job still takes: none once it is full, or if the run needs no more. */
-size_t cutter_room(const Cutter *cutter);
-void cutter_append(Cutter *cutter, Job *job, const Row *rows, const Label *labels, size_t count);
+size_t splitter_room(const Splitter *splitter);
+void splitter_append(Splitter *splitter, Job *job, const Row *rows, const Label *labels,
+                     size_t count);
 
 /* A job with no rows marks the end. */
-void cutter_close(Cutter *cutter, Job *job);
+void splitter_close(Splitter *splitter, Job *job);
