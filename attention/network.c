@@ -1,17 +1,26 @@
 #include "attention/network.h"
 
+#include "attention/kernel.h"
 #include "base/util.h"
 
 #include <stdlib.h>
 
+typedef struct TrainingPasses {
+    EmbeddingPass embedding;
+    BackbonePass backbone;
+} TrainingPasses;
+
+/* It has either a kernel or the training code's passes. */
 struct Network {
     const Model *model;
     float design[DESIGN_INPUTS];
-    EmbeddingPass embedding;
-    BackbonePass backbone;
+    const Kernel *kernel;
+    Folded *folded;
+    Workspace *workspace;
+    TrainingPasses *passes;
 };
 
-Network *network_create(const Model *model, const Design *design, Error *error) {
+static Network *network_start(const Model *model, const Design *design, Error *error) {
     Network *network = allocate(1, sizeof *network, error);
     if (network) {
         network->model = model;
@@ -20,26 +29,73 @@ Network *network_create(const Model *model, const Design *design, Error *error) 
     return network;
 }
 
+Network *network_create(const Model *model, const Design *design, Error *error) {
+    return network_create_with(model, design, cpu_best(), error);
+}
+
+Network *network_create_with(const Model *model, const Design *design, CpuLevel level,
+                             Error *error) {
+    Network *network = network_start(model, design, error);
+    if (!network)
+        return NULL;
+    network->kernel = kernel_for(level);
+    network->folded = folded_create(&model->backbone, model->parameters, model->info.features,
+                                    network->design, network->kernel->precision, error);
+    network->workspace = allocate(1, sizeof *network->workspace, error);
+    if (network->folded && network->workspace)
+        return network;
+    network_free(network);
+    return NULL;
+}
+
+Network *network_create_on_blas(const Model *model, const Design *design, Error *error) {
+    Network *network = network_start(model, design, error);
+    if (!network)
+        return NULL;
+    network->passes = allocate(1, sizeof *network->passes, error);
+    if (network->passes)
+        return network;
+    network_free(network);
+    return NULL;
+}
+
 void network_free(Network *network) {
+    if (network) {
+        free(network->folded);
+        free(network->workspace);
+        free(network->passes);
+    }
     free(network);
+}
+
+static void predict_on_blas(Network *network, const Request *request) {
+    const Model *model = network->model;
+    const Outcome *outcomes = request->outcomes;
+    TrainingPasses *passes = network->passes;
+    size_t reach = (size_t)model->backbone.shape.layers * CONTEXT;
+    size_t last = request->lead + request->count;
+    for (size_t at = request->lead; at < last;) {
+        size_t first = at - MIN(at, reach), end = MIN(first + PASS_ROWS, last);
+        embedding_prepare(&passes->embedding, model->info.features, request->features, first,
+                          end - first);
+        embedding_forward(&model->backbone.embedding, model->parameters, &passes->embedding);
+        backbone_forward(&model->backbone, model->parameters, &passes->embedding,
+                         outcomes ? outcomes + first : NULL, network->design, &passes->backbone);
+        for (; at < end; at++) {
+            HeadValues heads =
+                heads_forward(passes->backbone.outputs[at - first], &request->features[at],
+                              outcomes ? &outcomes[at] : NULL);
+            heads_publish(&heads, &request->predictions, at - request->lead);
+        }
+    }
 }
 
 void network_predict(Network *network, const Features *features, const Outcome *outcomes,
                      size_t lead, size_t count, const Predictions *predictions) {
-    const Model *model = network->model;
-    size_t reach = (size_t)model->backbone.shape.layers * CONTEXT;
-    if (!(model->info.features & FEATURE_DESIGN_CONTEXT))
-        outcomes = NULL;
-    for (size_t at = lead; at < lead + count;) {
-        size_t first = at - MIN(at, reach), end = MIN(first + PASS_ROWS, lead + count);
-        embedding_prepare(&network->embedding, model->info.features, features, first, end - first);
-        embedding_forward(&model->backbone.embedding, model->parameters, &network->embedding);
-        backbone_forward(&model->backbone, model->parameters, &network->embedding,
-                         outcomes ? outcomes + first : NULL, network->design, &network->backbone);
-        for (; at < end; at++) {
-            HeadValues heads = heads_forward(network->backbone.outputs[at - first], &features[at],
-                                             outcomes ? &outcomes[at] : NULL);
-            heads_publish(&heads, predictions, at - lead);
-        }
-    }
+    bool has_context = network->model->info.features & FEATURE_DESIGN_CONTEXT;
+    Request request = {features, has_context ? outcomes : NULL, lead, count, *predictions};
+    if (network->kernel)
+        network->kernel->predict(network->folded, network->workspace, &request);
+    else
+        predict_on_blas(network, &request);
 }

@@ -17,3 +17,8 @@ void network_free(Network *network);
  * NULL. `outcomes` may be NULL if the model has no design context. Calls are independent. */
 void network_predict(Network *network, const Features *features, const Outcome *outcomes,
                      size_t lead, size_t count, const Predictions *predictions);
+
+/* For tests and benchmarks: one kernel, which the CPU must have; and the training code, on BLAS. */
+Network *network_create_with(const Model *model, const Design *design, CpuLevel level,
+                             Error *error);
+Network *network_create_on_blas(const Model *model, const Design *design, Error *error);

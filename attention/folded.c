@@ -1,0 +1,159 @@
+#include "attention/folded.h"
+
+#include "base/util.h"
+
+enum { MAX_OUTPUTS = MAX_HIDDEN };
+_Static_assert(3 * MAX_HEADS * HEAD_WIDTH <= MAX_OUTPUTS, "no layer is wider than a hidden one");
+
+/* c[m x n] += a[m x k] b[k x n]. These are too few and too small to be worth loading BLAS. */
+static void add_product(size_t m, size_t n, size_t k, const float *a, const float *b,
+                        float *restrict c) {
+    for (size_t i = 0; i < m; i++)
+        for (size_t l = 0; l < k; l++)
+            for (size_t j = 0; j < n; j++)
+                c[i * n + j] += a[i * k + l] * b[l * n + j];
+}
+
+static uint32_t bits_of(float value) {
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static uint32_t nearest_bf16(float value) {
+    uint32_t bits = bits_of(value);
+    return (bits + 0x7fff + (bits >> 16 & 1)) >> 16;
+}
+
+/* `weights` is [inputs x outputs]. `bias` may be NULL. */
+static Dense pack_as(Folded *folded, Precision precision, const float *weights, const float *bias,
+                     size_t inputs, size_t outputs) {
+    uint32_t *word = folded->words + folded->used;
+    Dense dense = {.weights = word, .outputs = outputs};
+    for (size_t block = 0; block < outputs; block += OUTPUT_BLOCK)
+        for (size_t input = 0; input < inputs; input += precision == PRECISION_BF16 ? 2 : 1)
+            for (size_t i = 0; i < OUTPUT_BLOCK; i++) {
+                const float *weight = &weights[input * outputs + block + i];
+                *word++ = precision == PRECISION_BF16
+                              ? nearest_bf16(*weight) | nearest_bf16(weight[outputs]) << 16
+                              : bits_of(*weight);
+            }
+    if (bias)
+        memcpy(word, bias, outputs * sizeof *bias);
+    dense.bias = (const float *)word;
+    folded->used = (size_t)(word - folded->words) + outputs;
+    return dense;
+}
+
+static Dense pack(Folded *folded, const float *weights, const float *bias, size_t inputs,
+                  size_t outputs) {
+    return pack_as(folded, folded->precision, weights, bias, inputs, outputs);
+}
+
+static Dense pack_linear(Folded *folded, const Linear *layer) {
+    return pack(folded, folded->parameters + layer->weights, folded->parameters + layer->bias,
+                layer->inputs, layer->outputs);
+}
+
+static FoldedGroup fold_group(Folded *folded, const Linear *layer, Group group) {
+    FoldedGroup result = {.group = pack_linear(folded, layer)};
+    result.spread = pack(folded, (float *)folded->spread[group], NULL, GROUP_WIDTH, MODEL_WIDTH);
+    return result;
+}
+
+static void fold_inputs(Folded *folded, const float design[DESIGN_INPUTS]) {
+    const float *parameters = folded->parameters;
+    const Embedding *embedding = &folded->backbone->embedding;
+    const Adapter *adapter = &folded->backbone->adapter;
+    add_product(embedding->combine.inputs, MODEL_WIDTH, EMBEDDING_WIDTH,
+                parameters + embedding->combine.weights, parameters + adapter->embedding,
+                (float *)folded->spread);
+    memcpy(folded->start, parameters + adapter->design.bias, sizeof folded->start);
+    add_product(1, MODEL_WIDTH, DESIGN_INPUTS, design, parameters + adapter->design.weights,
+                folded->start);
+    add_product(1, MODEL_WIDTH, EMBEDDING_WIDTH, parameters + embedding->combine.bias,
+                parameters + adapter->embedding, folded->start);
+    folded->branch = fold_group(folded, &embedding->branch, GROUP_BRANCH);
+    folded->access = fold_group(folded, &embedding->access, GROUP_ACCESS);
+    folded->context =
+        pack(folded, parameters + adapter->context, NULL, CONTEXT_INPUTS, MODEL_WIDTH);
+}
+
+static uint32_t integer_bias(const float *bias, size_t lag) {
+    float below_limit = (lag < LAGS ? bias[lag] : 0) - SCORE_LIMIT;
+    return (uint16_t)lrintf(CLAMP(INT16_MAX + SCORE_UNIT * below_limit, INT16_MIN, INT16_MAX));
+}
+
+/* A bfloat16 kernel takes two keys at a time, so each word also holds the next key's lag. */
+static void fold_lags(Precision precision, const float *bias, uint32_t table[LAG_TABLE]) {
+    for (size_t lag = 0; lag <= LAGS; lag++)
+        if (precision == PRECISION_BF16)
+            table[MAX_LANES + lag] = integer_bias(bias, lag) | integer_bias(bias, lag - 1) << 16;
+        else if (lag < LAGS)
+            table[MAX_LANES + lag] = bits_of(bias[lag]);
+}
+
+static void fold_layer(Folded *folded, int index) {
+    const Attention *attention = &folded->backbone->attention[index];
+    FoldedLayer *layer = &folded->layers[index];
+    layer->up = pack_linear(folded, &folded->backbone->feed_forward[index].up);
+    layer->down = pack_linear(folded, &folded->backbone->feed_forward[index].down);
+    layer->split = pack_linear(folded, &attention->split);
+    layer->merge = pack_linear(folded, &attention->merge);
+    for (size_t head = 0; head < attention->heads; head++)
+        fold_lags(folded->precision, folded->parameters + attention->bias + head * LAGS,
+                  layer->lags[head]);
+}
+
+static void reorder_heads(const float *from, float to[FOLDED_HEADS]) {
+    static const FoldedHead place[HEAD_OUTPUTS] = {
+        [HEAD_SCALE] = FOLDED_SCALE,
+        [HEAD_SHIFT] = FOLDED_SHIFT,
+        [HEAD_FETCH] = FOLDED_FETCH,
+        [HEAD_EXECUTION] = FOLDED_EXECUTION,
+        [HEAD_MISPREDICT] = FOLDED_MISPREDICT,
+        [HEAD_DATA_L2] = FOLDED_DATA_L2,
+        [HEAD_DATA_MEMORY] = FOLDED_DATA_MEMORY,
+        [HEAD_CODE_L2] = FOLDED_CODE_L2,
+        [HEAD_CODE_MEMORY] = FOLDED_CODE_MEMORY,
+        [HEAD_TLB] = FOLDED_TLB,
+    };
+    for (int head = 0; head < HEAD_OUTPUTS; head++)
+        to[place[head]] = from[head];
+}
+
+static void fold_heads(Folded *folded) {
+    const float *parameters = folded->parameters;
+    const Linear *heads = &folded->backbone->heads;
+    const FeedForward *last = &folded->backbone->feed_forward[folded->backbone->shape.layers];
+    float from_stream[MODEL_WIDTH * FOLDED_HEADS] = {0};
+    float from_hidden[MAX_HIDDEN * FOLDED_HEADS] = {0}, bias[FOLDED_HEADS] = {0};
+    for (size_t i = 0; i < MODEL_WIDTH; i++)
+        reorder_heads(parameters + heads->weights + i * HEAD_OUTPUTS,
+                      from_stream + i * FOLDED_HEADS);
+    reorder_heads(parameters + heads->bias, bias);
+    add_product(1, FOLDED_HEADS, MODEL_WIDTH, parameters + last->down.bias, from_stream, bias);
+    add_product(last->down.inputs, FOLDED_HEADS, MODEL_WIDTH, parameters + last->down.weights,
+                from_stream, from_hidden);
+    folded->last_up = pack_linear(folded, &last->up);
+    folded->heads_from_hidden = pack(folded, from_hidden, bias, last->down.inputs, FOLDED_HEADS);
+    folded->heads_from_stream =
+        pack_as(folded, PRECISION_FP32, from_stream, NULL, MODEL_WIDTH, FOLDED_HEADS);
+}
+
+Folded *folded_create(const Backbone *backbone, const float *parameters, unsigned features,
+                      const float design[DESIGN_INPUTS], Precision precision, Error *error) {
+    /* Folding never needs more room than the parameters had. */
+    Folded *folded = allocate(1, sizeof *folded + backbone->layout.size * sizeof(uint32_t), error);
+    if (!folded)
+        return NULL;
+    folded->backbone = backbone;
+    folded->parameters = parameters;
+    folded->features = features;
+    folded->precision = precision;
+    fold_inputs(folded, design);
+    for (int i = 0; i < backbone->shape.layers; i++)
+        fold_layer(folded, i);
+    fold_heads(folded);
+    return folded;
+}

@@ -1,0 +1,68 @@
+/* A model made ready for one design and one kernel: linear steps that follow one another are
+ * multiplied out, and weights lie in the order that the kernel reads them. */
+#pragma once
+#include "attention/backbone.h"
+
+enum { OUTPUT_BLOCK = 8, MAX_LANES = 16 };
+
+/* A word holds one float, or two bfloat16 with the earlier input in its low half. */
+typedef enum Precision { PRECISION_FP32, PRECISION_BF16 } Precision;
+
+typedef struct Dense {
+    const uint32_t *weights; /* [outputs / OUTPUT_BLOCK][words of input][OUTPUT_BLOCK] */
+    const float *bias;
+    size_t outputs; /* padded to whole blocks */
+} Dense;
+
+/* A group that only some rows have: its own layer, then its share of the residual stream. */
+typedef struct FoldedGroup {
+    Dense group, spread;
+} FoldedGroup;
+
+/* Lag n is at [MAX_LANES + n]. Lanes outside the band read the margins. */
+enum { LAG_TABLE = MAX_LANES + LAGS + MAX_LANES };
+
+typedef struct FoldedLayer {
+    Dense up, down, split, merge;
+    uint32_t lags[MAX_HEADS][LAG_TABLE];
+} FoldedLayer;
+
+/* The order of the heads. The latencies, which few callers want, have a block to themselves. */
+typedef enum FoldedHead {
+    FOLDED_SCALE,
+    FOLDED_SHIFT,
+    FOLDED_MISPREDICT,
+    FOLDED_DATA_L2,
+    FOLDED_DATA_MEMORY,
+    FOLDED_CODE_L2,
+    FOLDED_CODE_MEMORY,
+    FOLDED_TLB,
+    FOLDED_FETCH,
+    FOLDED_EXECUTION,
+    FOLDED_HEADS = 2 * OUTPUT_BLOCK
+} FoldedHead;
+
+/* A bfloat16 kernel's scores are 16-bit integers, in which SCORE_LIMIT is INT16_MAX. */
+enum { SCORE_UNIT = 128 };
+
+typedef struct Folded {
+    /* From each group, through the embedding's second level and the adapter. */
+    _Alignas(64) float spread[GROUP_COUNT][GROUP_WIDTH][MODEL_WIDTH];
+    float start[MODEL_WIDTH]; /* their biases, and the design */
+    const Backbone *backbone;
+    const float *parameters;
+    unsigned features;
+    FoldedGroup branch, access;
+    Dense context;
+    FoldedLayer layers[MAX_LAYERS];
+    Dense last_up;
+    Dense heads_from_hidden; /* through the last feed-forward layer's second half */
+    Dense heads_from_stream; /* always in fp32 */
+    Precision precision;
+    size_t used;
+    uint32_t words[]; /* what the Dense layers point to */
+} Folded;
+
+/* For free(). The backbone and its parameters must outlive it. */
+Folded *folded_create(const Backbone *backbone, const float *parameters, unsigned features,
+                      const float design[DESIGN_INPUTS], Precision precision, Error *error);

@@ -1,0 +1,45 @@
+/* The inference kernels: kernel_body.inc, built once for each instruction set. docs/kernels.md. */
+#pragma once
+#include "attention/folded.h"
+
+/* Rows are embedded a chunk at a time. */
+enum { CHUNK_ROWS = 512, CACHE_BITS = 11, CACHE_SLOTS = 1 << CACHE_BITS };
+
+/* What the looked-up groups of a row depend on. No row has the key of zeros. */
+typedef struct CacheKey {
+    uint64_t registers, rest;
+} CacheKey;
+
+/* One head's keys and values by channel. A chunk's row t is at [CONTEXT + t]. The margin spreads
+ * the channels over the L1's sets. */
+enum { HISTORY_STRIDE = CONTEXT + CHUNK_ROWS + 16 };
+typedef struct History {
+    uint32_t keys[HEAD_WIDTH][HISTORY_STRIDE], values[HEAD_WIDTH][HISTORY_STRIDE];
+} History;
+
+/* One thread's working memory. It starts as zeros, and serves one Folded. */
+typedef struct Workspace {
+    _Alignas(64) float cached[CACHE_SLOTS][MODEL_WIDTH];
+    CacheKey cache_keys[CACHE_SLOTS];
+    float embedded[CHUNK_ROWS][MODEL_WIDTH];
+    uint32_t kinds[CHUNK_ROWS]; /* opcode, class and flags */
+    History history[MAX_LAYERS][MAX_HEADS];
+} Workspace;
+
+/* As network_predict's arguments. `outcomes` is NULL exactly if there is no design context. */
+typedef struct Request {
+    const Features *features;
+    const Outcome *outcomes;
+    size_t lead, count;
+    Predictions predictions;
+} Request;
+
+typedef struct Kernel {
+    Precision precision;
+    void (*predict)(const Folded *folded, Workspace *workspace, const Request *request);
+} Kernel;
+
+extern const Kernel kernel_plain, kernel_neon, kernel_avx2, kernel_avx512, kernel_avx512_bf16;
+
+/* The CPU must have `level`. */
+const Kernel *kernel_for(CpuLevel level);

@@ -1,0 +1,26 @@
+#include "attention/kernel.h"
+
+#ifdef __aarch64__
+#include <arm_neon.h>
+
+#define TARGET
+enum { LANES = 4, OUTPUTS_AT_ONCE = 8 };
+#include "attention/kernel_vector.inc"
+
+#define minimum vminq_f32
+#define maximum vmaxq_f32
+#define evens vuzp1q_f32
+#define odds vuzp2q_f32
+#define power_of_two power_of_two_by_bits
+
+INLINE Vector inverse_root(Vector x) {
+    Vector guess = vrsqrteq_f32(x);
+    return guess * vrsqrtsq_f32(x * guess, guess);
+}
+
+#include "attention/kernel_fp32.inc"
+
+#include "attention/kernel_body.inc"
+
+const Kernel kernel_neon = {PRECISION_FP32, predict};
+#endif

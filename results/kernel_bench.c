@@ -1,0 +1,142 @@
+/* Times the network alone, on OpenBLAS and on each kernel that this CPU has, for results/kernels.
+ * Prints CSV: kernel, ns a row, multiply-adds a row (as defined, as done), peak multiply-adds a
+ * nanosecond, microseconds to create the network, and the cycles that it predicted. */
+#include "attention/kernel.h"
+#include "attention/network.h"
+#include "base/util.h"
+#include "functrace/trace.h"
+#include "results/kernel_peak.h"
+#include "uarch/core.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum { ROWS = 500000, CALL_ROWS = TRACE_MAX_SLICE, REPEATS = 3, PEAK_REPEATS = 30 };
+
+typedef struct Inputs {
+    size_t count;
+    Features features[ROWS];
+    Outcome outcomes[ROWS];
+} Inputs;
+
+static double nanoseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+}
+
+static bool read_inputs(const char *path, const Design *design, Inputs *inputs, Error *error) {
+    TraceReader *reader = trace_open(path, false, error);
+    Core *core = reader ? core_create(design, error) : NULL;
+    FeatureBuilder *builder = core ? features_create(error) : NULL;
+    bool ok = builder;
+    for (Slice slice = {.count = 1}; ok && slice.count && inputs->count < ROWS;) {
+        ok = trace_next(reader, ROWS - inputs->count, &slice, error) &&
+             core_run(core, &slice, inputs->outcomes + inputs->count, error);
+        if (ok)
+            features_build(builder, slice.rows, slice.count, inputs->features + inputs->count);
+        inputs->count += slice.count;
+    }
+    features_free(builder);
+    core_free(core);
+    trace_close(reader);
+    return ok && (inputs->count || FAIL(error, "%s: the trace is empty", path));
+}
+
+typedef struct Work {
+    double defined, done; /* multiply-adds a row, before and after folding and caching */
+} Work;
+
+static Work count_work(const Model *model, const Inputs *inputs) {
+    Shape shape = model->backbone.shape;
+    unsigned features = model->info.features;
+    double branches = 0, accesses = 0, share = 1 / (double)inputs->count;
+    for (const Features *row = inputs->features; row < inputs->features + inputs->count; row++) {
+        if (features & FEATURE_BRANCH_HISTORY && row->insn_class == CLASS_BRANCH_CONDITIONAL)
+            branches += share;
+        if (features & FEATURE_ACCESS_DISTANCE && row->flags & ROW_ACCESSES)
+            accesses += share;
+    }
+    double half_layer = shape.hidden * MODEL_WIDTH;
+    double attention = shape.heads * HEAD_WIDTH * (4 * MODEL_WIDTH + 2 * LAGS);
+    double both = GROUP_WIDTH * (branches * BRANCH_OUTCOMES + accesses * ACCESS_DISTANCES) +
+                  (features & FEATURE_DESIGN_CONTEXT ? CONTEXT_INPUTS * MODEL_WIDTH : 0) +
+                  shape.layers * (2 * half_layer + attention) + half_layer;
+    return (Work){both + (GROUP_COUNT * GROUP_WIDTH + MODEL_WIDTH) * EMBEDDING_WIDTH + half_layer +
+                      MODEL_WIDTH * HEAD_OUTPUTS,
+                  both + (branches + accesses) * GROUP_WIDTH * MODEL_WIDTH +
+                      (MODEL_WIDTH + shape.hidden) * OUTPUT_BLOCK};
+}
+
+/* Calls the network as the engine does. Each call counts at its fastest. */
+static double time_rows(Network *network, const Inputs *inputs, double *cycles) {
+    static float columns[PREDICTED_COUNT][CALL_ROWS];
+    Predictions predictions = {0};
+    for (int i = 0; i < PREDICTED_COUNT; i++)
+        if (i != PREDICTED_FETCH_LATENCY && i != PREDICTED_EXECUTION_LATENCY)
+            predictions.column[i] = columns[i];
+    double fastest[ROWS / CALL_ROWS + 1] = {0}, total = 0;
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
+        total = *cycles = 0;
+        for (size_t at = 0; at < inputs->count; at += CALL_ROWS) {
+            size_t lead = MIN(at, NETWORK_LEAD), count = MIN(inputs->count - at, CALL_ROWS);
+            double start = nanoseconds();
+            network_predict(network, inputs->features + at - lead, inputs->outcomes + at - lead,
+                            lead, count, &predictions);
+            double taken = nanoseconds() - start, *best = &fastest[at / CALL_ROWS];
+            *best = repeat ? MIN(*best, taken) : taken;
+            total += *best;
+            for (size_t row = 0; row < count; row++)
+                *cycles += columns[PREDICTED_CYCLES][row];
+        }
+    }
+    return total / (double)inputs->count;
+}
+
+static double peak_rate(CpuLevel level) {
+    double best = 0;
+    for (int repeat = 0; repeat < PEAK_REPEATS; repeat++) {
+        double start = nanoseconds(), done = peak_run(level), rate = done / (nanoseconds() - start);
+        best = MAX(best, rate);
+    }
+    return best;
+}
+
+/* CPU_LEVELS stands for OpenBLAS, which has the widest fp32 instructions to use. */
+static bool measure(const Model *model, const Inputs *inputs, CpuLevel level, Error *error) {
+    bool blas = level == CPU_LEVELS;
+    double start = nanoseconds(), cycles;
+    Network *network = blas ? network_create_on_blas(model, &model->info.design, error)
+                            : network_create_with(model, &model->info.design, level, error);
+    double creating = nanoseconds() - start;
+    if (!network)
+        return false;
+    Work work = count_work(model, inputs);
+    double row = time_rows(network, inputs, &cycles);
+    printf("%s,%.2f,%.0f,%.0f,%.2f,%.0f,%.2f\n", blas ? "OpenBLAS" : cpu_level_name(level), row,
+           work.defined, blas ? work.defined : work.done,
+           peak_rate(blas ? MIN(cpu_best(), CPU_AVX512) : level), creating / 1e3, cycles);
+    network_free(network);
+    return true;
+}
+
+int main(int argc, char **argv) {
+    static Inputs inputs;
+    if (argc < 3) {
+        fprintf(stderr, "usage: %s MODEL.h5 TRACE [KERNEL|OpenBLAS]...\n", argv[0]);
+        return 2;
+    }
+    Error error;
+    Model *model = model_load(argv[1], &error);
+    bool ok = model && read_inputs(argv[2], &model->info.design, &inputs, &error);
+    for (int i = 3; ok && i < argc; i++) {
+        CpuLevel level = cpu_level_named(argv[i]);
+        if (level == CPU_LEVELS || cpu_has(level))
+            ok = measure(model, &inputs, level, &error);
+    }
+    if (!ok)
+        fprintf(stderr, "%s\n", error.message);
+    model_free(model);
+    return !ok;
+}

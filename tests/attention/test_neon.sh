@@ -1,0 +1,16 @@
+#!/bin/bash
+# The NEON kernel agrees with the plain one, cross-compiled and run under QEMU.
+# shellcheck source=tests/cli/lib.sh
+source "$(dirname "$0")/../cli/lib.sh"
+
+for tool in aarch64-linux-gnu-gcc qemu-aarch64; do
+    command -v $tool >/dev/null || skip "$tool is not installed"
+done
+
+sources=(tests/attention/compare_neon.c tests/support/kernel_trial.c base/error.c
+    attention/{backbone,layers,folded,kernel,kernel_plain,kernel_neon}.c
+    embed/{adapter,embedding,layout,linear}.c features/access_distance.c)
+# The linker drops the training passes, which would need OpenBLAS.
+succeeds aarch64-linux-gnu-gcc -std=c11 -D_GNU_SOURCE -O2 -ffp-contract=fast -fno-math-errno \
+    -I"$ROOT" -static -ffunction-sections -Wl,--gc-sections "${sources[@]/#/$ROOT/}" -lm -o compare
+succeeds qemu-aarch64 ./compare
