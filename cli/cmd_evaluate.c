@@ -1,13 +1,15 @@
 #include "base/number.h"
 #include "base/util.h"
+#include "cli/huge_heap.h"
 #include "cli/run.h"
+#include "dse/report.h"
 #include "uarch/design_file.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_TRACES = 4096 };
+enum { MAX_TRACES = 1024 };
 
 typedef struct Name {
     char text[256];
@@ -15,6 +17,8 @@ typedef struct Name {
 
 typedef struct Evaluation {
     const char *trace;
+    Design simulated;
+    Timeline *timeline; /* only for a report */
     Name design, teacher, labelled_by;
     Path model;
     unsigned labels;
@@ -74,6 +78,11 @@ static bool score_intervals(Spool *intervals, Evaluation *evaluation, Error *err
 }
 
 static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *error) {
+    if (run->report_path) {
+        run->timeline = evaluation->timeline = allocate(1, sizeof(Timeline), error);
+        if (!run->timeline)
+            return false;
+    }
     TraceReader *reader = trace_open(path, true, error);
     if (!reader)
         return false;
@@ -83,6 +92,8 @@ static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *
     if (ok) {
         *evaluation =
             (Evaluation){.trace = path,
+                         .simulated = run->design,
+                         .timeline = run->timeline,
                          .design = name_of(run_design_name(run)),
                          .teacher = name_of(run_teacher(run)),
                          .labelled_by = name_of(*info->teacher ? info->teacher : "unknown"),
@@ -252,8 +263,31 @@ static bool print_json(const Run *run, const Evaluation *evaluations, int count,
     return true;
 }
 
+static bool write_report(const Run *run, const Evaluation *evaluations, int count, Error *error) {
+    RunReport *reports = allocate((size_t)count, sizeof *reports, error);
+    if (!reports)
+        return false;
+    for (int i = 0; i < count; i++) {
+        const Evaluation *each = &evaluations[i];
+        reports[i] = (RunReport){.trace = each->trace,
+                                 .model = run->model ? each->model.text : NULL,
+                                 .teacher = run->model ? each->teacher.text : NULL,
+                                 .design = &each->simulated,
+                                 .result = &each->result,
+                                 .timeline = each->timeline,
+                                 .labelled_by = each->labelled_by.text,
+                                 .labels = each->labels};
+    }
+    bool ok = report_evaluation(run->report_path, reports, (size_t)count, error);
+    free(reports);
+    return ok;
+}
+
 static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, int count,
                          Error *error) {
+    for (int i = 0; i < count; i++)
+        if (!run_check_report(run, paths[i], error))
+            return false;
     if (run->design_path && !design_load(run->design_path, &run->design, &run->notes, error))
         return false;
     for (int i = 0; i < count; i++)
@@ -262,11 +296,14 @@ static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, 
     for (int i = 0; i < count; i++)
         if (!score_intervals(run->intervals, &evaluations[i], error))
             return false;
+    if (run->report_path && !write_report(run, evaluations, count, error))
+        return false;
     run_print_warnings(run);
     return (run->json ? print_json : print_table)(run, evaluations, count, error);
 }
 
 static int run_evaluate(const Command *command, int argc, char **argv) {
+    huge_heap_prepare();
     struct arg_str *traces = arg_strn(NULL, NULL, "TRACE", 1, MAX_TRACES, "labelled traces");
     RunArguments arguments = run_arguments("a design file, or A, B or C (default: each trace's)");
     void *table[] = {traces, RUN_ARGUMENTS(arguments), arg_end(1)};
@@ -279,6 +316,8 @@ static int run_evaluate(const Command *command, int argc, char **argv) {
     Error error;
     Evaluation *evaluations = allocate((size_t)traces->count, sizeof *evaluations, &error);
     bool ok = evaluations && evaluate_all(&run, traces->sval, evaluations, traces->count, &error);
+    for (int i = 0; evaluations && i < traces->count; i++)
+        free(evaluations[i].timeline);
     free(evaluations);
     run_release(&run);
     return ok ? EXIT_OK : command_fail(&error);
@@ -286,7 +325,7 @@ static int run_evaluate(const Command *command, int argc, char **argv) {
 
 const Command command_evaluate = {
     .name = "evaluate",
-    .summary = "set predictions beside the labels of labelled traces",
+    .summary = "Set predictions beside the labels of labelled traces",
     .usage = "TRACE... [OPTION...]",
     .example = "tao evaluate lua.B.trace xz.B.trace --uarch B",
     .rank = 75,

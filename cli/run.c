@@ -2,12 +2,13 @@
 
 #include "attention/store.h"
 #include "base/number.h"
+#include "base/output.h"
 #include "base/util.h"
-#include "cli/huge_heap.h"
 #include "cli/progress.h"
 #include "uarch/core.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 RunArguments run_arguments(const char *uarch_help) {
     return (RunArguments){
@@ -28,6 +29,7 @@ RunArguments run_arguments(const char *uarch_help) {
         .seed = arg_str0(NULL, "seed", "N", "chooses the sample (default: 0)"),
         .threads = arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
         .json = arg_lit0(NULL, "json", "print JSON"),
+        .report = arg_str0(NULL, "report", "FILE", "write a report as HTML, or its plots as .svg"),
     };
 }
 
@@ -70,6 +72,8 @@ static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
         return FAIL(error, "--features: '%s' is neither all nor paper", features);
     if (run->options.mode == MODE_REFERENCE && (run->model_path || run->features != FEATURES_ALL))
         return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
+    if (run->report_path && strcmp(run->report_path, "-") == 0)
+        return FAIL(error, "--report needs a file: standard output has the results");
     const char *tolerance = value_of(arguments->tolerance);
     return !tolerance || parse_tolerance(tolerance, &run->options.tolerance, error);
 }
@@ -86,10 +90,10 @@ static void hold_warning(void *context, const char *line) {
 }
 
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments) {
-    huge_heap_prepare();
     *run = (Run){.options = {.design = &run->design, .notes = &run->notes},
                  .design_path = value_of(arguments->uarch),
                  .model_path = value_of(arguments->model),
+                 .report_path = value_of(arguments->report),
                  .features = FEATURES_ALL,
                  .json = arguments->json->count > 0,
                  .interval_given = arguments->interval->count > 0,
@@ -121,6 +125,22 @@ void run_release(Run *run) {
     run->intervals = NULL;
 }
 
+bool run_check_report(const Run *run, const char *input, Error *error) {
+    if (!run->report_path)
+        return true;
+    const char *const inputs[] = {input, run->design_path, run->model_path};
+    for (size_t i = 0; i < COUNT_OF(inputs); i++)
+        if (inputs[i] && path_same_file(inputs[i], run->report_path))
+            return FAIL(error, "%s: --report would replace this input", run->report_path);
+    struct stat status;
+    if (stat(run->report_path, &status) == 0 && S_ISFIFO(status.st_mode))
+        return true; /* opening it would end its reader */
+    Output *trial = output_open(run->report_path, error);
+    bool writable = trial != NULL;
+    output_abandon(trial);
+    return writable;
+}
+
 bool run_choose_model(Run *run, Error *error) {
     if (run->options.mode == MODE_REFERENCE)
         return true;
@@ -132,17 +152,23 @@ bool run_choose_model(Run *run, Error *error) {
 
 static bool keep_interval(void *context, const Interval *interval, Error *error) {
     const Run *run = context;
-    return spool_add(run->intervals, interval, error);
+    Interval placed = *interval;
+    placed.first += run->rows_before;
+    if (run->timeline)
+        timeline_add(run->timeline, &placed);
+    return spool_add(run->intervals, &placed, error);
 }
 
-static bool pass_rows_on(void *context, const Observed *observed, Error *error) {
-    const Listener *observer = &((const Run *)context)->observer;
-    return observer->observe(observer->context, observed, error);
+static bool find_hotspots(void *context, const Observed *observed, Error *error) {
+    const Run *run = context;
+    return hotspots_observe(run->hotspots, observed, error);
 }
 
 static bool show_progress(void *context, uint64_t done, uint64_t total, Error *error) {
     const Run *run = context;
-    progress_show("simulating", total ? (double)done / (double)total : -1, format_count(done).text);
+    if (!run->quiet)
+        progress_show("simulating", total ? (double)done / (double)total : -1,
+                      format_count(done).text);
     return total <= run->options.warmup ||
            (total - run->options.warmup) / run->options.interval <= MAX_INTERVALS ||
            FAIL(error, "%s: that would be more than %s intervals; choose a longer --interval",
@@ -157,7 +183,7 @@ bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
     run->options.name = name;
     run->options.listener = (Listener){.context = run,
                                        .interval = keep_interval,
-                                       .observe = run->observer.observe ? pass_rows_on : NULL,
+                                       .observe = run->hotspots ? find_hotspots : NULL,
                                        .progress = show_progress};
     bool ok = engine_run(reader, &run->options, &run->result, error);
     progress_clear();

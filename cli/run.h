@@ -2,18 +2,20 @@
 #pragma once
 #include "base/paths.h"
 #include "cli/command.h"
+#include "dse/hotspots.h"
+#include "dse/timeline.h"
 #include "simulate/spool.h"
 
 typedef struct RunArguments {
     struct arg_str *uarch, *model, *mode, *features, *skip, *warmup, *count, *interval;
-    struct arg_str *tolerance, *seed, *threads;
+    struct arg_str *tolerance, *seed, *threads, *report;
     struct arg_lit *json;
 } RunArguments;
 
 /* Splices them into an option table. */
 #define RUN_ARGUMENTS(a)                                                                           \
     (a).uarch, (a).model, (a).mode, (a).features, (a).skip, (a).warmup, (a).count, (a).interval,   \
-        (a).tolerance, (a).seed, (a).threads, (a).json
+        (a).tolerance, (a).seed, (a).threads, (a).json, (a).report
 
 RunArguments run_arguments(const char *uarch_help);
 
@@ -22,7 +24,7 @@ enum { MAX_WARNINGS = 32 };
 /* It points into itself, so it is never copied. */
 typedef struct Run {
     EngineOptions options;
-    const char *design_path, *model_path; /* as typed, or NULL */
+    const char *design_path, *model_path, *report_path; /* as typed, or NULL */
     unsigned features;
     bool json, interval_given;
 
@@ -30,19 +32,24 @@ typedef struct Run {
     Model *model; /* NULL in reference mode */
     Path model_found;
     Spool *intervals;
+    Timeline *timeline;   /* the caller's, if it wants one filled */
+    Hotspots *hotspots;   /* likewise */
+    uint64_t rows_before; /* skipped before the trace that the engine reads begins */
+    bool quiet;           /* shows no progress */
     EngineResult result;
 
     /* Warnings are held until the run has succeeded, so that a failure is one line. */
     Notes notes;
     size_t warning_count;
     Error warnings[MAX_WARNINGS];
-    /* Also told of the rows, if it has an `observe`. */
-    Listener observer;
 } Run;
 
 /* False after a usage message. */
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments);
 void run_release(Run *run);
+
+/* Refuses a --report that would replace `input`, or that cannot be written, before the work. */
+bool run_check_report(const Run *run, const char *input, Error *error);
 
 /* Finds the model that answers for run->design. */
 bool run_choose_model(Run *run, Error *error);

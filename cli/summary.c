@@ -1,11 +1,11 @@
 #include "cli/summary.h"
 
 #include "base/number.h"
-#include "base/util.h"
+#include "cli/profile.h"
 
 #include <math.h>
 
-enum { BAR_WIDTH = 30, SPARKLINE_WIDTH = 60 };
+enum { BAR_WIDTH = 30 };
 
 static bool has_tlb(const Run *run) {
     return run->design.dtlb.entries || run->design.itlb.entries ||
@@ -43,33 +43,6 @@ static void print_stack(const Statistics *total) {
     }
 }
 
-static bool print_sparkline(Spool *intervals, Error *error) {
-    static const char *const heights[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
-    uint64_t count = spool_count(intervals);
-    uint64_t width = MIN(count, (uint64_t)SPARKLINE_WIDTH);
-    Statistics columns[SPARKLINE_WIDTH] = {{0}};
-    for (uint64_t i = 0; i < count; i++) {
-        Interval interval;
-        if (!spool_get(intervals, i, &interval, error))
-            return false;
-        statistics_add(&columns[i * width / count], &interval.predicted);
-    }
-    double least = INFINITY;
-    double most = 0;
-    for (uint64_t i = 0; i < width; i++) {
-        least = fmin(least, statistics_cpi(&columns[i]));
-        most = fmax(most, statistics_cpi(&columns[i]));
-    }
-    /* Heights start from zero, so that a steady program looks steady. */
-    printf("\nCPI over time, between %.2f and %.2f\n  ", least, most);
-    for (uint64_t i = 0; i < width; i++) {
-        double share = most > 0 ? statistics_cpi(&columns[i]) / most : 0;
-        fputs(heights[lround(share * (COUNT_OF(heights) - 1))], stdout);
-    }
-    printf("\n");
-    return true;
-}
-
 static bool print_intervals(Spool *intervals, Error *error) {
     printf("\n%15s%9s", "from", "CPI");
     for (Event event = 0; event <= EVENT_L1I_MISS; event++)
@@ -104,12 +77,18 @@ static void print_method(const Run *run) {
            (double)(result->predicted.instructions + run->options.warmup) / result->seconds / 1e6);
 }
 
-bool summary_print(const Run *run, Error *error) {
+bool summary_print(const Run *run, size_t top, Error *error) {
     print_totals(run);
     if (run->result.core_instructions)
         print_stack(&run->result.predicted);
-    if (spool_count(run->intervals) > 1 && !print_sparkline(run->intervals, error))
-        return false;
+    if (run->timeline->count > 1) {
+        printf("\n");
+        print_sparkline(run->timeline);
+    }
+    if (top) {
+        printf("\n");
+        print_top_functions(run->hotspots, top);
+    }
     if (run->interval_given && !print_intervals(run->intervals, error))
         return false;
     print_method(run);
@@ -132,7 +111,7 @@ static bool intervals_json(Spool *intervals, Json *json, Error *error) {
     return true;
 }
 
-bool summary_json(const Run *run, Json *json, Error *error) {
+bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
     const EngineResult *result = &run->result;
     const Statistics *total = &result->predicted;
     statistics_json(json, total);
@@ -154,7 +133,9 @@ bool summary_json(const Run *run, Json *json, Error *error) {
     json_integer(json, "network_instructions", (int64_t)result->network_instructions);
     json_integer(json, "core_instructions", (int64_t)result->core_instructions);
     json_real(json, "sampling_error_percent", 100 * result->sampling_error);
-    json_integer(json, "phases", result->phases);
+    json_integer(json, "phases", result->phases.count);
+    if (top)
+        json_top_functions(json, run->hotspots, top);
     run_warnings_json(run, json);
     return intervals_json(run->intervals, json, error);
 }

@@ -28,7 +28,7 @@ struct Engine {
     double started;
 
     Splitter splitter;
-    Survey survey;
+    CodeSurvey survey;
     Machine machine;
     Network *networks[MOST_THREADS];
     Collector collector;
@@ -239,7 +239,7 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
     uint64_t rows = engine->rows_skipped + engine->splitter.position - options->skip;
     if (!check_window(options, rows, error))
         return false;
-    *result = (EngineResult){.phases = engine->survey.phases.count, .mode = MODE_REFERENCE};
+    *result = (EngineResult){.phases = engine->survey.phases, .mode = MODE_REFERENCE};
     if (!collector_finish(&engine->collector, result, error))
         return false;
     if (engine->model)
@@ -248,7 +248,7 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
         note(options->notes, "%s: --count %s passes the trace's end; %s instructions were counted",
              options->name, format_count(options->count).text,
              format_count(result->predicted.instructions).text);
-    trust_warn(&engine->survey.census, engine->model, options->notes);
+    trust_warn(&engine->survey.mix, engine->model, options->notes);
     trust_set_range(result, engine->model);
     result->seconds = seconds_now() - engine->started;
     return true;

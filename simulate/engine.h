@@ -72,7 +72,7 @@ typedef struct EngineResult {
     double sampling_error;
     /* The teacher's CPI lies between these nine times in ten. NAN if nobody knows. */
     double cpi_low, cpi_high;
-    int phases;
+    PhaseDetector phases; /* their count, and their signatures */
     double seconds;
 } EngineResult;
 

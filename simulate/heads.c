@@ -30,22 +30,34 @@ Predictions heads_columns(Job *job, size_t row) {
     return predictions;
 }
 
+static uint32_t expected_of(const Outcome *outcome, Predicted column) {
+    switch (column) {
+    case PREDICTED_CYCLES:
+        return outcome->retire_step;
+    case PREDICTED_FETCH_LATENCY:
+        return outcome->fetch_step;
+    case PREDICTED_EXECUTION_LATENCY:
+        return outcome->latency;
+    case PREDICTED_MISPREDICT:
+        return outcome->mispredict != 0;
+    case PREDICTED_L1D_MISS:
+        return outcome->dlevel >= LEVEL_L2;
+    case PREDICTED_L2_MISS:
+        return outcome->dlevel == LEVEL_MEMORY;
+    case PREDICTED_L1I_MISS:
+        return outcome->ilevel >= LEVEL_L2;
+    default:
+        return outcome->tlb_miss != 0;
+    }
+}
+
 static void copy_core(const Heads *heads, Job *job, size_t from, size_t to) {
-    for (size_t row = from; row < to; row++) {
-        const Outcome *outcome = job_outcomes(job, row);
-        const uint32_t expected[PREDICTED_COUNT] = {
-            [PREDICTED_CYCLES] = outcome->retire_step,
-            [PREDICTED_FETCH_LATENCY] = outcome->fetch_step,
-            [PREDICTED_EXECUTION_LATENCY] = outcome->latency,
-            [PREDICTED_MISPREDICT] = outcome->mispredict != 0,
-            [PREDICTED_L1D_MISS] = outcome->dlevel >= LEVEL_L2,
-            [PREDICTED_L2_MISS] = outcome->dlevel == LEVEL_MEMORY,
-            [PREDICTED_L1I_MISS] = outcome->ilevel >= LEVEL_L2,
-            [PREDICTED_TLB_MISS] = outcome->tlb_miss != 0,
-        };
-        for (Predicted column = 0; column < PREDICTED_COUNT; column++)
-            if (!taught(heads, column))
-                job->columns[column][row] = (float)expected[column];
+#pragma GCC unroll 8 /* so that each copy of the loop knows its column */
+    for (Predicted column = 0; column < PREDICTED_COUNT; column++) {
+        if (taught(heads, column))
+            continue;
+        for (size_t row = from; row < to; row++)
+            job->columns[column][row] = (float)expected_of(job_outcomes(job, row), column);
     }
 }
 

@@ -4,7 +4,7 @@
 
 enum { STRIDE = 8 };
 
-static void survey_slice(Census *census, const Row *rows, uint64_t first, Sample *slice,
+static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, Sample *slice,
                          Signature *signature) {
     /* A short slice may be the whole trace, and then no row should be missed. */
     uint32_t stride = slice->rows == SLICE_ROWS ? STRIDE : 1;
@@ -15,15 +15,15 @@ static void survey_slice(Census *census, const Row *rows, uint64_t first, Sample
         signature_add(signature, site->pc & ~(uint64_t)31);
         slice->code[((site->pc >> 6) * 0x9e3779b97f4a7c15U >> 56) * CODE_BUCKETS >> 8] +=
             (float)stride;
-        census->opcodes[site->decoded.opcode] += stride;
-        census->classes[site->decoded.insn_class] += stride;
+        mix->opcodes[site->decoded.opcode] += stride;
+        mix->classes[site->decoded.insn_class] += stride;
     }
 }
 
-void survey_job(Survey *survey, Job *job) {
+void survey_job(CodeSurvey *survey, Job *job) {
     Signature signature = {{0}};
     for (size_t i = 0; i < job_slice_count(job); i++)
-        survey_slice(&survey->census, job->rows + i * SLICE_ROWS, job->first + i * SLICE_ROWS,
+        survey_slice(&survey->mix, job->rows + i * SLICE_ROWS, job->first + i * SLICE_ROWS,
                      &job->slices[i], &signature);
     job->phase = phases_classify(&survey->phases, &signature);
     for (size_t i = 0; i < job_slice_count(job); i++)

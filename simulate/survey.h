@@ -1,18 +1,18 @@
 /* Which code a trace runs, from a glance at one row in eight: phases, each slice's mix of code, and
- * a census of opcodes. */
+ * its mix of opcodes. */
 #pragma once
 #include "features/phases.h"
 #include "simulate/job.h"
 
 /* Estimated rows of each kind. */
-typedef struct Census {
+typedef struct InstructionMix {
     uint64_t opcodes[OPCODE_LIMIT], classes[CLASS_COUNT];
-} Census;
+} InstructionMix;
 
 /* A zeroed one is ready. */
-typedef struct Survey {
+typedef struct CodeSurvey {
     PhaseDetector phases;
-    Census census;
-} Survey;
+    InstructionMix mix;
+} CodeSurvey;
 
-void survey_job(Survey *survey, Job *job);
+void survey_job(CodeSurvey *survey, Job *job);

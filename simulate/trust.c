@@ -8,15 +8,15 @@ static const double NOTABLE_PERCENT = 1;
 static const double NOTABLE_SYSCALLS_PER_MILLION = 100;
 enum { FEWEST_NOTABLE_SYSCALLS = 64 };
 
-static void warn_of_unseen(const Census *census, const ModelInfo *model, double rows,
+static void warn_of_unseen(const InstructionMix *mix, const ModelInfo *model, double rows,
                            const Notes *notes) {
     uint64_t unseen = 0;
     int commonest = OPCODE_UNKNOWN;
     for (int opcode = 0; opcode < OPCODE_LIMIT; opcode++) {
         if (opcode == OPCODE_UNKNOWN || model->opcode_seen[opcode])
             continue;
-        unseen += census->opcodes[opcode];
-        if (commonest == OPCODE_UNKNOWN || census->opcodes[opcode] > census->opcodes[commonest])
+        unseen += mix->opcodes[opcode];
+        if (commonest == OPCODE_UNKNOWN || mix->opcodes[opcode] > mix->opcodes[commonest])
             commonest = opcode;
     }
     double percent = 100 * (double)unseen / rows;
@@ -26,30 +26,30 @@ static void warn_of_unseen(const Census *census, const ModelInfo *model, double 
              percent, opcode_name((uint16_t)commonest));
 }
 
-void trust_warn(const Census *census, const ModelInfo *model, const Notes *notes) {
+void trust_warn(const InstructionMix *mix, const ModelInfo *model, const Notes *notes) {
     double rows = 0;
     for (int insn_class = 0; insn_class < CLASS_COUNT; insn_class++)
-        rows += (double)census->classes[insn_class];
+        rows += (double)mix->classes[insn_class];
     if (rows == 0)
         return;
 
-    double unknown = 100 * (double)census->classes[CLASS_UNKNOWN] / rows;
+    double unknown = 100 * (double)mix->classes[CLASS_UNKNOWN] / rows;
     if (unknown >= NOTABLE_PERCENT)
         note(notes, "%.0f%% of the instructions have unknown encodings; their timing is a guess",
              unknown);
-    double sve = 100 * (double)census->classes[CLASS_SVE] / rows;
+    double sve = 100 * (double)mix->classes[CLASS_SVE] / rows;
     if (sve >= NOTABLE_PERCENT)
         note(notes,
              "%.0f%% of the instructions are SVE, which tao does not model; build without it", sve);
-    double syscalls = 1e6 * (double)census->classes[CLASS_SYSCALL] / rows;
+    double syscalls = 1e6 * (double)mix->classes[CLASS_SYSCALL] / rows;
     if (syscalls >= NOTABLE_SYSCALLS_PER_MILLION &&
-        census->classes[CLASS_SYSCALL] >= FEWEST_NOTABLE_SYSCALLS)
+        mix->classes[CLASS_SYSCALL] >= FEWEST_NOTABLE_SYSCALLS)
         note(notes,
              "about %.0f system calls per million instructions; the kernel's time is not "
              "simulated",
              syscalls);
     if (model)
-        warn_of_unseen(census, model, rows, notes);
+        warn_of_unseen(mix, model, rows, notes);
 }
 
 void trust_set_range(EngineResult *result, const ModelInfo *model) {
