@@ -6,9 +6,6 @@
 
 enum { MODEL_FORMAT_VERSION = 1 };
 
-/* The teacher's name in labels made by `tao label` starts with this. */
-#define REFERENCE_TEACHER "tao reference core"
-
 typedef struct ModelInfo {
     unsigned features; /* FEATURE_ mask */
     unsigned labels;   /* LABEL_ mask of the heads that were taught */

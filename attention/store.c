@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "features/groups.h"
+#include "uarch/core.h"
 #include "uarch/design_file.h"
 
 #include <dirent.h>
@@ -10,7 +11,7 @@
 #include <sys/stat.h>
 
 bool teacher_is_reference(const char *teacher) {
-    return !strncmp(teacher, REFERENCE_TEACHER, strlen(REFERENCE_TEACHER));
+    return strstr(teacher, CORE_TEACHER);
 }
 
 static bool made_for(const Model *model, const Design *design) {
@@ -27,7 +28,7 @@ static bool is_design_input(const char *key) {
 
 /* Whether the model never saw this parameter at the design's value. */
 static bool key_is_outside(const Model *model, const Design *design, size_t key) {
-    if (!is_design_input(design_key(key))) {
+    if (!model->info.any_design || !is_design_input(design_key(key))) {
         Design named = model_named_design(model);
         return design_get(&named, key) != design_get(design, key);
     }

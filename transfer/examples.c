@@ -26,24 +26,35 @@ typedef struct Loader {
     Error error;
 } Loader;
 
+TraceReader *labelled_trace_open(const char *path, Error *error) {
+    TraceReader *reader = trace_open(path, false, error);
+    if (!reader)
+        return NULL;
+    if (trace_info(reader)->rows == UINT64_MAX)
+        error_set(error, "%s: training reads a trace more than once, so it needs a file", path);
+    else if (!(trace_info(reader)->labels & LABEL_TIMING))
+        error_set(error, "%s: header: no timing labels; make them with `tao align` or `tao label`",
+                  path);
+    else
+        return reader;
+    trace_close(reader);
+    return NULL;
+}
+
 static bool describe_source(const ExampleRequest *request, size_t index, Source *source,
                             Error *error) {
     const LabelledTrace *trace = &request->traces[index];
-    TraceReader *reader = trace_open(trace->path, false, error);
+    TraceReader *reader = request->core_teaches ? trace_open(trace->path, false, error)
+                                                : labelled_trace_open(trace->path, error);
     if (!reader)
         return false;
     *source = (Source){.path = trace->path,
                        .design = trace->design,
                        .labels = trace_info(reader)->labels,
                        .rows = trace_info(reader)->rows};
-    design_inputs(&request->designs[trace->design], source->design_inputs);
+    if (request->core_teaches)
+        source->labels = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL | LABEL_TLB;
     trace_close(reader);
-    if (source->rows == UINT64_MAX)
-        return FAIL(error, "%s: training reads a trace twice, so it needs a file", trace->path);
-    if (!(source->labels & LABEL_TIMING))
-        return FAIL(error,
-                    "%s: header: no timing labels; make them with `tao align` or `tao label`",
-                    trace->path);
     return true;
 }
 
@@ -86,8 +97,10 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
     const ExampleRequest *request = loader->request;
     const Plan *plan = &loader->plans[index];
     Source *source = &loader->examples->sources[index];
-    Windower *windower = windower_open(
-        source->path, request->with_context ? &request->designs[source->design] : NULL, error);
+    bool needs_core = request->with_context || request->core_teaches;
+    Windower *windower =
+        windower_open(source->path, needs_core ? &request->designs[source->design] : NULL,
+                      request->core_teaches, error);
     Random random = {index};
     bool ok = windower;
     for (size_t part = 0, passed = 0; ok && part < plan->kept && !loader->failed; part++) {

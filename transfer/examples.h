@@ -1,5 +1,6 @@
 /* Labelled traces as windows in memory. Past a limit, an even sample of each trace is kept. */
 #pragma once
+#include "functrace/trace.h"
 #include "transfer/window.h"
 
 /* About 3 GB. */
@@ -26,6 +27,7 @@ typedef struct ExampleRequest {
     size_t trace_count;
     const Design *designs; /* as the reference core is to run them */
     bool with_context;
+    bool core_teaches; /* the traces need no labels */
     /* Programs to validate on, as file names without their ending, separated by commas. If NULL:
      * every fifth program, or with fewer than five, every fifth stretch of each. */
     const char *leave_out;
@@ -42,6 +44,10 @@ typedef struct Examples {
     bool whole_programs_held_out;
 } Examples;
 
+/* Refuses a trace with no timing labels, and a pipe, since training reads more than once. */
+TraceReader *labelled_trace_open(const char *path, Error *error);
+
+/* Leaves the sources' design inputs to the caller. */
 bool examples_load(const ExampleRequest *request, Examples *examples, Error *error);
 void examples_free(Examples *examples);
 

@@ -265,3 +265,15 @@ bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *
     batcher_free(trainer.batcher);
     return ok;
 }
+
+bool train_nothing(const TrainingRun *run, const Model *model, Validation *validation,
+                   Error *error) {
+    Batcher *batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
+    Score *scores = batcher ? allocate(run->examples->window_count, sizeof(Score), error) : NULL;
+    if (scores)
+        batcher_score(batcher, model->parameters, 1, scores);
+    bool ok = scores && validation_summarise(run->examples, scores, validation, error);
+    free(scores);
+    batcher_free(batcher);
+    return ok;
+}

@@ -24,3 +24,7 @@ typedef struct TrainingResult {
 /* Leaves in `model` the best weights, with the first design's layers, and their error. If the
  * watcher stops it, it writes the checkpoint and fails. The caller removes the checkpoint. */
 bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *error);
+
+/* The model's errors on the data left out, with no training. */
+bool train_nothing(const TrainingRun *run, const Model *model, Validation *validation,
+                   Error *error);

@@ -14,11 +14,11 @@ struct Windower {
     Window window;
 };
 
-Windower *windower_open(const char *path, const Design *design, Error *error) {
+Windower *windower_open(const char *path, const Design *design, bool core_teaches, Error *error) {
     Windower *windower = allocate(1, sizeof *windower, error);
     if (!windower)
         return NULL;
-    windower->reader = trace_open(path, true, error);
+    windower->reader = trace_open(path, !core_teaches, error);
     windower->builder = windower->reader ? features_create(error) : NULL;
     windower->core = windower->builder && design ? core_create(design, error) : NULL;
     if (windower->builder && (windower->core || !design))
@@ -50,17 +50,30 @@ static Target target_of(const Label *label, const Label *before) {
                     .tlb_miss = label->tlb_miss != 0};
 }
 
+static Label label_of(const Outcome *outcome, const Label *before) {
+    return (Label){before->fetch + outcome->fetch_step,
+                   before->retire + outcome->retire_step,
+                   outcome->mispredict,
+                   outcome->dlevel,
+                   outcome->ilevel,
+                   outcome->tlb_miss};
+}
+
 static bool append(Windower *windower, const Slice *slice, Error *error) {
     Window *window = &windower->window;
     size_t at = WINDOW_LEAD + window->count;
     features_build(windower->builder, slice->rows, slice->count, window->features + at);
-    for (size_t i = 0; slice->labels && i < slice->count; i++) {
-        window->targets[window->count + i] = target_of(&slice->labels[i], &windower->last);
-        windower->last = slice->labels[i];
+    if (windower->core && !core_run(windower->core, slice, window->outcomes + at, error))
+        return false;
+    for (size_t i = 0; i < slice->count; i++) {
+        Label label =
+            slice->labels ? slice->labels[i] : label_of(&window->outcomes[at + i], &windower->last);
+        window->targets[window->count + i] = target_of(&label, &windower->last);
+        windower->last = label;
     }
     window->count += (uint32_t)slice->count;
     windower->rows += slice->count;
-    return !windower->core || core_run(windower->core, slice, window->outcomes + at, error);
+    return true;
 }
 
 const Window *windower_next(Windower *windower, Error *error) {

@@ -5,8 +5,8 @@
 
 typedef struct Windower Windower;
 
-/* `design` is NULL to leave the outcomes zero. */
-Windower *windower_open(const char *path, const Design *design, Error *error);
+/* `design` is NULL to leave the outcomes zero. If `core_teaches`, they are also the targets. */
+Windower *windower_open(const char *path, const Design *design, bool core_teaches, Error *error);
 void windower_close(Windower *windower);
 
 /* The next window, valid until the next call, with count 0 at the end; NULL on failure. */

@@ -1,0 +1,203 @@
+#include "cli/training.h"
+
+#include "attention/store.h"
+#include "base/output.h"
+#include "base/util.h"
+#include "cli/progress.h"
+#include "cli/training_report.h"
+#include "features/groups.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+TrainingArguments training_arguments(void) {
+    return (TrainingArguments){
+        arg_str0(NULL, "features", "GROUPS",
+                 "all (default), paper, or groups such as opcode,registers or no-branch-history"),
+        arg_str0(NULL, "instructions", "N", "train on at most this many, repeats included"),
+        arg_str0(NULL, "labels", "N", "use only this many labels, from the start of each trace"),
+        arg_str0(NULL, "leave-out", "NAMES",
+                 "programs to validate on, such as lua,xz (default: a fifth of the data)"),
+        arg_str0(NULL, "patience", "N", "stop after this many of 16 checks with no gain; 0 never"),
+        arg_str0(NULL, "shape", "L,H,W",
+                 "layers, attention heads and hidden width of a new network"),
+        arg_str0(NULL, "seed", "N", "of the starting weights and the batches (default: 1)"),
+        arg_str0(NULL, "snapshots", "DIR", "keep the model there whenever the steps have doubled"),
+        arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
+        arg_lit0(NULL, "json", "print the result as JSON"),
+    };
+}
+
+static bool watch(void *context, const char *task, double share_done, const char *detail) {
+    (void)context;
+    progress_show(task, share_done, detail);
+    return !command_interrupted();
+}
+
+static bool parse_shape(const char *text, Shape *shape, Error *error) {
+    int32_t *parts[] = {&shape->layers, &shape->heads, &shape->hidden};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        char *end;
+        long value = strtol(text, &end, 10);
+        if (end == text || *end != (i + 1 < COUNT_OF(parts) ? ',' : '\0'))
+            return FAIL(error, "expected three numbers, such as 1,2,64");
+        *parts[i] = (int32_t)CLAMP(value, -1, INT32_MAX);
+        text = end + 1;
+    }
+    Backbone backbone;
+    return backbone_init(&backbone, *shape, error);
+}
+
+static const char *optional(const struct arg_str *option) {
+    return option->count ? option->sval[0] : NULL;
+}
+
+bool training_configure(Training *training, const Command *command,
+                        const TrainingArguments *arguments) {
+    *training = (Training){.arguments = arguments, .features = FEATURES_ALL, .seed = 1};
+    Lesson *lesson = &training->lesson;
+    lesson->notes = &command_notes;
+    lesson->snapshots = optional(arguments->snapshots);
+    lesson->data.leave_out = optional(arguments->leave_out);
+    lesson->data.watcher.watch = watch;
+    Error error;
+    if (arguments->features->count &&
+        !feature_groups_parse(arguments->features->sval[0], &training->features, &error))
+        return !command_misuse(command, "--features: %s", error.message);
+    training->shape = shape_default(training->features);
+    if (arguments->shape->count &&
+        !parse_shape(arguments->shape->sval[0], &training->shape, &error))
+        return !command_misuse(command, "--shape: %s", error.message);
+    if (!command_count(command, arguments->instructions, &training->instructions) ||
+        !command_count(command, arguments->labels, &lesson->data.most_labels) ||
+        !command_count(command, arguments->patience, &training->patience) ||
+        !command_count(command, arguments->seed, &training->seed) ||
+        !command_threads(command, arguments->threads, &lesson->data.threads))
+        return false;
+    if ((arguments->instructions->count && !training->instructions) ||
+        (arguments->labels->count && !lesson->data.most_labels))
+        return !command_misuse(command, "--instructions and --labels must be above 0");
+    return true;
+}
+
+void training_release(Training *training) {
+    for (size_t i = 0; i < training->lesson.data.trace_count; i++)
+        free((char *)training->traces[i].path);
+    free(training->traces);
+    model_free(training->model);
+}
+
+static bool add_trace(Training *training, const char *path, int design, Error *error) {
+    ExampleRequest *data = &training->lesson.data;
+    if (!training->traces)
+        data->traces = training->traces =
+            allocate(MAX_LABELLED_TRACES, sizeof(LabelledTrace), error);
+    if (!training->traces)
+        return false;
+    if (data->trace_count == MAX_LABELLED_TRACES)
+        return FAIL(error, "%s: past the limit of %d traces", path, MAX_LABELLED_TRACES);
+    const char *copy = strdup(path);
+    if (!copy)
+        return FAIL(error, "out of memory");
+    training->traces[data->trace_count++] = (LabelledTrace){copy, design};
+    return true;
+}
+
+static int is_trace(const struct dirent *entry) {
+    const char *ending = strrchr(entry->d_name, '.');
+    return ending && !strcmp(ending, ".trace");
+}
+
+bool training_add_traces(Training *training, const char *path, int design, Error *error) {
+    struct dirent **entries;
+    int count = scandir(path, &entries, is_trace, alphasort);
+    if (count < 0)
+        return add_trace(training, path, design, error);
+    bool ok = count || FAIL(error, "%s: no .trace file is in this folder", path);
+    for (int i = 0; i < count; i++) {
+        Path file;
+        ok = ok && path_format(&file, error, "%s/%s", path, entries[i]->d_name) &&
+             add_trace(training, file.text, design, error);
+        free(entries[i]);
+    }
+    free(entries);
+    return ok;
+}
+
+static Model *load_start(Training *training, const char *from, Error *error) {
+    if (!from)
+        return store_choose_start(training->lesson.data.designs, training->features,
+                                  &training->start, error);
+    return path_format(&training->start, error, "%s", from) ? model_load(from, error) : NULL;
+}
+
+bool training_start_from(Training *training, const char *from, Error *error) {
+    const TrainingArguments *arguments = training->arguments;
+    bool fresh = from && !strcmp(from, "nothing");
+    Model *model = training->model = fresh
+                                         ? model_create(training->shape, training->features, error)
+                                         : load_start(training, from, error);
+    if (!model)
+        return false;
+    if (fresh)
+        backbone_randomise(&model->backbone, training->seed, model->parameters);
+    if (arguments->features->count && model->info.features != training->features)
+        return FAIL(error, "%s: it has the features %s, not those of --features",
+                    training->start.text, feature_groups_format(model->info.features).text);
+    if (arguments->shape->count &&
+        memcmp(&model->backbone.shape, &training->shape, sizeof(Shape)) != 0)
+        return FAIL(error, "%s: it has another shape; --shape needs --from nothing",
+                    training->start.text);
+    training->features = model->info.features;
+    training->lesson.recipe = recipe_default(training->features, fresh);
+    return true;
+}
+
+/* Found out now, not after minutes of training. */
+static bool check_outputs(const Training *training, Error *error) {
+    const Lesson *lesson = &training->lesson;
+    if (!strcmp(training->output.text, "-"))
+        return FAIL(error, "a model is binary; give -o a file");
+    for (size_t i = 0; i < lesson->data.trace_count; i++)
+        if (path_same_file(lesson->data.traces[i].path, training->output.text))
+            return FAIL(error, "%s: the output would replace an input", training->output.text);
+    if (lesson->snapshots && mkdir(lesson->snapshots, 0777) && errno != EEXIST)
+        return FAIL(error, "%s: %s", lesson->snapshots, strerror(errno));
+    struct stat status;
+    if (!stat(training->output.text, &status) && S_ISFIFO(status.st_mode))
+        return true;
+    Output *output = output_open(training->output.text, error);
+    output_abandon(output);
+    return output;
+}
+
+bool training_run(Training *training, Error *error) {
+    Lesson lesson = training->lesson;
+    Path checkpoint;
+    if (!check_outputs(training, error) ||
+        !path_format(&checkpoint, error, "%s.checkpoint", training->output.text))
+        return false;
+    struct stat status;
+    bool is_device = !stat(training->output.text, &status) && !S_ISREG(status.st_mode);
+    lesson.checkpoint = is_device ? NULL : checkpoint.text;
+    lesson.recipe.seed = training->seed;
+    if (training->instructions)
+        lesson.recipe.instructions = training->instructions;
+    if (training->arguments->patience->count)
+        lesson.recipe.patience = (int)MIN(training->patience, INT32_MAX);
+    memcpy(training->model->info.teacher, training->teacher, sizeof training->teacher);
+
+    command_catch_interrupt();
+    LessonResult result;
+    bool ok = lesson_give(&lesson, training->model, &result, error);
+    progress_clear();
+    if (!ok || !model_save(training->model, training->output.text, error))
+        return false;
+    if (lesson.checkpoint)
+        unlink(lesson.checkpoint);
+    training_report(training, &result);
+    return true;
+}

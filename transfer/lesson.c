@@ -1,0 +1,192 @@
+#include "transfer/lesson.h"
+
+#include "base/matrix.h"
+#include "base/util.h"
+#include "functrace/trace.h"
+#include "transfer/core_fit.h"
+#include "transfer/holdout.h"
+#include "uarch/core.h"
+#include "uarch/design_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool check_design(const char *path, const char *yaml, const Design *wanted, Error *error) {
+    Design recorded;
+    if (!design_parse(yaml, path, &recorded, error))
+        return false;
+    for (size_t key = 0; key < design_key_count(); key++)
+        if (design_get(&recorded, key) != design_get(wanted, key))
+            return FAIL(error,
+                        "%s: header: the labels are for another design, with %s = %s, not %s", path,
+                        design_key(key), design_format_value(key, design_get(&recorded, key)).text,
+                        design_format_value(key, design_get(wanted, key)).text);
+    return design_equal(&recorded, wanted) ||
+           FAIL(error, "%s: header: the labels are for another design, whose `extra:` differs",
+                path);
+}
+
+/* Appends an item to a list with commas, unless it is there. A full list ends in "...". */
+static void list_add(char *list, size_t capacity, const char *item, int length) {
+    for (const char *at = list; *at; at += strspn(at, ", ")) {
+        if (!strncmp(at, item, (size_t)length) && (!at[length] || at[length] == ','))
+            return;
+        at += strcspn(at, ",");
+    }
+    size_t used = strlen(list);
+    if ((size_t)snprintf(list + used, capacity - used, "%s%.*s", used ? ", " : "", length, item) >=
+        capacity - used)
+        memcpy(list + capacity - 4, "...", 4);
+}
+
+bool lesson_check_labels(const Lesson *lesson, char *teacher, size_t capacity, Error *error) {
+    const ExampleRequest *data = &lesson->data;
+    const char *first_unrecorded = NULL;
+    size_t unrecorded = 0;
+    snprintf(teacher, capacity, "%s", data->core_teaches ? CORE_TEACHER : "");
+    for (size_t i = 0; i < data->trace_count && !data->core_teaches; i++) {
+        const char *path = data->traces[i].path;
+        TraceReader *reader = labelled_trace_open(path, error);
+        if (!reader)
+            return false;
+        const TraceInfo *info = trace_info(reader);
+        const char *name = *info->teacher ? info->teacher : "an unnamed simulator";
+        list_add(teacher, capacity, name, (int)strlen(name));
+        if (!*info->design && !unrecorded++)
+            first_unrecorded = path;
+        bool ok = !*info->design ||
+                  check_design(path, info->design, &data->designs[data->traces[i].design], error);
+        trace_close(reader);
+        if (!ok)
+            return false;
+    }
+    if (unrecorded)
+        note(lesson->notes, "no design is recorded in %s%s; taking --uarch's word for it",
+             first_unrecorded, unrecorded > 1 ? " and others" : "");
+    return true;
+}
+
+/* A model of one design sees constant design inputs: those that its start would have seen. */
+static void set_design_inputs(const Lesson *lesson, const Model *start, Examples *examples) {
+    for (Source *s = examples->sources; s < examples->sources + examples->source_count; s++) {
+        const Design *design = &lesson->data.designs[s->design];
+        if (lesson->any_design)
+            design_inputs(design, s->design_inputs);
+        else
+            model_design_inputs(start, design, s->design_inputs);
+    }
+}
+
+static void describe_data(const Lesson *lesson, const Examples *examples, char *text,
+                          size_t capacity) {
+    char designs[300] = "", programs[2][800] = {"", ""};
+    for (size_t i = 0; i < lesson->design_count; i++) {
+        const char *name = *lesson->data.designs[i].name ? lesson->data.designs[i].name : "unnamed";
+        list_add(designs, sizeof designs, name, (int)strlen(name));
+    }
+    const Source *last = NULL;
+    for (const Window *w = examples->windows; w < examples->windows + examples->window_count; w++) {
+        ProgramName name = program_name(w->source->path);
+        if (w->source != last)
+            list_add(programs[w->held_out], sizeof *programs, name.text, name.length);
+        last = w->source;
+    }
+    snprintf(text, capacity, "%s instructions of %s; design %s; validated on %s",
+             format_count(examples_count(examples).training_rows).text, programs[0], designs,
+             *programs[1] ? programs[1] : "a fifth of each");
+}
+
+static void describe_model(const Lesson *lesson, const Examples *examples,
+                           const Design *core_design, ModelInfo *info) {
+    info->any_design = lesson->any_design;
+    info->design = *core_design;
+    info->named_table = lesson->data.designs[0].core;
+    info->core_version = CORE_VERSION;
+    if (lesson->any_design)
+        snprintf(info->design.name, sizeof info->design.name, "any");
+    describe_data(lesson, examples, info->training_data, sizeof info->training_data);
+    memcpy(info->design_low, examples->sources[0].design_inputs, sizeof info->design_low);
+    memcpy(info->design_high, examples->sources[0].design_inputs, sizeof info->design_high);
+    info->labels = 0;
+    for (const Source *s = examples->sources; s < examples->sources + examples->source_count; s++) {
+        info->labels |= s->labels;
+        for (int i = 0; i < DESIGN_INPUTS; i++) {
+            info->design_low[i] = MIN(info->design_low[i], s->design_inputs[i]);
+            info->design_high[i] = MAX(info->design_high[i], s->design_inputs[i]);
+        }
+    }
+    for (const Window *w = examples->windows; w < examples->windows + examples->window_count; w++)
+        for (size_t row = 0; row < w->count && !w->held_out; row++)
+            info->opcode_seen[w->features[WINDOW_LEAD + row].opcode] = 1;
+}
+
+static TrainingRun run_of(const Lesson *lesson, const Examples *examples) {
+    return (TrainingRun){examples,           lesson->recipe,    lesson->data.threads,
+                         lesson->checkpoint, lesson->snapshots, lesson->data.watcher,
+                         lesson->notes};
+}
+
+/* The start's error is measured on the core that it came with, which is how it would have run. */
+static bool fit_core(const Lesson *lesson, const ExampleRequest *request, const Model *start,
+                     Design *design, Validation *before, bool *changed, Error *error) {
+    Design fitted = *design;
+    if (!core_fit(request, &fitted, error))
+        return false;
+    *changed = !design_equal(&fitted, design);
+    if (!*changed)
+        return true;
+    for (size_t key = 0; key < design_key_count(); key++)
+        if (design_get(&fitted, key) != design_get(design, key))
+            note(lesson->notes, "the labels fit %s = %d better than %d", design_key(key),
+                 design_get(&fitted, key), design_get(design, key));
+    Examples examples;
+    if (!examples_load(request, &examples, error))
+        return false;
+    set_design_inputs(lesson, start, &examples);
+    TrainingRun run = run_of(lesson, &examples);
+    bool ok = train_nothing(&run, start, before, error);
+    examples_free(&examples);
+    *design = fitted;
+    return ok;
+}
+
+static bool give(const Lesson *lesson, Design *core_designs, Model *model, LessonResult *result,
+                 Error *error) {
+    ExampleRequest request = lesson->data;
+    request.designs = core_designs;
+    request.with_context = model->info.features & FEATURE_DESIGN_CONTEXT;
+    Validation before = {0};
+    bool core_changed = false;
+    if (lesson->fit_core && request.with_context && !request.core_teaches &&
+        !fit_core(lesson, &request, model, core_designs, &before, &core_changed, error))
+        return false;
+    Examples examples;
+    if (!examples_load(&request, &examples, error))
+        return false;
+    set_design_inputs(lesson, model, &examples);
+    describe_model(lesson, &examples, core_designs, &model->info);
+    TrainingRun run = run_of(lesson, &examples);
+    bool ok = train(&run, model, &result->training, error);
+    if (core_changed) {
+        result->training.before = before;
+        result->training.improved = true;
+    }
+    result->counts = examples_count(&examples);
+    result->whole_programs_held_out = examples.whole_programs_held_out;
+    examples_free(&examples);
+    return ok;
+}
+
+bool lesson_give(const Lesson *lesson, Model *model, LessonResult *result, Error *error) {
+    Design *core_designs = allocate(lesson->design_count, sizeof(Design), error);
+    if (!core_designs)
+        return false;
+    for (size_t i = 0; i < lesson->design_count; i++) {
+        const Design *named = &lesson->data.designs[i];
+        core_designs[i] = lesson->data.core_teaches ? *named : model_core_design(model, named);
+    }
+    matrix_warn_if_slow(lesson->notes);
+    bool ok = give(lesson, core_designs, model, result, error);
+    free(core_designs);
+    return ok;
+}

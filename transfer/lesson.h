@@ -1,0 +1,25 @@
+/* From labelled traces to a finished model: what `finetune` and `pretrain` both do. */
+#pragma once
+#include "transfer/trainer.h"
+
+typedef struct Lesson {
+    ExampleRequest data; /* with the designs as their files name them */
+    size_t design_count;
+    Recipe recipe;
+    bool any_design; /* one set of layers is to answer for every design */
+    bool fit_core;
+    const char *checkpoint, *snapshots;
+    const Notes *notes;
+} Lesson;
+
+typedef struct LessonResult {
+    TrainingResult training;
+    ExampleCounts counts;
+    bool whole_programs_held_out;
+} LessonResult;
+
+/* Refuses labels recorded for another design, and names who made them. */
+bool lesson_check_labels(const Lesson *lesson, char *teacher, size_t capacity, Error *error);
+
+/* Trains `model`, and rewrites every fact about it but its teacher. */
+bool lesson_give(const Lesson *lesson, Model *model, LessonResult *result, Error *error);
