@@ -8,7 +8,7 @@
 enum { CORE_VERSION = 1 };
 
 /* The teacher that labels made by the core name. */
-#define CORE_TEACHER "reference core"
+#define CORE_TEACHER "tao reference core"
 
 typedef struct Core Core;
 

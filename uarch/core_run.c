@@ -95,6 +95,17 @@ static Cycle walk_pages(Core *core, Bytes bytes, Outcome *outcome) {
     return core->design.core.tlb_miss_latency;
 }
 
+/* Older accesses have lost their MSHR to a younger one. Their rows are past, so the delay falls on
+ * what commits next and on the store queue. */
+static void absorb_displacement(Core *core) {
+    Displacement *displaced = &core->memory.displacement;
+    int answer = core->design.core.l1d_latency;
+    stage_hold(&core->window.commit, displaced->load_fill + answer + COMMIT_DELAY);
+    lsq_delay_stores(&core->lsq, displaced->store_from, displaced->store_start,
+                     displaced->store_fill + answer + 1);
+    displaced->any = false;
+}
+
 ALWAYS_INLINE Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind) {
     Access access = memory_data(&core->memory, bytes.first >> LINE_SHIFT, cycle, kind);
     if (RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT)) {
@@ -103,6 +114,8 @@ ALWAYS_INLINE Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKi
         access = (Access){second.start, later(access.done, second.done + 1),
                           MAX(access.level, second.level), MAX(access.demand, second.demand)};
     }
+    if (RARELY(core->memory.displacement.any))
+        absorb_displacement(core);
     return access;
 }
 
@@ -221,7 +234,7 @@ static bool run_branch(Core *core, Position at, Times *times, Outcome *outcome, 
         core->front.fetch.used =
             prediction.taken ? core->front.fetch_width : core->front.fetch.used;
     if (RARELY(prediction.mispredicted)) {
-        
+
         uint64_t entry = core->window.entered - 1;
         if (!squash_after_branch(core, at, prediction.next_pc, times->done + SQUASH_DELAY, outcome,
                                  error))

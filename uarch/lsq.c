@@ -23,3 +23,13 @@ Conflict lsq_search(const Lsq *lsq, Bytes bytes, Cycle issue) {
     }
     return conflict;
 }
+
+void lsq_delay_stores(Lsq *lsq, Cycle from, Cycle sent, Cycle freed) {
+    for (unsigned back = 1; back <= lsq->store_size; back++) {
+        Store *store = &lsq->stores[(lsq->store_count - back) % MAX_QUEUE];
+        if (store->sent < from)
+            break;
+        store->sent = later(store->sent, sent);
+        store->freed = later(store->freed, freed);
+    }
+}

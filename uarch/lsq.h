@@ -66,3 +66,6 @@ typedef struct Conflict {
 } Conflict;
 
 Conflict lsq_search(const Lsq *lsq, Bytes bytes, Cycle issue);
+
+/* Stores that were to be sent from `from` on are sent, and freed, no earlier than this. */
+void lsq_delay_stores(Lsq *lsq, Cycle from, Cycle sent, Cycle freed);

@@ -3,7 +3,8 @@
 enum {
     BUS_CYCLES = 1,        /* between an L1 and the L2, each way */
     INVALIDATE_CYCLES = 8, /* for the memory bus to grant a line without reading it */
-    LOAD_RETRY = 2,        /* a blocked load issues again; a store waits at the port */
+
+    PAYLOAD_CYCLES = 2, /* for the rest of a line, after the word that was asked for */
     UNTIMED = -1
 };
 
@@ -38,17 +39,34 @@ static void l2_insert(Memory *memory, uint64_t *set, uint64_t line, unsigned fla
         dram_write(&memory->dram, victim >> WAY_SHIFT, cycle);
 }
 
-/* The L2 hears of every eviction, which refreshes its copy. It takes dirty lines and code back. */
-static void l1_insert(Memory *memory, const Cache *l1, uint64_t line, unsigned flags, Cycle cycle) {
+/* Returns the way evicted. The L2 hears of it, which refreshes its own copy, and takes back dirty
+ * lines and code. */
+static uint64_t l1_insert(Memory *memory, const Cache *l1, uint64_t line, unsigned flags,
+                          Cycle cycle) {
     uint64_t victim = cache_insert(l1, cache_set(l1, line), line, flags);
     if (!victim)
-        return;
+        return 0;
     uint64_t evicted = victim >> WAY_SHIFT;
     uint64_t *set = cache_set(&memory->l2, evicted);
+    bool written_back = victim & WAY_DIRTY || l1 == &memory->l1i;
     if (cache_touch(&memory->l2, set, evicted) != CACHE_MISS)
         set[0] |= victim & WAY_DIRTY;
-    else if (victim & WAY_DIRTY || l1 == &memory->l1i)
+    else if (written_back)
         l2_insert(memory, set, evicted, victim & WAY_DIRTY, cycle);
+    if (written_back && cycle != UNTIMED) {
+        const CoreTable *table = memory->table;
+        Cycle ready = cycle + table->l1d_latency + BUS_CYCLES + 2 * (Cycle)table->l2_latency;
+        memory->writebacks[evicted % RECENT_WRITEBACKS] = (Writeback){evicted, ready};
+    }
+    return victim;
+}
+
+/* A lookup that would end before the L2 has stored a written-back line starts only then. */
+static Cycle wait_for_writeback(const Memory *memory, uint64_t line, Cycle cycle) {
+    const Writeback *writeback = &memory->writebacks[line % RECENT_WRITEBACKS];
+    Cycle left = writeback->ready - BUS_CYCLES - cycle;
+    Cycle lookup = memory->table->l2_latency;
+    return writeback->line == line && left > lookup && left <= 3 * lookup ? cycle + left : cycle;
 }
 
 static Cycle read_dram(Memory *memory, uint64_t line, Cycle cycle) {
@@ -65,7 +83,8 @@ static Access read_l2(Memory *memory, uint64_t line, Cycle cycle) {
     Cycle lookup = BUS_CYCLES + memory->table->l2_latency;
     uint64_t *set = cache_set(&memory->l2, line);
     if (cache_touch(&memory->l2, set, line) != CACHE_MISS)
-        return (Access){cycle, cycle + lookup + BUS_CYCLES, LEVEL_L2, LEVEL_L2};
+        return (Access){cycle, wait_for_writeback(memory, line, cycle) + lookup + BUS_CYCLES,
+                        LEVEL_L2, LEVEL_L2};
     Cycle arrival = read_dram(memory, line, cycle + lookup);
     l2_insert(memory, set, line, 0, arrival);
     return (Access){cycle, arrival + lookup, LEVEL_MEMORY, LEVEL_MEMORY};
@@ -90,7 +109,7 @@ static Cycle join_miss(Memory *memory, Miss *miss, Cycle cycle) {
     }
     if (++miss->targets == memory->table->mshr_targets)
         miss->full_from = cycle;
-    return miss->fill + memory->table->l1d_latency + 1;
+    return miss->fill + memory->table->l1d_latency + PAYLOAD_CYCLES;
 }
 
 static unsigned guess_flags(bool guess, unsigned level) {
@@ -109,11 +128,23 @@ static Access start_miss(Memory *memory, uint64_t line, Cycle cycle, AccessKind 
     Access fill = kind == ACCESS_WHOLE_LINE ? claim_line(memory, line, cycle + latency)
                                             : read_l2(memory, line, cycle + latency);
     unsigned flags = access_flags(kind) | guess_flags(kind == ACCESS_GUESS, fill.level);
-    l1_insert(memory, &memory->l1d, line, flags, fill.done);
     Miss *miss = mshrs_add(&memory->data_misses, line, cycle, fill.done);
-    miss->level = fill.level;
+    miss->victim = l1_insert(memory, &memory->l1d, line, flags, fill.done);
     miss->by_store = access_flags(kind);
+    miss->awaited = kind == ACCESS_LOAD;
+    mshrs_displace(&memory->data_misses, miss, &memory->displacement);
     return (Access){cycle, fill.done + latency, fill.level, fill.level};
+}
+
+/* A victim is chosen at the fill, so a use before then saves it, and the next oldest line goes. */
+static bool reprieve(Memory *memory, uint64_t line, Cycle cycle) {
+    Miss *evictor = mshrs_find_evictor(&memory->data_misses, line, cycle);
+    if (!evictor || memory->l1d.assoc == 1 || mshrs_find(&memory->data_misses, line, cycle))
+        return false;
+    cache_touch(&memory->l1d, cache_set(&memory->l1d, line), evictor->line);
+    evictor->victim =
+        l1_insert(memory, &memory->l1d, line, evictor->victim & WAY_FLAGS, evictor->fill);
+    return true;
 }
 
 Access memory_data_slowly(Memory *memory, uint64_t physical, Cycle cycle, AccessKind kind) {
@@ -125,7 +156,8 @@ Access memory_data_slowly(Memory *memory, uint64_t physical, Cycle cycle, Access
     Cycle answer = cycle + memory->table->l1d_latency;
     Access access = {cycle, answer, LEVEL_L1, LEVEL_NONE};
     uint64_t *set = cache_set(&memory->l1d, physical);
-    bool present = cache_touch(&memory->l1d, set, physical) != CACHE_MISS;
+    bool present =
+        cache_touch(&memory->l1d, set, physical) != CACHE_MISS || reprieve(memory, physical, cycle);
     if (present && kind != ACCESS_GUESS) {
         access.demand = adopt(set);
         set[0] |= flags;
@@ -133,6 +165,7 @@ Access memory_data_slowly(Memory *memory, uint64_t physical, Cycle cycle, Access
     Miss *miss = mshrs_find(mshrs, physical, cycle);
     if (miss) {
         access.level = LEVEL_L2;
+        miss->awaited |= kind == ACCESS_LOAD;
         access.done = kind == ACCESS_PREFETCH ? answer : join_miss(memory, miss, cycle);
     } else if (!present) {
         access = start_miss(memory, physical, cycle, kind);

@@ -22,11 +22,20 @@ typedef struct Access {
     uint8_t demand; /* where the line came from, if this is its first use by the right path */
 } Access;
 
+enum { RECENT_WRITEBACKS = 64 };
+
+typedef struct Writeback {
+    uint64_t line;
+    Cycle ready; /* in the L2 */
+} Writeback;
+
 typedef struct Memory {
     const CoreTable *table;
     Cycle horizon; /* no data access is made before it any more */
     Cache l1d, l1i, l2, dtlb, itlb;
     Mshrs data_misses, fetch_misses, l2_misses;
+    Displacement displacement; /* for the core to act on and clear */
+    Writeback writebacks[RECENT_WRITEBACKS];
     Dram dram;
     Frames frames;
 } Memory;

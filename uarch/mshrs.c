@@ -1,6 +1,6 @@
 #include "uarch/mshrs.h"
 
-#include <stddef.h>
+#include "uarch/cache.h"
 
 void mshrs_expire(Mshrs *mshrs, Cycle cycle) {
     for (int i = 0; i < mshrs->count; i++)
@@ -36,6 +36,13 @@ Miss *mshrs_find(Mshrs *mshrs, uint64_t line, Cycle cycle) {
     return NULL;
 }
 
+Miss *mshrs_find_evictor(Mshrs *mshrs, uint64_t line, Cycle cycle) {
+    for (int i = 0; i < mshrs->count; i++)
+        if (way_holds(mshrs->misses[i].victim, line) && cycle < mshrs->misses[i].fill)
+            return &mshrs->misses[i];
+    return NULL;
+}
+
 static Miss *first_filled(Mshrs *mshrs) {
     Miss *first = mshrs->misses;
     for (int i = 1; i < mshrs->count; i++)
@@ -50,4 +57,45 @@ Miss *mshrs_add(Mshrs *mshrs, uint64_t line, Cycle start, Cycle fill) {
         (Miss){.line = line, .start = start, .fill = fill, .full_from = CYCLE_NEVER, .targets = 1};
     mshrs->last_fill = later(mshrs->last_fill, fill);
     return miss;
+}
+
+static void note_delay(Displacement *displacement, const Miss *miss, Cycle old_start) {
+    if (!displacement->any)
+        *displacement = (Displacement){.any = true, .store_from = CYCLE_NEVER};
+    if (miss->awaited)
+        displacement->load_fill = later(displacement->load_fill, miss->fill);
+    if (miss->by_store && old_start < displacement->store_from) {
+        displacement->store_from = old_start;
+        displacement->store_start = miss->start;
+        displacement->store_fill = miss->fill;
+    }
+}
+
+void mshrs_displace(Mshrs *mshrs, const Miss *newest, Displacement *displacement) {
+    if (mshrs->count <= mshrs->limit)
+        return;
+    /* Those that start no later come to the front. The others join them one by one, in order. */
+    Cycle newest_start = newest->start;
+    int total = mshrs->count;
+    mshrs->count = 0;
+    while (mshrs->count < total) {
+        Miss *next = &mshrs->misses[mshrs->count];
+        Miss *first = next;
+        for (Miss *miss = next + 1; miss < mshrs->misses + total && first->start > newest_start;
+             miss++)
+            first = miss->start < first->start ? miss : first;
+        Miss miss = *first;
+        *first = *next;
+        Cycle start = miss.start;
+        if (start > newest_start)
+            miss.start = mshrs_wait(mshrs, start, miss.by_store ? 0 : LOAD_RETRY);
+        if (miss.start > start) {
+            miss.fill += miss.start - start;
+            miss.full_from += miss.start - start;
+            mshrs->last_fill = later(mshrs->last_fill, miss.fill);
+            note_delay(displacement, &miss, start);
+        }
+        *next = miss;
+        mshrs->count++;
+    }
 }

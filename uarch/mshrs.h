@@ -8,13 +8,16 @@
 
 enum { MOST_MISSES = 2 * MAX_MSHRS };
 
+/* A load that the cache turned away must issue again; a store waits at the port. */
+enum { LOAD_RETRY = 2 };
+
 typedef struct Miss {
     uint64_t line;
+    uint64_t victim; /* the way that it evicts, which is really there until the fill */
     Cycle start, fill;
     Cycle full_from; /* when it ran out of targets, which also blocks the cache */
     int targets;
-    uint8_t level;
-    bool by_store;
+    bool by_store, awaited; /* by a load that must commit */
 } Miss;
 
 typedef struct Mshrs {
@@ -32,5 +35,18 @@ Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry);
 
 /* The miss to this line that has not been filled by `cycle`, or NULL. */
 Miss *mshrs_find(Mshrs *mshrs, uint64_t line, Cycle cycle);
+
+/* The same for the miss that evicts this line. */
+Miss *mshrs_find_evictor(Mshrs *mshrs, uint64_t line, Cycle cycle);
+
+/* What a new miss has done to older ones that were to start after it. */
+typedef struct Displacement {
+    bool any;
+    Cycle load_fill;                           /* the last of a delayed load */
+    Cycle store_from, store_start, store_fill; /* stores sent from `store_from` on are delayed */
+} Displacement;
+
+/* Delays the misses after `newest` that now find every MSHR taken. */
+void mshrs_displace(Mshrs *mshrs, const Miss *newest, Displacement *displacement);
 
 Miss *mshrs_add(Mshrs *mshrs, uint64_t line, Cycle start, Cycle fill);
