@@ -1,6 +1,7 @@
 #include "attention/folded.h"
 
 #include "base/util.h"
+#include "features/dependences.h"
 
 enum { MAX_OUTPUTS = MAX_HIDDEN };
 _Static_assert(3 * MAX_HEADS * HEAD_WIDTH <= MAX_OUTPUTS, "no layer is wider than a hidden one");
@@ -55,24 +56,47 @@ static Dense pack_linear(Folded *folded, const Linear *layer) {
                 layer->inputs, layer->outputs);
 }
 
+/* From a group, through the embedding's second level and the adapter, to the residual stream. */
+static void spread_group(const Folded *folded, Group group, float *spread) {
+    const float *combine = folded->parameters + folded->backbone->embedding.combine.weights;
+    add_product(GROUP_WIDTH, MODEL_WIDTH, EMBEDDING_WIDTH,
+                combine + (size_t)group * GROUP_WIDTH * EMBEDDING_WIDTH,
+                folded->parameters + folded->backbone->adapter.embedding, spread);
+}
+
 static FoldedGroup fold_group(Folded *folded, const Linear *layer, Group group) {
+    float spread[GROUP_WIDTH * MODEL_WIDTH] = {0};
+    spread_group(folded, group, spread);
     FoldedGroup result = {.group = pack_linear(folded, layer)};
-    result.spread = pack(folded, (float *)folded->spread[group], NULL, GROUP_WIDTH, MODEL_WIDTH);
+    result.spread = pack(folded, spread, NULL, GROUP_WIDTH, MODEL_WIDTH);
     return result;
+}
+
+static void fold_looked_up(Folded *folded, const float design[DESIGN_INPUTS]) {
+    static const Group groups[LOOKED_UP] = {GROUP_OPCODE, GROUP_REGISTERS, GROUP_DEPENDENCES};
+    const float *parameters = folded->parameters;
+    const Adapter *adapter = &folded->backbone->adapter;
+    float spread[LOOKED_UP * GROUP_WIDTH * MODEL_WIDTH] = {0}, bias[MODEL_WIDTH];
+    for (size_t i = 0; i < LOOKED_UP; i++)
+        spread_group(folded, groups[i], spread + i * GROUP_WIDTH * MODEL_WIDTH);
+    memcpy(bias, parameters + adapter->design.bias, sizeof bias);
+    add_product(1, MODEL_WIDTH, DESIGN_INPUTS, design, parameters + adapter->design.weights, bias);
+    add_product(1, MODEL_WIDTH, EMBEDDING_WIDTH,
+                parameters + folded->backbone->embedding.combine.bias,
+                parameters + adapter->embedding, bias);
+    folded->looked_up =
+        pack_as(folded, PRECISION_FP32, spread, bias, (size_t)LOOKED_UP * GROUP_WIDTH, MODEL_WIDTH);
+    for (int p = 0; p < PRODUCERS; p++)
+        for (unsigned distance = 0; distance <= UINT8_MAX; distance++)
+            folded->buckets[p][distance] = (uint64_t)(1 + distance_bucket(distance))
+                                           << (BUCKET_SHIFT + 8 * p);
 }
 
 static void fold_inputs(Folded *folded, const float design[DESIGN_INPUTS]) {
     const float *parameters = folded->parameters;
     const Embedding *embedding = &folded->backbone->embedding;
     const Adapter *adapter = &folded->backbone->adapter;
-    add_product(embedding->combine.inputs, MODEL_WIDTH, EMBEDDING_WIDTH,
-                parameters + embedding->combine.weights, parameters + adapter->embedding,
-                (float *)folded->spread);
-    memcpy(folded->start, parameters + adapter->design.bias, sizeof folded->start);
-    add_product(1, MODEL_WIDTH, DESIGN_INPUTS, design, parameters + adapter->design.weights,
-                folded->start);
-    add_product(1, MODEL_WIDTH, EMBEDDING_WIDTH, parameters + embedding->combine.bias,
-                parameters + adapter->embedding, folded->start);
+    fold_looked_up(folded, design);
     folded->branch = fold_group(folded, &embedding->branch, GROUP_BRANCH);
     folded->access = fold_group(folded, &embedding->access, GROUP_ACCESS);
     folded->context =

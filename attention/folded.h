@@ -45,13 +45,16 @@ typedef enum FoldedHead {
 /* A bfloat16 kernel's scores are 16-bit integers, in which SCORE_LIMIT is INT16_MAX. */
 enum { SCORE_UNIT = 128 };
 
+/* The opcode, register and dependence groups come from tables. */
+enum { LOOKED_UP = 3, BUCKET_SHIFT = 32 };
+
 typedef struct Folded {
-    /* From each group, through the embedding's second level and the adapter. */
-    _Alignas(64) float spread[GROUP_COUNT][GROUP_WIDTH][MODEL_WIDTH];
-    float start[MODEL_WIDTH]; /* their biases, and the design */
     const Backbone *backbone;
     const float *parameters;
     unsigned features;
+    /* Each producer's distance as its part of a cache key: its bucket plus 1, in its own byte. */
+    uint64_t buckets[PRODUCERS][UINT8_MAX + 1];
+    Dense looked_up; /* always in fp32; the design is in its bias */
     FoldedGroup branch, access;
     Dense context;
     FoldedLayer layers[MAX_LAYERS];

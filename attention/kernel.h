@@ -3,12 +3,21 @@
 #include "attention/folded.h"
 
 /* Rows are embedded a chunk at a time. */
-enum { CHUNK_ROWS = 512, CACHE_BITS = 11, CACHE_SLOTS = 1 << CACHE_BITS };
+enum { CHUNK_ROWS = 512, CACHE_ENTRIES = 4096, SET_BITS = 14 };
 
 /* What the looked-up groups of a row depend on. No row has the key of zeros. */
 typedef struct CacheKey {
     uint64_t registers, rest;
 } CacheKey;
+
+/* Entries are used in order, from 1 to `count`. A key's hash picks a set, which names two entries.
+ */
+typedef struct Cache {
+    _Alignas(64) float values[CACHE_ENTRIES][MODEL_WIDTH];
+    CacheKey keys[CACHE_ENTRIES];
+    uint16_t sets[1 << SET_BITS][2];
+    size_t count;
+} Cache;
 
 /* One head's keys and values by channel. A chunk's row t is at [CONTEXT + t]. The margin spreads
  * the channels over the L1's sets. */
@@ -19,9 +28,8 @@ typedef struct History {
 
 /* One thread's working memory. It starts as zeros, and serves one Folded. */
 typedef struct Workspace {
-    _Alignas(64) float cached[CACHE_SLOTS][MODEL_WIDTH];
-    CacheKey cache_keys[CACHE_SLOTS];
-    float embedded[CHUNK_ROWS][MODEL_WIDTH];
+    Cache cache;
+    _Alignas(64) float embedded[CHUNK_ROWS][MODEL_WIDTH];
     uint32_t kinds[CHUNK_ROWS]; /* opcode, class and flags */
     History history[MAX_LAYERS][MAX_HEADS];
 } Workspace;

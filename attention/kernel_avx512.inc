@@ -19,6 +19,6 @@ INLINE Vector odds(Vector a, Vector b) {
 }
 
 INLINE Vector power_of_two(Vector x) {
-    Vector fraction = _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+    Vector fraction = x - _mm512_roundscale_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
     return _mm512_scalef_ps(EXP2_OF_FRACTION(fraction), x);
 }

@@ -47,14 +47,19 @@ static const int16_t CURVE[2 * LANES] = {0,   -2,  -3,  -4,  -5,  -6,  -7,  -7, 
 /* Brings the largest weight down from 2^128 to 2^SCORE_LIMIT. Softmax ignores a common factor. */
 enum { WEIGHT_OFFSET = (128 - SCORE_LIMIT) * SCORE_UNIT };
 
+/* A step takes two keys. In the EDGE steps at each end, only some rows see them. */
+enum { EDGE = LANES / 2, STEPS = (CONTEXT + LANES) / 2 };
+
 typedef struct Attending {
     Vector queries[2][PAIRS]; /* half of the rows in each, every one in two lanes */
     Vector sums[HEAD_WIDTH], total;
     __m512i curve;
+    const uint32_t *keys, *values, *lags; /* at the first step */
 } Attending;
 
-/* The weights of two keys, in the halves of each row's word. */
-INLINE __m512i weigh(const Attending *state, const uint32_t *keys, const uint32_t *lags) {
+/* The weights of a step's two keys, in the halves of each row's word. */
+INLINE __m512i weigh(const Attending *state, size_t step) {
+    const uint32_t *keys = state->keys + 2 * step;
     Vector scores[2] = {0};
     UNROLLED for (int pair = 0; pair < PAIRS; pair++) {
         double both;
@@ -64,26 +69,29 @@ INLINE __m512i weigh(const Attending *state, const uint32_t *keys, const uint32_
     }
     __m512i score =
         _mm512_packs_epi32(_mm512_cvtps_epi32(scores[0]), _mm512_cvtps_epi32(scores[1]));
-    score = _mm512_adds_epi16(score, (__m512i)load(lags));
+    score = _mm512_adds_epi16(score, (__m512i)load(state->lags - 2 * step));
     score = _mm512_max_epi16(score, _mm512_set1_epi16(INT16_MAX - 2 * SCORE_LIMIT * SCORE_UNIT));
     return _mm512_add_epi16(score,
                             _mm512_permutexvar_epi16(_mm512_srli_epi16(score, 2), state->curve));
 }
 
-INLINE void gather(Attending *state, const uint32_t *values, __m512i weights) {
+INLINE void gather(Attending *state, size_t step, __m512i weights) {
     const __m512i ones = _mm512_set1_epi16(0x3f80);
     state->total = multiply_add(state->total, (Vector)weights, (Vector)ones);
     UNROLLED for (int d = 0; d < HEAD_WIDTH; d++) {
-        const uint32_t *value = values + d / PACK * HISTORY_STRIDE + d % PACK;
+        const uint32_t *value = state->values + 2 * step + d / PACK * HISTORY_STRIDE + d % PACK;
         state->sums[d] = multiply_add(state->sums[d], (Vector)weights, splat_word(value));
     }
 }
 
-/* As in kernel_fp32.inc, but two keys at a time. */
+/* As in kernel_fp32.inc. Weights are made EDGE steps before their use, which hides the latency. */
 TARGET static void attend(const History *history, const uint32_t *lags, size_t row,
                           const Vector *restrict query, Vector *restrict output) {
-    Attending state = {
-        .curve = _mm512_sub_epi16((__m512i)load(CURVE), _mm512_set1_epi16(WEIGHT_OFFSET))};
+    Attending state = {.curve =
+                           _mm512_sub_epi16((__m512i)load(CURVE), _mm512_set1_epi16(WEIGHT_OFFSET)),
+                       .keys = &history->keys[0][row],
+                       .values = &history->values[0][row],
+                       .lags = lags + MAX_LANES + CONTEXT};
     UNROLLED for (int pair = 0; pair < PAIRS; pair++) {
         Vector scaled[PACK] = {query[PACK * pair] * (float)SCORE_UNIT,
                                query[PACK * pair + 1] * (float)SCORE_UNIT};
@@ -91,17 +99,20 @@ TARGET static void attend(const History *history, const uint32_t *lags, size_t r
         state.queries[0][pair] = _mm512_unpacklo_ps(packed, packed);
         state.queries[1][pair] = _mm512_unpackhi_ps(packed, packed);
     }
-    const uint32_t *keys = &history->keys[0][row], *values = &history->values[0][row];
-    lags += MAX_LANES + CONTEXT;
-    int key = 0;
-    for (uint32_t seen = 0xb; key < LANES; key += 2, seen = seen << 4 | 0xf)
-        gather(&state, values + key,
-               _mm512_maskz_mov_epi16(seen, weigh(&state, keys + key, lags - key)));
-    for (; key < CONTEXT; key += 2)
-        gather(&state, values + key, weigh(&state, keys + key, lags - key));
-    for (uint32_t seen = ~(uint32_t)2; key < CONTEXT + LANES; key += 2, seen <<= 4)
-        gather(&state, values + key,
-               _mm512_maskz_mov_epi16(seen, weigh(&state, keys + key, lags - key)));
+    __m512i weights[STEPS];
+    size_t step = 0;
+    for (uint32_t seen = 0xb; step < EDGE; step++, seen = seen << 4 | 0xf)
+        weights[step] = _mm512_maskz_mov_epi16(seen, weigh(&state, step));
+    for (; step < STEPS - EDGE; step++) {
+        weights[step] = weigh(&state, step);
+        gather(&state, step - EDGE, weights[step - EDGE]);
+    }
+    for (uint32_t seen = ~(uint32_t)2; step < STEPS; step++, seen <<= 4) {
+        weights[step] = _mm512_maskz_mov_epi16(seen, weigh(&state, step));
+        gather(&state, step - EDGE, weights[step - EDGE]);
+    }
+    for (; step < STEPS + EDGE; step++)
+        gather(&state, step - EDGE, weights[step - EDGE]);
     Vector share = 1 / state.total;
     UNROLLED for (int d = 0; d < HEAD_WIDTH; d++) {
         output[d] = state.sums[d] * share;

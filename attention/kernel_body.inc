@@ -3,6 +3,7 @@
  * precision (kernel_fp32.inc). */
 #include "attention/kernel_dense.inc"
 
+#include "attention/kernel_cache.inc"
 #include "attention/kernel_context.inc"
 #include "attention/kernel_embed.inc"
 #include "attention/kernel_heads.inc"
