@@ -135,3 +135,19 @@ char *design_format(const Design *design, bool whole_table, Error *error) {
     error_set(error, "out of memory");
     return NULL;
 }
+
+void design_json(Json *json, const char *key, const Design *design) {
+    json_begin_object(json, key);
+    for (size_t i = 0; i < DESIGN_KEYS; i++) {
+        int32_t value = design_get(design, i);
+        if (design_key_kind(i) == KEY_PREDICTOR)
+            json_string(json, design_key(i), predictor_name((PredictorKind)value));
+        else if (design_key_kind(i) == KEY_SWITCH)
+            json_bool(json, design_key(i), value);
+        else
+            json_integer(json, design_key(i), value);
+    }
+    if (design->extra[0])
+        json_string(json, "extra", design->extra);
+    json_end_object(json);
+}

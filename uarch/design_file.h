@@ -1,5 +1,6 @@
 /* Designs as YAML. */
 #pragma once
+#include "base/json.h"
 #include "uarch/design.h"
 
 /* A YAML file, gem5's config.ini, or the name of a shipped design. NULL means the default. */
@@ -10,3 +11,6 @@ bool design_parse(const char *yaml, const char *origin, Design *design, Error *e
 
 /* YAML for free(). The core table is written whole, or only where it is not the default. */
 char *design_format(const Design *design, bool whole_table, Error *error);
+
+/* An object of every parameter under its flat key, and `extra` if there is any. */
+void design_json(Json *json, const char *key, const Design *design);
