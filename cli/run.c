@@ -25,7 +25,8 @@ RunArguments run_arguments(const char *uarch_help) {
         .count = arg_str0(NULL, "count", "N", "then count N (default: the rest)"),
         .interval = arg_str0(NULL, "interval", "N", "report every N instructions (default: 100k)"),
         .tolerance = arg_str0(NULL, "tolerance", "PERCENT",
-                              "the sampling error to aim for, nine times in ten (default: 0.5)"),
+                              "the sampling error to aim for, nine times in ten (default: 0.5, "
+                              "and up to 1.5 for short runs)"),
         .seed = arg_str0(NULL, "seed", "N", "chooses the sample (default: 0)"),
         .threads = arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
         .json = arg_lit0(NULL, "json", "print JSON"),

@@ -158,6 +158,8 @@ static void plan_window(Engine *engine, uint64_t rows) {
         splitter->first_sampled = saturating_add(splitter->first_counted, AUTO_FULL_ROWS);
 
     planner_init(&engine->machine.planner, options->tolerance, counted, options->seed);
+    if (splitter->first_sampled)
+        engine->machine.planner.slices_before = (double)AUTO_FULL_ROWS / SLICE_ROWS;
     intervals_init(&engine->collector.intervals, splitter->first_counted, options->interval,
                    &options->listener);
 }
@@ -189,7 +191,6 @@ static bool build_machine(Engine *engine, Error *error) {
 
 static EngineOptions with_defaults(EngineOptions options) {
     options.interval = options.interval ? options.interval : DEFAULT_INTERVAL;
-    options.tolerance = options.tolerance > 0 ? options.tolerance : DEFAULT_TOLERANCE;
     options.threads = CLAMP(options.threads, 1, MOST_THREADS);
     options.name = options.name ? options.name : "trace";
     return options;

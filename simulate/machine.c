@@ -48,7 +48,9 @@ static bool sample_slice(Machine *machine, Job *job, size_t index, Error *error)
     size_t to = from + sample->rows;
     sample->detail = machine->next_skips_core ? DETAIL_COUNTERS : DETAIL_CORE;
     sample->chance[DETAIL_CORE] = machine->next_chance ? machine->next_chance : 1;
-    machine->next_skips_core = !planner_wants_core(&machine->planner, &machine->next_chance);
+    /* The next job has not been seen yet, so its first slice is taken to be like this one. */
+    const Sample *next = index + 1 < job_slice_count(job) ? sample + 1 : sample;
+    machine->next_skips_core = !planner_wants_core(&machine->planner, next, &machine->next_chance);
 
     WarmCounters before = core_counters(machine->core);
     if (sample->detail == DETAIL_COUNTERS) {

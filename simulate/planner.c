@@ -7,19 +7,18 @@
 
 typedef struct LevelRules {
     double root_cost;       /* square root of the time that a slice takes, in any unit */
-    double first_error;     /* assumed until errors have been seen, as a share of the cycles */
+    double novel_error;     /* assumed of code never seen, as a share of a mean slice's cycles */
     double longest_stretch; /* keeps a random share simulated however good the regression looks */
 } LevelRules;
 
 static const LevelRules RULES[DETAIL_COUNT] = {
-    [DETAIL_CORE] = {.root_cost = 1, .first_error = 0.2, .longest_stretch = 32},
-    [DETAIL_NETWORK] = {.root_cost = 1.8, .first_error = 0.05, .longest_stretch = 128},
+    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .longest_stretch = 32},
+    [DETAIL_NETWORK] = {.root_cost = 1.5, .novel_error = 0.4, .longest_stretch = 128},
 };
 
-static const double MOST_DOUBT = 2;      /* beyond it, a prediction is not trusted */
-static const double SURPRISE = 4;        /* an error of this many deviations */
-static const double RECENT_SHARE = 0.05; /* of each new error in the recent mean */
-static const double GROWTH = 2;          /* of the stretch, after a good prediction */
+static const double MOST_DOUBT = 0.5; /* beyond it, a prediction is not trusted */
+static const double SURPRISE = 5;     /* an error of this many deviations */
+static const double GROWTH = 2;       /* of the stretch, after a good prediction */
 
 enum { AGE_EVERY = 2048 };
 
@@ -28,14 +27,15 @@ void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t se
     planner->random.state = hash_mix(seed);
     planner->tolerance = tolerance;
     planner->expected_slices = (double)rows / SLICE_ROWS;
+    regression_init(&planner->asked);
     for (Detail detail = DETAIL_CORE; detail < DETAIL_COUNT; detail++) {
         LevelPlan *level = &planner->level[detail];
-        double error = RULES[detail].first_error * SLICE_ROWS;
         regression_init(&level->regression);
+        risk_init(&level->risk);
         level->lottery.winner = random_uniform(&planner->random);
         level->weight = level->stretch = 1;
-        level->errors = error;
-        level->squares = level->recent_square = error * error;
+        level->errors = RULES[detail].novel_error * SLICE_ROWS / 10;
+        level->squares = level->errors * level->errors;
     }
 }
 
@@ -57,12 +57,29 @@ static bool draw(Lottery *lottery, Random *random, double *chance) {
     return won;
 }
 
-/* Neyman's allocation: the cheapest chances that meet the tolerance are in proportion to a level's
- * error, over the root of its cost. */
-static double chance_for(const Planner *planner, Detail detail) {
-    double slices = planner->expected_slices ? planner->expected_slices : planner->slices + 1;
-    double mean_cycles = (planner->cycles + SLICE_ROWS) / (planner->slices + 1);
-    double allowed = planner->tolerance / DEVIATIONS_FOR_90 * mean_cycles;
+static double mean_cycles(const Planner *planner) {
+    return (planner->cycles + SLICE_ROWS) / (planner->slices + 1);
+}
+
+static double expected_square(const Planner *planner, Detail detail, const Sample *code) {
+    return risk_of(&planner->level[detail].risk, code,
+                   RULES[detail].novel_error * mean_cycles(planner));
+}
+
+/* Holding a short run to a long one's tolerance would leave little of it to sample. */
+static double tolerance_for(const Planner *planner, double slices) {
+    if (planner->tolerance > 0)
+        return planner->tolerance;
+    double shortness = DEFAULT_TOLERANCE_ROWS / (slices * SLICE_ROWS);
+    return DEFAULT_TOLERANCE * (shortness > 1 ? MIN(cbrt(shortness), 3) : 1);
+}
+
+/* Neyman's allocation: the cheapest chances that meet the tolerance are in proportion to a slice's
+ * expected error, over the root of its cost. */
+static double chance_for(const Planner *planner, Detail detail, const Sample *code) {
+    double slices = planner->expected_slices > 0 ? planner->expected_slices
+                                                 : planner->slices_before + planner->slices + 1;
+    double allowed = tolerance_for(planner, slices) / DEVIATIONS_FOR_90 * mean_cycles(planner);
     double variance = allowed * allowed * slices;
     double effort = 0;
     for (Detail each = DETAIL_CORE; each < DETAIL_COUNT; each++) {
@@ -70,13 +87,14 @@ static double chance_for(const Planner *planner, Detail detail) {
         effort += level->errors / level->weight * RULES[each].root_cost;
         variance += level->squares / level->weight;
     }
-    const LevelPlan *level = &planner->level[detail];
-    double chance = sqrt(level->recent_square) / RULES[detail].root_cost * effort / variance;
-    return MAX(chance, 1 / level->stretch);
+    double error = sqrt(expected_square(planner, detail, code));
+    double chance = error / RULES[detail].root_cost * effort / variance;
+    return MAX(chance, 1 / planner->level[detail].stretch);
 }
 
-bool planner_wants_core(Planner *planner, double *chance) {
-    *chance = MAX(chance_for(planner, DETAIL_CORE), chance_for(planner, DETAIL_NETWORK));
+bool planner_wants_core(Planner *planner, const Sample *code, double *chance) {
+    *chance =
+        fmax(chance_for(planner, DETAIL_CORE, code), chance_for(planner, DETAIL_NETWORK, code));
     if (planner->new_phase)
         *chance = 1;
     return draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
@@ -85,35 +103,30 @@ bool planner_wants_core(Planner *planner, double *chance) {
 static void learn(Planner *planner, const Sample *sample, Detail detail) {
     LevelPlan *level = &planner->level[detail];
     Evidence evidence = sample_evidence(sample, detail);
-    const Statistics *answer = &sample->answer[detail];
-    double error = answer->cycles - regression_predict(&level->regression, &evidence).cycles;
-    double square = error * error / (1 + regression_doubt(&level->regression, &evidence));
-    regression_learn(&level->regression, &evidence, answer);
-
-    double usual = MAX(level->recent_square, level->squares / level->weight);
+    double square = regression_learn(&level->regression, &evidence, &sample->answer[detail]);
+    double usual = fmax(expected_square(planner, detail, sample), level->squares / level->weight);
     if (square > SURPRISE * SURPRISE * usual)
         level->stretch = 1;
     else
         level->stretch = MIN(level->stretch * GROWTH, RULES[detail].longest_stretch);
 
+    risk_learn(&level->risk, sample, square);
+    double risk = risk_of(&level->risk, sample, 0);
     double weight = 1 / sample->chance[detail];
-    level->recent_square += RECENT_SHARE * (square - level->recent_square);
     level->weight += weight;
-    level->errors += weight * sqrt(level->recent_square);
-    level->squares += weight * level->recent_square;
+    level->errors += weight * sqrt(risk);
+    level->squares += weight * risk;
 }
 
 static void consider_network(Planner *planner, Sample *sample) {
-    LevelPlan *level = &planner->level[DETAIL_NETWORK];
     Evidence evidence = sample_evidence(sample, DETAIL_NETWORK);
-    double chance = chance_for(planner, DETAIL_NETWORK) / sample->chance[DETAIL_CORE];
-    if (planner->new_phase || regression_doubt(&level->regression, &evidence) > MOST_DOUBT)
+    double chance = chance_for(planner, DETAIL_NETWORK, sample) / sample->chance[DETAIL_CORE];
+    if (planner->new_phase || regression_doubt(&planner->asked, &evidence) > MOST_DOUBT)
         chance = 1;
-    if (draw(&level->lottery, &planner->random, &chance)) {
+    if (draw(&planner->level[DETAIL_NETWORK].lottery, &planner->random, &chance)) {
         sample->detail = DETAIL_NETWORK;
         planner->new_phase = false;
-        /* Doubt needs no answer, so it falls at once; the answer comes many slices later. */
-        regression_learn(&level->regression, &evidence, &evidence.guess);
+        regression_learn(&planner->asked, &evidence, &evidence.guess);
     }
     sample->chance[DETAIL_NETWORK] = sample->chance[DETAIL_CORE] * chance;
 }

@@ -1,11 +1,12 @@
 /* Decides how closely each slice of a sampled trace is simulated.
  *
- * Every slice gets a known chance of reaching each level, set by how badly a regression has lately
+ * Every slice gets a known chance of reaching each level, set by how badly a regression has
  * predicted that level from the one below. The estimator weighs slices by those chances, so a poor
  * plan costs time or variance, but no bias. */
 #pragma once
 #include "base/random.h"
 #include "simulate/regression.h"
+#include "simulate/risk.h"
 
 /* Draws one slice at random from each run of slices whose chances sum to 1. */
 typedef struct Lottery {
@@ -14,17 +15,21 @@ typedef struct Lottery {
 
 typedef struct LevelPlan {
     Regression regression;
+    Risk risk;
     Lottery lottery;
-    double recent_square;           /* of the regression's errors, in cycles */
-    double weight, errors, squares; /* sums over the whole run */
-    double stretch;                 /* slices that one simulated slice may stand for */
+    double weight, errors, squares; /* sums of the risks over the whole run */
+    /* Slices that one simulated slice may stand for. It grows while confidence holds. */
+    double stretch;
 } LevelPlan;
 
 typedef struct Planner {
     LevelPlan level[DETAIL_COUNT];
+    /* The slices sent to the network, for the confidence test: their answers come much later. */
+    Regression asked;
     Random random;
-    double tolerance;
+    double tolerance;       /* 0 for the default */
     double expected_slices; /* 0 if unknown */
+    double slices_before;   /* simulated in full before sampling began */
     double slices, cycles;  /* so far */
     int phases_seen;
     bool new_phase;
@@ -33,11 +38,12 @@ typedef struct Planner {
 /* `rows` is 0 if unknown. */
 void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t seed);
 
-/* Whether the core runs on the next slice. It is asked early, since the core needs a run-up. */
-bool planner_wants_core(Planner *planner, double *chance);
+/* Whether the core runs on the next slice, which runs code like `code`'s. It is asked a slice
+ * early, since the core needs a run-up. */
+bool planner_wants_core(Planner *planner, const Sample *code, double *chance);
 
 /* Takes in a slice whose counters, and core's answer if any, are known. It may raise the slice to
- * DETAIL_NETWORK: the core's outcomes are still at hand, so that rolls nothing back. */
+ * DETAIL_NETWORK, which costs no rollback since the core's outcomes are still at hand. */
 void planner_review(Planner *planner, Sample *sample);
 
 /* Takes in the network's answer for an earlier slice. */

@@ -7,7 +7,7 @@
 enum { SEEN_TO_SELECT = 2 };
 
 /* A coefficient's variance before any data, and what ageing adds, over that of the noise. */
-static const double PRIOR = 100, DRIFT = 1;
+static const double PRIOR = 40, DRIFT = 1;
 
 typedef struct Vector {
     double at[EVIDENCE_INPUTS];
@@ -68,7 +68,8 @@ void regression_init(Regression *regression) {
         regression->inverse[i][i] = PRIOR;
 }
 
-void regression_learn(Regression *regression, const Evidence *evidence, const Statistics *answer) {
+double regression_learn(Regression *regression, const Evidence *evidence,
+                        const Statistics *answer) {
     for (int i = 0; i < EVIDENCE_INPUTS; i++)
         regression->times_seen[i] += evidence->inputs[i] != 0 && !selected(regression, i);
 
@@ -83,6 +84,7 @@ void regression_learn(Regression *regression, const Evidence *evidence, const St
         for (int j = 0; j < EVIDENCE_INPUTS; j++)
             regression->inverse[i][j] -= gain.at[i] * gain.at[j] * damping;
     }
+    return residual.cycles * residual.cycles * damping;
 }
 
 void regression_age(Regression *regression) {

@@ -11,7 +11,9 @@ typedef struct Regression {
 } Regression;
 
 void regression_init(Regression *regression);
-void regression_learn(Regression *regression, const Evidence *evidence, const Statistics *answer);
+
+/* Returns the square of its error in cycles beforehand, less the part that doubt explains. */
+double regression_learn(Regression *regression, const Evidence *evidence, const Statistics *answer);
 
 /* Lets what comes next count for more than what came before, since programs drift. */
 void regression_age(Regression *regression);

@@ -3,7 +3,19 @@
 /* Rough costs in cycles. They only start the regression off; no result depends on their being
  * right. */
 static const double MICROOP_COST = 0.4, TAKEN_COST = 0.5, MISPREDICT_COST = 12;
-static const double L1_MISS_COST = 8, L2_MISS_COST = 60, CODE_COST = 0.5;
+static const double L1_MISS_COST = 8, L2_MISS_COST = 60, CODE_SHARE = 0.5;
+
+/* These inputs let each part of the program scale the guess in its own way. */
+static void share_among_code(const Sample *sample, Evidence *evidence) {
+    enum { PLACES = CODE_PLACES / CODE_INPUTS };
+    double per_row = CODE_SHARE * statistics_cpi(&evidence->guess);
+    for (int input = 0; input < CODE_INPUTS; input++) {
+        int rows = 0;
+        for (int place = 0; place < PLACES; place++)
+            rows += sample->code[input * PLACES + place];
+        evidence->inputs[input] = rows * per_row;
+    }
+}
 
 static Evidence evidence_for_core(const Sample *sample) {
     const WarmCounters *counters = &sample->counters;
@@ -29,7 +41,7 @@ static Evidence evidence_for_core(const Sample *sample) {
                                              [CAUSE_ICACHE] = fetches + far_fetches,
                                              [CAUSE_L2] = loads + stores,
                                              [CAUSE_MEMORY] = memory}},
-                         .inputs = {[CODE_BUCKETS] = sample->rows,
+                         .inputs = {[CODE_INPUTS] = sample->rows,
                                     work,
                                     taken,
                                     mispredicts,
@@ -38,8 +50,7 @@ static Evidence evidence_for_core(const Sample *sample) {
                                     memory,
                                     fetches,
                                     far_fetches}};
-    for (int bucket = 0; bucket < CODE_BUCKETS; bucket++)
-        evidence.inputs[bucket] = CODE_COST * sample->code[bucket];
+    share_among_code(sample, &evidence);
     return evidence;
 }
 
@@ -47,9 +58,8 @@ static Evidence evidence_for_network(const Sample *sample) {
     const double scale = 0.3; /* the network only corrects the core */
     const Statistics *core = &sample->answer[DETAIL_CORE];
     Evidence evidence = {.guess = *core};
-    double *input = evidence.inputs;
-    for (int bucket = 0; bucket < CODE_BUCKETS; bucket++)
-        *input++ = CODE_COST * sample->code[bucket];
+    share_among_code(sample, &evidence);
+    double *input = evidence.inputs + CODE_INPUTS;
     *input++ = core->cycles;
     for (int cause = 0; cause < CAUSE_COUNT; cause++)
         *input++ = core->stack[cause];

@@ -3,7 +3,7 @@
 #include "simulate/statistics.h"
 #include "uarch/core.h"
 
-enum { SLICE_ROWS = 2000, CODE_BUCKETS = 32 };
+enum { SLICE_ROWS = 2000, CODE_PLACES = 128 };
 
 /* How closely a slice was simulated. Each level includes those before it. */
 typedef enum Detail { DETAIL_COUNTERS, DETAIL_CORE, DETAIL_NETWORK, DETAIL_COUNT } Detail;
@@ -12,14 +12,14 @@ typedef struct Sample {
     uint32_t rows;
     int phase;
     Detail detail;
-    float code[CODE_BUCKETS]; /* its rows, by a hash of their place in the program */
+    uint16_t code[CODE_PLACES]; /* its rows, by a hash of their place in the program */
     WarmCounters counters;
     double chance[DETAIL_COUNT];     /* that it had of reaching each level */
     Statistics answer[DETAIL_COUNT]; /* of each level above the counters, up to `detail` */
     Statistics labelled;
 } Sample;
 
-enum { EVIDENCE_INPUTS = CODE_BUCKETS + 12 };
+enum { CODE_INPUTS = 32, EVIDENCE_INPUTS = CODE_INPUTS + 12 };
 
 /* A first guess at one level's answer, and the inputs from which its error is learnt. The inputs
  * are in cycles, scaled so that coefficients far above 1 are unlikely. */

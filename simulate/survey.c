@@ -13,8 +13,7 @@ static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, S
         jitter = jitter * 6364136223846793005U + 1;
         const Site *site = rows[row + (jitter >> 32 & (stride - 1))].site;
         signature_add(signature, site->pc & ~(uint64_t)31);
-        slice->code[((site->pc >> 6) * 0x9e3779b97f4a7c15U >> 56) * CODE_BUCKETS >> 8] +=
-            (float)stride;
+        slice->code[((site->pc >> 6) * 0x9e3779b97f4a7c15U >> 56) * CODE_PLACES >> 8] += stride;
         mix->opcodes[site->decoded.opcode] += stride;
         mix->classes[site->decoded.insn_class] += stride;
     }
