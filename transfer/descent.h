@@ -1,0 +1,22 @@
+/* Descends on the table through a trained surrogate, and rounds it. */
+#pragma once
+#include "transfer/knobs.h"
+#include "transfer/surrogate.h"
+
+typedef struct Descent {
+    Surrogate *surrogate;
+    const Knobs *knobs;
+    const Setting *anchor; /* where the surrogate's steps are 0 */
+    const Setting *prior;  /* what a knob stays at unless the measurements say otherwise */
+    const float *wanted;   /* per measurement, log(measured cycles / the anchor's) */
+    double spread;         /* of the tables that the surrogate has learnt from */
+} Descent;
+
+Setting descend(const Descent *descent, Random *random);
+
+/* A smooth |x|, for errors in log cycles. Returns it and sets its slope. */
+static inline float soft_absolute(float x, float knee, float *slope) {
+    float length = sqrtf(x * x + knee * knee);
+    *slope = x / length;
+    return length - knee;
+}
