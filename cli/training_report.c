@@ -37,7 +37,7 @@ static void print_json(const Training *training, const LessonResult *result) {
     json_integer(&json, "duplicate_labels", (int64_t)result->counts.duplicate_rows);
     json_integer(&json, "left_out_labels", (int64_t)result->counts.held_out_rows);
     json_integer(&json, "instructions", (int64_t)result->training.instructions);
-    json_real(&json, "training_seconds", result->training.seconds);
+    json_real(&json, "training_cpu_seconds", result->training.cpu_seconds);
     json_bool(&json, "stopped_early", result->training.stopped_early);
     json_bool(&json, "improved", result->training.improved);
     validation_json(&json, "before", &result->training.before);
@@ -57,12 +57,13 @@ static void print_errors(const char *title, const Validation *validation) {
 
 static void print_table(const Training *training, const LessonResult *result) {
     printf("Started from %s.\n", start_name(training));
-    printf("Trained on %s instructions, drawn from %s (%s in duplicate windows), in %.0f s%s.\n",
+    printf("Trained on %s instructions, drawn from %s (%s in duplicate windows), in %.0f s of CPU "
+           "time%s.\n",
            format_count(result->training.instructions).text,
            format_count(result->counts.training_rows).text,
-           format_count(result->counts.duplicate_rows).text, result->training.seconds,
+           format_count(result->counts.duplicate_rows).text, result->training.cpu_seconds,
            result->training.stopped_early ? ", until it stopped improving" : "");
-    printf("Teacher: %s. Error against it, on %s instructions of %s left out:\n\n%7s",
+    printf("Teacher: %s. Error against it, on a sample of %s instructions in %s left out:\n\n%7s",
            training->model->info.teacher, format_count(result->counts.held_out_rows).text,
            result->whole_programs_held_out ? "programs" : "stretches", "");
     for (int m = 0; m < MEASURE_COUNT; m++)

@@ -55,11 +55,19 @@ static int list_lookups(const Embedding *e, unsigned features, const Features *r
     return count;
 }
 
+/* Through a copy, or GCC unrolls the loop before it can see that it may vectorise it. */
+static void add_group(float *sum, const float *term) {
+    float result[GROUP_WIDTH];
+    for (int i = 0; i < GROUP_WIDTH; i++)
+        result[i] = sum[i] + term[i];
+    memcpy(sum, result, sizeof result);
+}
+
 void embedding_look_up(const Embedding *embedding, const float *parameters, unsigned features,
                        const Features *row, float groups[GROUP_COUNT][GROUP_WIDTH]) {
     Lookup list[MAX_LOOKUPS];
     for (int i = 0, count = list_lookups(embedding, features, row, list); i < count; i++)
-        vector_add(groups[list[i].group], parameters + list[i].offset, GROUP_WIDTH);
+        add_group(groups[list[i].group], parameters + list[i].offset);
 }
 
 static float *pack_row(PackedGroup *group, size_t row, size_t inputs) {
@@ -127,6 +135,6 @@ void embedding_backward(const Embedding *embedding, const float *parameters, Emb
         Lookup list[MAX_LOOKUPS];
         int count = list_lookups(embedding, pass->features, &pass->rows[row], list);
         for (int i = 0; i < count; i++)
-            vector_add(gradients + list[i].offset, pass->d_groups[row][list[i].group], GROUP_WIDTH);
+            add_group(gradients + list[i].offset, pass->d_groups[row][list[i].group]);
     }
 }

@@ -12,7 +12,7 @@ static void describe_state(H5File *file, TrainingState *state) {
     h5_integer(file, "best_step", &state->best_step);
     h5_integer(file, "stale_checks", &state->stale_checks);
     h5_real(file, "best_loss", &state->best_loss);
-    h5_real(file, "seconds", &state->seconds);
+    h5_real(file, "cpu_seconds", &state->cpu_seconds);
     if (state->step < 0)
         h5_refuse(file, "attribute step: negative");
     h5_floats(file, "training/log_weight", 1, MAX_TASKS, state->balance.log_weight);

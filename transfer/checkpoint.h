@@ -15,7 +15,7 @@ typedef enum TrainingArray {
 typedef struct TrainingState {
     int64_t fingerprint; /* of the data, the recipe and the starting weights */
     int64_t step, best_step, stale_checks;
-    double best_loss, seconds;
+    double best_loss, cpu_seconds;
     BalanceState balance;
     size_t size;
     float *arrays; /* [TRAINING_ARRAYS x size] */

@@ -1,17 +1,30 @@
 #include "transfer/trainer.h"
 
 #include "base/paths.h"
-#include "base/threads.h"
 #include "base/util.h"
 #include "transfer/adamw.h"
 #include "transfer/checkpoint.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 #include <unistd.h>
 
-/* The checks along the way look at about this many rows; the first and the last, at all. */
-enum { CHECK_ROWS = 1500000, WARM_UP_STEPS = 100, CHECKPOINT_SECONDS = 20 };
+enum { WARM_UP_STEPS = 100, CHECKPOINT_SECONDS = 20 };
+
+/* Scoring is held to about a fifth of the work, by looking at a sample of what was left out. */
+static size_t scoring_stride(const TrainingRun *run, uint64_t least_rows, uint64_t share) {
+    uint64_t rows = MAX(least_rows, run->recipe.instructions / share);
+    return examples_count(run->examples).held_out_rows / rows + 1;
+}
+
+static size_t check_stride(const TrainingRun *run) {
+    return scoring_stride(run, 100000, 3 * (uint64_t)run->recipe.checks);
+}
+
+static size_t report_stride(const TrainingRun *run) {
+    return scoring_stride(run, 2000000, 4);
+}
 
 typedef struct Trainer {
     const TrainingRun *run;
@@ -21,7 +34,6 @@ typedef struct Trainer {
     float *gradients;
     Score *scores;
     int64_t steps;
-    size_t check_stride;
     double recent_loss, left_out_loss;
 } Trainer;
 
@@ -149,16 +161,16 @@ static void take_step(Trainer *trainer) {
 static bool save_snapshot(Trainer *trainer, Error *error) {
     Path path;
     publish(trainer, ARRAY_AVERAGE);
-    return path_format(&path, error, "%s/%lld-instructions-%.2f-seconds.h5",
+    return path_format(&path, error, "%s/%lld-instructions-%.2f-cpu-seconds.h5",
                        trainer->run->snapshots, (long long)trainer->state.step * BATCH_ROWS,
-                       trainer->state.seconds) &&
+                       trainer->state.cpu_seconds) &&
            model_save(trainer->model, path.text, error);
 }
 
 static bool check(Trainer *trainer, Error *error) {
     TrainingState *state = &trainer->state;
     Validation validation;
-    if (!validate(trainer, ARRAY_AVERAGE, trainer->check_stride, &validation, error))
+    if (!validate(trainer, ARRAY_AVERAGE, check_stride(trainer->run), &validation, error))
         return false;
     trainer->left_out_loss = validation.loss;
     state->stale_checks++;
@@ -195,17 +207,18 @@ static bool loop(Trainer *trainer, Error *error) {
     const TrainingRun *run = trainer->run;
     TrainingState *state = &trainer->state;
     int64_t checks = run->recipe.checks;
-    for (double saved = state->seconds; state->step < trainer->steps && !has_stalled(trainer);) {
-        double start = seconds_now();
+    for (double saved = state->cpu_seconds;
+         state->step < trainer->steps && !has_stalled(trainer);) {
+        clock_t start = clock();
         take_step(trainer);
-        state->seconds += seconds_now() - start;
+        state->cpu_seconds += (double)(clock() - start) / CLOCKS_PER_SEC;
         if (state->step * checks % trainer->steps < checks && !check(trainer, error))
             return false;
         if (run->snapshots && !(state->step & (state->step - 1)) && !save_snapshot(trainer, error))
             return false;
         bool wanted = report(trainer);
-        if (!wanted || state->seconds > saved + CHECKPOINT_SECONDS) {
-            saved = state->seconds;
+        if (!wanted || state->cpu_seconds > saved + CHECKPOINT_SECONDS) {
+            saved = state->cpu_seconds;
             if (!save_checkpoint(trainer, error))
                 return false;
         }
@@ -221,31 +234,30 @@ static bool loop(Trainer *trainer, Error *error) {
 
 static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) {
     const TrainingState *state = &trainer->state;
+    size_t stride = report_stride(trainer->run);
     start_state(trainer);
-    if (!validate(trainer, ARRAY_WEIGHTS, 1, &result->before, error) ||
+    if (!validate(trainer, ARRAY_WEIGHTS, stride, &result->before, error) ||
         !(resume(trainer) || check(trainer, error)) || !loop(trainer, error) ||
-        !validate(trainer, ARRAY_BEST, 1, &result->after, error))
+        !validate(trainer, ARRAY_BEST, stride, &result->after, error))
         return false;
     publish(trainer, ARRAY_BEST);
     double cpi_error = result->after.error[MEASURE_CYCLES];
     trainer->model->info.validation_error = isfinite(cpi_error) ? cpi_error : 0;
     trainer->model->info.cpi_margin = result->after.margin;
     result->instructions = (uint64_t)state->step * BATCH_ROWS;
-    result->seconds = state->seconds;
+    result->cpu_seconds = state->cpu_seconds;
     result->stopped_early = state->step < trainer->steps;
     result->improved = state->best_step > 0;
     return true;
 }
 
 bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *error) {
-    ExampleCounts counts = examples_count(run->examples);
-    if (!counts.held_out_rows)
+    if (!examples_count(run->examples).held_out_rows)
         return FAIL(error, "%s: too short to leave anything out; a trace needs over %d rows",
                     run->examples->sources[0].path, WINDOW_ROWS);
     Trainer trainer = {.run = run,
                        .model = model,
-                       .steps = (int64_t)((run->recipe.instructions - 1) / BATCH_ROWS + 1),
-                       .check_stride = counts.held_out_rows / CHECK_ROWS + 1};
+                       .steps = (int64_t)((run->recipe.instructions - 1) / BATCH_ROWS + 1)};
     trainer.batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
     if (!trainer.batcher)
         return false;
@@ -271,7 +283,7 @@ bool train_nothing(const TrainingRun *run, const Model *model, Validation *valid
     Batcher *batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
     Score *scores = batcher ? allocate(run->examples->window_count, sizeof(Score), error) : NULL;
     if (scores)
-        batcher_score(batcher, model->parameters, 1, scores);
+        batcher_score(batcher, model->parameters, report_stride(run), scores);
     bool ok = scores && validation_summarise(run->examples, scores, validation, error);
     free(scores);
     batcher_free(batcher);

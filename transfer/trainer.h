@@ -17,7 +17,7 @@ typedef struct TrainingRun {
 typedef struct TrainingResult {
     Validation before, after;
     uint64_t instructions; /* trained on, for each set of layers */
-    double seconds;
+    double cpu_seconds;    /* in training steps, over all threads */
     bool stopped_early, improved;
 } TrainingResult;
 
