@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* Messages quote users' text, which must not break the line or drive the terminal. */
 static void format_line(Error *line, const char *format, va_list arguments) {
@@ -43,6 +44,14 @@ void note(const Notes *notes, const char *format, ...) {
     notes->say(notes->context, line.message);
 }
 
+/* Training fills gigabytes, and in a virtual machine each small page's fault can take 10 µs. */
+static void prefer_huge_pages(char *memory, size_t size) {
+    enum { HUGE_PAGE = 2 << 20 };
+    size_t to_boundary = -(uintptr_t)memory % HUGE_PAGE;
+    if (size >= 4 * (size_t)HUGE_PAGE)
+        madvise(memory + to_boundary, (size - to_boundary) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+}
+
 void *allocate(size_t count, size_t size, Error *error) {
     void *memory = NULL;
     if (size && count <= SIZE_MAX / 2 / size)
@@ -51,5 +60,6 @@ void *allocate(size_t count, size_t size, Error *error) {
         error_set(error, "out of memory");
         return NULL;
     }
+    prefer_huge_pages(memory, count * size);
     return memset(memory, 0, count * size);
 }

@@ -195,7 +195,7 @@ bool h5_close(H5File *file, Error *error) {
     return h5_save(file, NULL, error);
 }
 
-static bool write_attribute(hid_t root, const char *name, hid_t type, const void *value) {
+bool h5_write_attribute(int64_t root, const char *name, int64_t type, const void *value) {
     hid_t space = H5Screate(H5S_SCALAR);
     hid_t attribute = H5Acreate2(root, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
     bool ok = H5Awrite(attribute, type, value) >= 0;
@@ -219,7 +219,7 @@ static bool read_attribute(hid_t root, const char *name, hid_t type, void *value
 
 static void attribute(H5File *file, const char *name, hid_t type, void *value) {
     if (!file->failed && !(file->reading ? read_attribute(file->id, name, type, value)
-                                         : write_attribute(file->id, name, type, value)))
+                                         : h5_write_attribute(file->id, name, type, value)))
         h5_refuse(file, "attribute %s: missing, damaged or of the wrong type", name);
 }
 

@@ -39,3 +39,6 @@ void h5_unlock(void);
 
 /* From now on, leaves HDF5's settings and its exit handler as the embedding program has them. */
 void h5_share_with_host(void);
+
+/* A scalar. `root` and `type` are the library's hid_t. */
+bool h5_write_attribute(int64_t root, const char *name, int64_t type, const void *value);
