@@ -2,41 +2,26 @@
 #pragma once
 #include "base/random.h"
 #include "uarch/predictor.h"
+#include "uarch/tage_hash.h"
 
-/* Tables are numbered from 1, in pairs that share a history length. 0 is the bimodal table. */
-enum { TAGE_TABLES = 30, TAGE_PAIRS = TAGE_TABLES / 2, TAGE_BANK_BITS = 7 };
-enum { TAGE_SHORT_BANKS = 9, TAGE_LONG_BANKS = 17, TAGE_BIMODAL_ENTRIES = 4096 };
-enum { TAGE_HISTORY_RING = 1024 };
-
-typedef struct TageEntry {
-    uint16_t tag;
-    int8_t counter;
-    uint8_t useful;
-} TageEntry;
+enum { TAGE_BIMODAL_ENTRIES = 4096 };
 
 typedef struct Tage {
-    TageEntry entries[(TAGE_SHORT_BANKS + TAGE_LONG_BANKS) << TAGE_BANK_BITS];
+    const TageKernel *kernel;
+    TageHistory history;
+    TageEntry entries[TAGE_ENTRIES];
     uint8_t bimodal[TAGE_BIMODAL_ENTRIES], hysteresis[TAGE_BIMODAL_ENTRIES / 4];
     int8_t distrust_new[8];
     int pressure; /* failed allocations, net; at a limit every entry ages */
-    uint32_t path;
-    unsigned position;
-    uint8_t history[TAGE_HISTORY_RING]; /* at each position, the eight bits up to it */
-    uint64_t folds[TAGE_PAIRS];         /* three hashes of a pair's history, side by side */
 } Tage;
 
 typedef struct TageLookup {
-    uint16_t indices[TAGE_TABLES + 1], tags[TAGE_PAIRS];
+    TageKeys keys;
     uint8_t provider, alternate; /* the two longest tables that match */
     bool taken, provider_taken, alternate_taken;
     bool alternate_firm;
     uint8_t strength; /* 1, 3, 5 or 7 */
 } TageLookup;
-
-/* Only the middle lengths have both tables of their pair. */
-static inline bool tage_has_table(int table) {
-    return table % 2 == 0 || (table >= 7 && table <= 19);
-}
 
 static inline int tage_strength(int counter) {
     return counter >= 0 ? 2 * counter + 1 : -2 * counter - 1;

@@ -40,12 +40,13 @@ static void allocate_entries(Tage *tage, const TageLookup *lookup, bool taken, R
             int table = (at ^ side) + 1;
             if (table > TAGE_TABLES || !tage_has_table(table))
                 break;
-            TageEntry *entry = &tage->entries[lookup->indices[table]];
+            TageEntry *entry = &tage->entries[lookup->keys.indices[table]];
             if (entry->useful) {
                 pressure += resist(entry, random);
                 continue;
             }
-            *entry = (TageEntry){lookup->tags[(table - 1) / 2], taken ? 0 : -1, one_in(random, 32)};
+            *entry =
+                (TageEntry){lookup->keys.tags[(table - 1) / 2], taken ? 0 : -1, one_in(random, 32)};
             allocated++;
             at += 2;
         }
@@ -68,15 +69,15 @@ static void learn_entry(TageEntry *entry, bool taken) {
 }
 
 static void learn_provider(Tage *tage, const TageLookup *lookup, bool taken) {
-    TageEntry *provider = &tage->entries[lookup->indices[lookup->provider]];
+    TageEntry *provider = &tage->entries[lookup->keys.indices[lookup->provider]];
     TageEntry *alternate =
-        lookup->alternate ? &tage->entries[lookup->indices[lookup->alternate]] : NULL;
+        lookup->alternate ? &tage->entries[lookup->keys.indices[lookup->alternate]] : NULL;
     bool right = lookup->provider_taken == taken;
     if (is_weak(provider) && !right) {
         if (alternate)
             learn_entry(alternate, taken);
         else
-            learn_bimodal(tage, lookup->indices[0], taken);
+            learn_bimodal(tage, lookup->keys.indices[0], taken);
     }
     learn_entry(provider, taken);
     if (!right)
@@ -103,5 +104,5 @@ void tage_learn(Tage *tage, const Branch *branch, const TageLookup *lookup, bool
     if (lookup->provider)
         learn_provider(tage, lookup, taken);
     else
-        learn_bimodal(tage, lookup->indices[0], taken);
+        learn_bimodal(tage, lookup->keys.indices[0], taken);
 }

@@ -13,6 +13,7 @@ static uint16_t tag_of(uint64_t pc) {
 }
 
 LoopLookup loops_predict(const Loops *loops, uint64_t pc) {
+#pragma GCC unroll 4
     for (int way = 0; way < WAYS; way++) {
         int index = entry_index(pc, way);
         const LoopEntry *entry = &loops->entries[index];
