@@ -33,6 +33,7 @@ struct Stream {
     size_t start, end; /* what is unread in `buffer` */
     uint64_t produced; /* the stream's offset at `end` */
     bool ended;
+    bool is_text;
     char line_end;
     uint64_t lines;
 
@@ -296,8 +297,11 @@ static bool refuse_binary(const Stream *stream, const char *start, size_t size, 
 bool stream_expect_text(Stream *stream, Error *error) {
     const char *text;
     size_t size;
+    if (stream->is_text)
+        return true;
     if (!stream_peek(stream, TEXT_SAMPLE, &text, &size, error))
         return false;
+    stream->is_text = true;
     const char *encoding = wide_encoding((const uint8_t *)text, size);
     if (encoding && !(start_converting(stream, encoding, error) &&
                       stream_peek(stream, TEXT_SAMPLE, &text, &size, error)))

@@ -19,9 +19,8 @@ static int run(const Command *command, int argc, char **argv) {
     if (status != KEEP_GOING)
         return status;
 
-    ImportOptions options = {.teacher = labels.teacher->count ? labels.teacher->sval[0] : NULL,
-                             .notes = &command_notes,
-                             .progress = show_progress};
+    ImportOptions options = {
+        .teacher = label_teacher(&labels), .notes = &command_notes, .progress = show_progress};
     if (format->count && !strcasecmp(format->sval[0], "csv"))
         options.format = ROWS_CSV;
     else if (format->count && !strcasecmp(format->sval[0], "gem5"))

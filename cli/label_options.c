@@ -15,6 +15,10 @@ LabelOptions label_options(void) {
     };
 }
 
+const char *label_teacher(const LabelOptions *options) {
+    return options->teacher->count ? options->teacher->sval[0] : NULL;
+}
+
 bool label_output_allowed(const LabelOptions *options, const char *input, Error *error) {
     const char *output = options->output->sval[0];
     if (!strcmp(output, "-") && isatty(STDOUT_FILENO))

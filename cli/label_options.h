@@ -8,6 +8,8 @@ typedef struct LabelOptions {
 
 LabelOptions label_options(void);
 
+const char *label_teacher(const LabelOptions *options); /* or NULL */
+
 /* Refuses an output that would replace `input`, or go to a terminal. */
 bool label_output_allowed(const LabelOptions *options, const char *input, Error *error);
 

@@ -9,7 +9,3 @@ RowSource *csv_source(Stream *stream, const Notes *notes, Error *error);
 
 /* Prints the header and the reader's next `count` rows. Stops if `file` has an error. */
 bool csv_export(TraceReader *reader, uint64_t count, FILE *file, Error *error);
-
-/* The name of each bit of a LABEL_ mask, from the lowest. */
-enum { LABEL_KINDS = 5 };
-extern const char *const label_names[LABEL_KINDS];

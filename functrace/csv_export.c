@@ -1,12 +1,8 @@
 #include "base/util.h"
 #include "functrace/csv.h"
-
-#include <string.h>
+#include "functrace/label_names.h"
 
 enum { ROWS_AT_ONCE = 256, LONGEST_ROW = 128 };
-
-const char *const label_names[LABEL_KINDS] = {"timing", "mispredict", "dlevel", "ilevel",
-                                              "tlb_miss"};
 
 /* Each of these writes a cell and a comma. printf would take ten times as long. */
 static char *put_hexadecimal(char *at, uint64_t value) {

@@ -20,7 +20,6 @@ typedef enum Field {
     FIELDS
 } Field;
 
-enum { MAX_ACCESS_BYTES = 1 << 16 };
 #define MAX_CYCLES ((uint64_t)1 << 53)
 
 static const struct {

@@ -12,6 +12,8 @@ typedef struct Site {
     Decoded decoded;
 } Site;
 
+enum { MAX_ACCESS_BYTES = 1 << 16 };
+
 /* One committed instruction. */
 typedef struct Row {
     const Site *site;
@@ -29,13 +31,7 @@ typedef struct Label {
 } Label;
 
 /* The labels that a trace has, as a mask. */
-enum {
-    LABEL_TIMING = 1,
-    LABEL_MISPREDICT = 2,
-    LABEL_DLEVEL = 4,
-    LABEL_ILEVEL = 8,
-    LABEL_TLB = 16
-};
+enum { LABEL_TIMING = 1, LABEL_MISPREDICT = 2, LABEL_DLEVEL = 4, LABEL_ILEVEL = 8, LABEL_TLB = 16 };
 
 enum { SLICE_LOOKAHEAD = 256 };
 

@@ -12,7 +12,12 @@ struct RowSource {
     void (*close)(RowSource *source);
 };
 
-typedef enum RowFormat { ROWS_DETECT, ROWS_CSV, ROWS_GEM5 } RowFormat;
+typedef enum RowFormat { ROWS_DETECT, ROWS_CSV, ROWS_GEM5, ROWS_TRACE } RowFormat;
 
+/* Opens a file and settles its format. */
+Stream *rows_open_stream(const char *path, RowFormat *format, Error *error);
+
+/* Takes the stream. */
+RowSource *row_source_from(Stream *stream, RowFormat format, const Notes *notes, Error *error);
 RowSource *row_source_open(const char *path, RowFormat format, const Notes *notes, Error *error);
 void row_source_close(RowSource *source);

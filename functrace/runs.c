@@ -81,7 +81,8 @@ bool runs_decode(Runs *runs, Cursor part, Error *error) {
         for (size_t i = 0; i < length; i++) {
             for (int shift = 0; shift < 32; shift += 8)
                 steps[i].insn |= (uint32_t)get_byte(&part) << shift;
-            steps[i].size = (uint32_t)get_varint(&part);
+            uint64_t size = get_varint(&part);
+            steps[i].size = size < MAX_ACCESS_BYTES ? (uint32_t)size : MAX_ACCESS_BYTES;
         }
         if (part.overrun)
             return FAIL(error, "corrupt: a run of instructions ends early");

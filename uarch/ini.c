@@ -1,0 +1,72 @@
+#include "uarch/ini.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int by_place(const void *left, const void *right) {
+    const IniEntry *a = left;
+    const IniEntry *b = right;
+    int order = strcmp(a->section, b->section);
+    return order ? order : strcmp(a->key, b->key);
+}
+
+static char *trim(char *text) {
+    text += strspn(text, " \t");
+    size_t length = strlen(text);
+    while (length && strchr(" \t\r", text[length - 1]))
+        text[--length] = 0;
+    return text;
+}
+
+static bool parse_lines(Ini *ini, Error *error) {
+    const char *section = NULL;
+    char *rest = ini->text;
+    for (int number = 1; rest; number++) {
+        char *line = trim(strsep(&rest, "\n"));
+        char *end = strchr(line, *line == '[' ? ']' : '=');
+        if (!*line || *line == '#' || *line == ';')
+            continue;
+        if (!end || (*line != '[' && !section))
+            return FAIL(error, "line %d: expected [section] or key=value, not '%.60s'", number,
+                        line);
+        bool is_section = *line == '[';
+        *end = 0;
+        if (is_section)
+            section = line + 1;
+        else
+            ini->entries[ini->count++] = (IniEntry){section, trim(line), trim(end + 1), number};
+    }
+    return true;
+}
+
+bool ini_parse(const char *text, Ini *ini, Error *error) {
+    size_t most = 0;
+    for (const char *at = text; *at; at++)
+        most += *at == '=';
+    *ini = (Ini){strdup(text), allocate(most, sizeof(IniEntry), error), 0};
+    if (!ini->text || !ini->entries)
+        return FAIL(error, "out of memory");
+    if (!parse_lines(ini, error))
+        return false;
+    qsort(ini->entries, ini->count, sizeof(IniEntry), by_place);
+    for (const IniEntry *entry = ini->entries + 1; entry < ini->entries + ini->count; entry++)
+        if (!by_place(entry - 1, entry))
+            return FAIL(error, "line %d: '%.60s' is given twice (also on line %d)", entry->line,
+                        entry->key, entry[-1].line);
+    return true;
+}
+
+void ini_free(Ini *ini) {
+    free(ini->text);
+    free(ini->entries);
+}
+
+const IniEntry *ini_entry(const Ini *ini, const char *section, const char *key) {
+    IniEntry wanted = {.section = section, .key = key};
+    return section ? bsearch(&wanted, ini->entries, ini->count, sizeof wanted, by_place) : NULL;
+}
+
+const char *ini_value(const Ini *ini, const char *section, const char *key) {
+    const IniEntry *entry = ini_entry(ini, section, key);
+    return entry ? entry->value : NULL;
+}
