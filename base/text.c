@@ -1,29 +1,10 @@
 #include "base/text.h"
 
-#include "base/buffer.h"
-#include "base/stream.h"
+#include "base/utf8.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* The length of the valid UTF-8 character at `text`, or 0. */
-static size_t character_length(const uint8_t *text, size_t available) {
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (*text < 0x80)
-        return 1;
-    size_t length = *text >= 0xf0 ? 4 : *text >= 0xe0 ? 3 : 2;
-    if (*text < 0xc0 || *text > 0xf4 || length > available)
-        return 0;
-    uint32_t code = *text & 0x7fU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text[i] & 0x3f);
-    }
-    bool surrogate = code >= 0xd800 && code < 0xe000;
-    return code < smallest[length] || code > 0x10ffff || surrogate ? 0 : length;
-}
 
 static char *put_windows_1252(char *out, uint8_t byte) {
     static const uint16_t unlike_latin_1[32] = {
@@ -45,7 +26,9 @@ size_t text_to_utf8(const char *text, size_t length, char *out) {
     const uint8_t *bytes = (const uint8_t *)text;
     char *to = out;
     for (size_t at = 0; at < length;) {
-        size_t valid = character_length(bytes + at, length - at);
+        size_t valid = bytes[at] < 0x80 ? 1 : (size_t)utf8_sequence_length(bytes + at);
+        if (valid > length - at)
+            valid = 0;
         if (!valid)
             to = put_windows_1252(to, bytes[at++]);
         while (valid--)

@@ -126,6 +126,6 @@ const Command command_align = {
     .summary = "Label a functional trace from gem5's detailed log",
     .usage = "FUNCTIONAL DETAILED -o LABELLED.trace [--uarch DESIGN] [--clock 2GHz]",
     .example = "tao align atomic.log.gz o3.log.gz -o labelled.trace --uarch m5out/config.ini",
-    .rank = 22,
+    .rank = 52,
     .run = run,
 };

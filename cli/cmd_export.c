@@ -29,6 +29,6 @@ const Command command_export = {
     .summary = "Print a trace's rows as CSV",
     .usage = "TRACE [--skip N] [--count N]",
     .example = "tao export func.trace --count 1000 > rows.csv",
-    .rank = 21,
+    .rank = 85,
     .run = run,
 };

@@ -45,6 +45,6 @@ const Command command_import = {
     .summary = "Make a trace from CSV rows or a gem5 log",
     .usage = "[--format csv|gem5] FILE|- -o OUT.trace [--uarch DESIGN]",
     .example = "tao import --format csv rows.csv.gz -o func.trace",
-    .rank = 20,
+    .rank = 50,
     .run = run,
 };

@@ -73,9 +73,11 @@ static bool committed(const LoggedOp *op) {
 
 static bool advance_retire(DetailedLog *log, Error *error) {
     const LoggedOp *op = log->op;
-    uint64_t cycle = log->retire + (op->is_syscall ? FAULT_AFTER_RETIRE : 0);
-    if ((op->retire || op->complete) &&
-        !cycle_of(log, op->retire ? op->retire : op->complete, &cycle, error))
+    uint64_t cycle = log->retire + FAULT_AFTER_RETIRE;
+    if (!op->recorded) /* the tick may be a cache's or the memory's, off the CPU's clock */
+        cycle = MAX(op->retire / log->period, op->is_syscall ? cycle : 0);
+    else if ((op->retire || op->complete) &&
+             !cycle_of(log, op->retire ? op->retire : op->complete, &cycle, error))
         return false;
     cycle += !op->retire && op->complete ? FAULT_AFTER_COMPLETE : 0;
     log->retire = MAX(log->retire, cycle);
@@ -85,9 +87,13 @@ static bool advance_retire(DetailedLog *log, Error *error) {
 static bool add_micro_op(DetailedLog *log, Retired *instruction, Error *error) {
     const LoggedOp *op = log->op;
     Label *label = &instruction->label;
+    /* After a fault, an instruction counts from its second fetch, whichever micro-op faulted. */
+    if ((!instruction->micro_ops || log->coming.squashed) &&
+        !cycle_of(log, op->fetch, &label->fetch, error))
+        return false;
+    instruction->squashed += log->coming.squashed;
+    log->coming.squashed = 0;
     if (!instruction->micro_ops++) {
-        if (!cycle_of(log, op->fetch, &label->fetch, error))
-            return false;
         instruction->row.pc = op->pc;
         instruction->line = op->line;
         instruction->is_nop = op->is_nop;
@@ -102,7 +108,7 @@ static bool add_micro_op(DetailedLog *log, Retired *instruction, Error *error) {
     label->retire = log->retire = MAX(log->retire, label->fetch);
     label->mispredict |= op->mispredicted;
     label->dlevel = MAX(label->dlevel, op->dlevel);
-    instruction->untimed = !op->recorded && !op->is_syscall;
+    instruction->untimed = op->untimed;
     return true;
 }
 
@@ -118,11 +124,8 @@ bool detailed_next(DetailedLog *log, Retired *instruction, bool *more, Error *er
             owner->squashed_fetch = op->fetch / log->period;
         } else if (instruction->micro_ops && !(op->continues && op->pc == instruction->row.pc)) {
             break;
-        } else {
-            instruction->squashed += log->coming.squashed;
-            log->coming.squashed = 0;
-            if (!add_micro_op(log, instruction, error))
-                return false;
+        } else if (!add_micro_op(log, instruction, error)) {
+            return false;
         }
         if (!pipeline_next(log->pipeline, &log->op, error))
             return false;

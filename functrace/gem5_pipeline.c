@@ -11,9 +11,10 @@ enum { LAG = 1 << 15, WINDOW = 2 * LAG };
 
 struct Pipeline {
     Stream *stream;
+    bool ends_in_exec; /* as when gem5 stops by itself, right after a commit */
     bool ended, has_branches, started, handed_out, in_gap;
     uint64_t next, highest; /* sequence numbers */
-    uint64_t records, first_tick, tick_factor;
+    uint64_t records, first_tick, latest_tick, tick_factor;
     LoggedOp record; /* the one being read, if `recorded` */
     LoggedOp window[WINDOW];
     CacheLog caches;
@@ -87,6 +88,7 @@ static bool close_record(Pipeline *pipeline, Error *error) {
     record.mispredicted = op->mispredicted;
     *op = record;
     pipeline->records++;
+    pipeline->ends_in_exec = false;
     pipeline->highest = MAX(pipeline->highest, record.sequence);
     return true;
 }
@@ -123,13 +125,14 @@ static void read_exec(Pipeline *pipeline, const ExecLine *exec, uint64_t tick) {
     LoggedOp *op = exec->sequence ? op_of(pipeline, exec->sequence) : NULL;
     if (!op)
         return;
-    op->executed = true;
+    pipeline->ends_in_exec = op->executed = true;
     op->addr = exec->addr;
     op->has_addr = exec->has_addr;
     if (op->recorded)
         return;
     op->pc = exec->pc;
     op->fetch = tick;
+    op->retire = pipeline->latest_tick;
     op->continues = exec->is_micro_op;
     read_mnemonic(exec->disassembly, op);
     pipeline->highest = MAX(pipeline->highest, exec->sequence);
@@ -145,6 +148,8 @@ static void read_event(Pipeline *pipeline, const LogLine *line) {
     LoggedOp *op;
     ExecLine exec;
     uint64_t missed;
+    pipeline->ends_in_exec = false;
+    pipeline->latest_tick = MAX(pipeline->latest_tick, line->tick);
     if (scan_text(&at, "[tid:")) {
         pipeline->has_branches |= strstr(at, "Committing branches") || strstr(at, "predictor");
         op = op_after(pipeline, &at, "[squash sn:");
@@ -229,6 +234,7 @@ bool pipeline_next(Pipeline *pipeline, const LoggedOp **op, Error *error) {
         }
         found->ilevel = cache_log_fetch_level(&pipeline->caches, found->pc, found->fetch);
         found->after_gap = pipeline->in_gap;
+        found->untimed = !found->recorded && !found->is_syscall && !pipeline->ends_in_exec;
         pipeline->in_gap = false;
         pipeline->handed_out = true;
         *op = found;

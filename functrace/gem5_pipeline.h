@@ -11,7 +11,8 @@ typedef struct LoggedOp {
     uint64_t line;                    /* of its record */
     uint8_t dlevel, ilevel;
     bool recorded; /* O3PipeView has it. If not, only Exec does: the log ended first */
-    bool executed; /* Exec has it */
+    bool executed; /* Exec has it. Without a record, `retire` is the log's latest tick by then */
+    bool untimed;  /* and that may be too early */
     bool continues, is_nop, is_syscall, has_addr, mispredicted;
     bool after_gap; /* the log lacks the one before */
 } LoggedOp;
