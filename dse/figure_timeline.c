@@ -107,12 +107,6 @@ static void draw_phases(Panel strip, const Timeline *timeline) {
     }
 }
 
-static bool is_labelled(Metric metric, unsigned labels) {
-    static const unsigned needed[METRIC_COUNT] = {LABEL_TIMING, LABEL_MISPREDICT, LABEL_DLEVEL,
-                                                  LABEL_DLEVEL, LABEL_ILEVEL};
-    return labels & needed[metric];
-}
-
 /* One tip for each span, from the top of the first panel to the foot of the last. */
 static void draw_tips(Panel all, double top, const Timeline *timeline, unsigned labels) {
     all.height += all.top - top;
@@ -127,7 +121,7 @@ static void draw_tips(Panel all, double top, const Timeline *timeline, unsigned 
         for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
             phrase_add(&tip, "\n%s %.*f", metric_title(metric), metric_decimals(metric),
                        metric_of(&span->predicted, metric));
-            if (is_labelled(metric, labels))
+            if (metric_is_labelled(metric, labels))
                 phrase_add(&tip, " (labels: %.*f)", metric_decimals(metric),
                            metric_of(&span->labelled, metric));
         }
@@ -164,7 +158,7 @@ void figure_timeline_beside_labels(Page *page, const RunReport *run) {
     int height = TOP + FOOT;
     Metric last = METRIC_COUNT;
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
-        if (!is_labelled(metric, run->labels))
+        if (!metric_is_labelled(metric, run->labels))
             continue;
         height += (metric == METRIC_CPI ? CPI_HEIGHT : MPKI_HEIGHT) + GAP;
         last = metric;
@@ -179,7 +173,7 @@ void figure_timeline_beside_labels(Page *page, const RunReport *run) {
     plot_text(file, LEFT + WIDTH, 20, ANCHOR_END, phrase_of_trace_name(run->trace, 60).text);
     Panel panel = {.top = TOP - GAP};
     for (Metric metric = 0; metric <= last; metric++) {
-        if (!is_labelled(metric, run->labels))
+        if (!metric_is_labelled(metric, run->labels))
             continue;
         panel = metric_panel(file, run->timeline, metric, panel.top + panel.height + GAP, true,
                              metric == last);

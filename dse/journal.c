@@ -17,26 +17,27 @@
 enum { VERSION = 1, LONGEST_LINE = 256 };
 
 typedef struct Record {
-    Job job;
+    Point point;
     Metrics metrics;
 } Record;
 
 struct Journal {
     FILE *file;
     Path path;
-    Buffer records; /* sorted by job */
+    Buffer records; /* sorted by point */
 };
 
-static int by_job(const void *a, const void *b) {
-    const Job *first = a;
-    const Job *second = b;
+static int by_point(const void *a, const void *b) {
+    const Point *first = a;
+    const Point *second = b;
     if (first->design != second->design)
         return first->design < second->design ? -1 : 1;
     return (first->workload > second->workload) - (first->workload < second->workload);
 }
 
 static void format_record(const Record *record, char line[LONGEST_LINE]) {
-    int length = sprintf(line, "%" PRIu64 " %" PRIu64, record->job.design, record->job.workload);
+    int length =
+        sprintf(line, "%" PRIu64 " %" PRIu64, record->point.design, record->point.workload);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         length += sprintf(line + length, " %.17g", record->metrics.of[metric]);
     sprintf(line + length, " %08lx\n", crc32(0, (const Bytef *)line, (uInt)length));
@@ -45,8 +46,8 @@ static void format_record(const Record *record, char line[LONGEST_LINE]) {
 /* A line counts only if writing it again gives the same bytes, checksum and all. */
 static bool parse_record(char *line, Record *record) {
     char *rest = line;
-    record->job.design = strtoull(rest, &rest, 10);
-    record->job.workload = strtoull(rest, &rest, 10);
+    record->point.design = strtoull(rest, &rest, 10);
+    record->point.workload = strtoull(rest, &rest, 10);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         record->metrics.of[metric] = strtod(rest, &rest);
     char expected[LONGEST_LINE];
@@ -70,7 +71,7 @@ static bool read_records(Journal *journal, Error *error) {
             return false;
     }
     if (journal->records.size)
-        qsort(journal->records.data, journal_count(journal), sizeof(Record), by_job);
+        qsort(journal->records.data, journal_count(journal), sizeof(Record), by_point);
     if (torn)
         fputc('\n', journal->file);
     return true;
@@ -128,19 +129,19 @@ size_t journal_count(const Journal *journal) {
     return journal->records.size / sizeof(Record);
 }
 
-bool journal_find(const Journal *journal, Job job, Metrics *metrics) {
+bool journal_find(const Journal *journal, Point point, Metrics *metrics) {
     const Record *record = NULL;
     if (journal->records.size)
-        record =
-            bsearch(&job, journal->records.data, journal_count(journal), sizeof *record, by_job);
+        record = bsearch(&point, journal->records.data, journal_count(journal), sizeof *record,
+                         by_point);
     if (record)
         *metrics = record->metrics;
     return record != NULL;
 }
 
-bool journal_add(Journal *journal, Job job, const Metrics *metrics, Error *error) {
+bool journal_add(Journal *journal, Point point, const Metrics *metrics, Error *error) {
     char line[LONGEST_LINE];
-    format_record(&(Record){job, *metrics}, line);
+    format_record(&(Record){point, *metrics}, line);
     fputs(line, journal->file);
     return flush(journal, error);
 }

@@ -5,9 +5,9 @@
 #include "dse/metric.h"
 
 /* One design on one workload. */
-typedef struct Job {
+typedef struct Point {
     uint64_t design, workload;
-} Job;
+} Point;
 
 typedef struct Journal Journal;
 
@@ -17,6 +17,6 @@ void journal_close(Journal *journal, bool remove);
 
 /* Those results that the file held when it was opened. */
 size_t journal_count(const Journal *journal);
-bool journal_find(const Journal *journal, Job job, Metrics *metrics);
+bool journal_find(const Journal *journal, Point point, Metrics *metrics);
 
-bool journal_add(Journal *journal, Job job, const Metrics *metrics, Error *error);
+bool journal_add(Journal *journal, Point point, const Metrics *metrics, Error *error);

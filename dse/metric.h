@@ -32,6 +32,12 @@ static inline int metric_decimals(Metric metric) {
     return metric == METRIC_CPI ? 3 : 2;
 }
 
+static inline bool metric_is_labelled(Metric metric, unsigned labels) {
+    static const unsigned needed[METRIC_COUNT] = {LABEL_TIMING, LABEL_MISPREDICT, LABEL_DLEVEL,
+                                                  LABEL_DLEVEL, LABEL_ILEVEL};
+    return labels & needed[metric];
+}
+
 typedef struct Metrics {
     double of[METRIC_COUNT];
 } Metrics;

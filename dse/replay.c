@@ -1,7 +1,6 @@
 #include "dse/replay.h"
 
 #include "attention/network.h"
-#include "base/least_squares.h"
 #include "base/util.h"
 #include "uarch/core.h"
 
@@ -11,11 +10,12 @@ typedef struct Player {
     Design design;
     Core *core;
     Network *network;
+    unsigned taught; /* LABEL_ mask */
     Outcome outcomes[SAMPLE_ROWS];
     float columns[METRIC_COUNT][SAMPLE_COUNTED];
 } Player;
 
-static void restore(Player *player, const Sample *sample) {
+static void restore(Player *player, const Checkpoint *sample) {
     const Design *design = &player->design;
     const Touches *touches = &sample->before;
     size_t lines =
@@ -26,13 +26,15 @@ static void restore(Player *player, const Sample *sample) {
     branch_unit_copy(core_branch_unit(player->core), sample->predictors[design->branch_predictor]);
 }
 
-static Metrics predict(Player *player, const Sample *sample) {
+/* Replaces those of the core's figures that the network was taught. */
+static void predict(Player *player, const Checkpoint *sample, Metrics *metrics) {
     static const Predicted columns[METRIC_COUNT] = {PREDICTED_CYCLES, PREDICTED_MISPREDICT,
                                                     PREDICTED_L1D_MISS, PREDICTED_L2_MISS,
                                                     PREDICTED_L1I_MISS};
     Predictions predictions = {0};
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        predictions.column[columns[metric]] = player->columns[metric];
+        if (metric_is_labelled(metric, player->taught))
+            predictions.column[columns[metric]] = player->columns[metric];
     size_t lead = MIN((size_t)NETWORK_LEAD, SAMPLE_LEAD);
     network_predict(player->network, sample->features + SAMPLE_LEAD - lead,
                     player->outcomes + SAMPLE_LEAD - lead, lead, SAMPLE_COUNTED, &predictions);
@@ -40,40 +42,38 @@ static Metrics predict(Player *player, const Sample *sample) {
     for (size_t i = 0; i < SAMPLE_COUNTED; i++)
         for (Metric metric = 0; metric < METRIC_COUNT; metric++)
             sums[metric] += player->columns[metric][i];
-    Metrics metrics;
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        metrics.of[metric] = sums[metric] * (metric == METRIC_CPI ? 1 : 1000) / SAMPLE_COUNTED;
-    return metrics;
+        if (metric_is_labelled(metric, player->taught))
+            metrics->of[metric] = sums[metric] * (metric == METRIC_CPI ? 1 : 1000) / SAMPLE_COUNTED;
 }
 
-static bool play(Player *player, const Sample *sample, Metrics *metrics, Error *error) {
+static bool play(Player *player, const Checkpoint *sample, Metrics *metrics, Error *error) {
     restore(player, sample);
     Slice slice = {.rows = sample->rows, .count = SAMPLE_ROWS, .ahead = sample->ahead};
     if (!core_run(player->core, &slice, player->outcomes, error))
         return false;
-    if (player->network) {
-        *metrics = predict(player, sample);
-    } else {
-        Statistics counted = statistics_of_outcomes(player->outcomes + SAMPLE_LEAD, SAMPLE_COUNTED);
-        *metrics = metrics_of(&counted);
-    }
+    Statistics counted = statistics_of_outcomes(player->outcomes + SAMPLE_LEAD, SAMPLE_COUNTED);
+    *metrics = metrics_of(&counted);
+    if (player->network)
+        predict(player, sample, metrics);
     return true;
 }
 
-bool replay_run(const Survey *survey, const Space *space, uint64_t design, const Model *model,
-                Replay *replay, Error *error) {
+bool replay_run(const Checkpoints *checkpoints, const Space *space, uint64_t design,
+                const Model *model, Replay *replay, Error *error) {
     Player *player = allocate(1, sizeof *player, error);
     if (!player)
         return false;
     replay->design = design;
     Design asked = space_design(space, design);
     player->design = model ? model_core_design(model, &asked) : asked;
+    player->taught = model ? model_info(model)->labels : 0;
     player->core = core_create(&player->design, error);
     if (player->core && model)
         player->network = network_create(model, &asked, error);
     bool ok = player->core && (player->network || !model);
-    for (size_t i = 0; ok && i < survey->sample_count; i++)
-        ok = play(player, &survey->samples[i], &replay->samples[i], error);
+    for (size_t i = 0; ok && i < checkpoints->count; i++)
+        ok = play(player, &checkpoints->list[i], &replay->samples[i], error);
     if (player->network)
         network_free(player->network);
     core_free(player->core);

@@ -1,4 +1,4 @@
-#include "dse/survey.h"
+#include "dse/checkpoints.h"
 
 #include "base/util.h"
 
@@ -8,17 +8,17 @@
 enum { MOST_TOUCHED_LINES = 1 << 18, PREDICTOR_BYTES = 100000 };
 
 typedef struct Pass {
-    Survey *survey;
+    Checkpoints *checkpoints;
     const Workload *workload;
     const Progress *progress;
-    Census *census;
+    Tally *tally;
     size_t counter_count;
     FeatureBuilder *features;
     uint64_t row; /* the next one */
     TouchLog log;
 } Pass;
 
-size_t survey_sample_count(const Workload *workload) {
+size_t checkpoints_wanted(const Workload *workload) {
     uint64_t count = MIN(workload->count / (2 * SAMPLE_ROWS), MOST_SAMPLES);
     return count < FEWEST_SAMPLES ? 0 : count;
 }
@@ -33,11 +33,11 @@ static size_t lines_to_remember(const Space *space) {
 }
 
 static bool read_rows(Pass *pass, uint64_t most, Slice *slice, Error *error) {
-    if (!trace_next(pass->survey->reader, MIN(most, TRACE_MAX_SLICE), slice, error))
+    if (!trace_next(pass->checkpoints->reader, MIN(most, TRACE_MAX_SLICE), slice, error))
         return false;
     if (!slice->count)
         return FAIL(error, "%s: has become shorter", pass->workload->path);
-    census_feed(pass->census, slice);
+    tally_feed(pass->tally, slice);
     pass->row += slice->count;
     return true;
 }
@@ -47,10 +47,10 @@ static bool pass_over(Pass *pass, uint64_t end, Error *error) {
     for (Slice slice; pass->row < end;) {
         if (!read_rows(pass, end - pass->row, &slice, error))
             return false;
-        progress_report(pass->progress, "surveying",
+        progress_report(pass->progress, "making checkpoints",
                         (double)(pass->row - workload->skip) /
                             (double)(workload->warmup + workload->count));
-        if (!pass->survey->sample_count)
+        if (!pass->checkpoints->count)
             continue;
         features_skip(pass->features, slice.rows, slice.count);
         if (!touch_log_add(&pass->log, slice.rows, slice.count, error))
@@ -59,7 +59,7 @@ static bool pass_over(Pass *pass, uint64_t end, Error *error) {
     return true;
 }
 
-static bool keep_rows(Pass *pass, Sample *sample, size_t from, size_t to, Error *error) {
+static bool keep_rows(Pass *pass, Checkpoint *sample, size_t from, size_t to, Error *error) {
     for (Slice slice; from < to; from += slice.count) {
         if (!read_rows(pass, to - from, &slice, error))
             return false;
@@ -69,107 +69,107 @@ static bool keep_rows(Pass *pass, Sample *sample, size_t from, size_t to, Error 
     return true;
 }
 
-static bool keep_predictors(Pass *pass, Sample *sample, Error *error) {
+static bool keep_predictors(Pass *pass, Checkpoint *sample, Error *error) {
     for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++) {
-        const BranchUnit *warm = census_predictor(pass->census, kind);
+        const BranchUnit *warm = tally_predictor(pass->tally, kind);
         if (!warm)
             continue;
         sample->predictors[kind] = branch_unit_create(kind, error);
         if (!sample->predictors[kind])
             return false;
         branch_unit_copy(sample->predictors[kind], warm);
-        pass->survey->bytes += PREDICTOR_BYTES;
+        pass->checkpoints->bytes += PREDICTOR_BYTES;
     }
     return true;
 }
 
-static bool keep_sample(Pass *pass, Sample *sample, Error *error) {
+static bool keep_sample(Pass *pass, Checkpoint *sample, Error *error) {
     sample->counters = allocate(pass->counter_count, sizeof(double), error);
     if (!sample->counters || !touch_log_take(&pass->log, &sample->before, error) ||
         !keep_predictors(pass, sample, error) || !keep_rows(pass, sample, 0, SAMPLE_LEAD, error))
         return false;
-    census_add_to(pass->census, -1000.0 / SAMPLE_COUNTED, sample->counters);
+    tally_add_to(pass->tally, -1000.0 / SAMPLE_COUNTED, sample->counters);
     if (!keep_rows(pass, sample, SAMPLE_LEAD, SAMPLE_ROWS, error))
         return false;
-    census_add_to(pass->census, 1000.0 / SAMPLE_COUNTED, sample->counters);
+    tally_add_to(pass->tally, 1000.0 / SAMPLE_COUNTED, sample->counters);
     features_build(pass->features, sample->rows, SAMPLE_ROWS, sample->features);
-    pass->survey->bytes += sizeof *sample + sample->before.count * sizeof(uint64_t);
+    pass->checkpoints->bytes += sizeof *sample + sample->before.count * sizeof(uint64_t);
     return true;
 }
 
 /* One sample falls at random in each of equal strata, so that no loop keeps step with them. */
 static bool run_pass(Pass *pass, Error *error) {
-    Survey *survey = pass->survey;
+    Checkpoints *checkpoints = pass->checkpoints;
     const Workload *workload = pass->workload;
     uint64_t first = workload->skip + workload->warmup;
     double per_thousand = 1000 / (double)workload->count;
-    if (!trace_seek(survey->reader, workload->skip, error) || !pass_over(pass, first, error))
+    if (!trace_seek(checkpoints->reader, workload->skip, error) || !pass_over(pass, first, error))
         return false;
-    census_add_to(pass->census, -per_thousand, survey->counters);
+    tally_add_to(pass->tally, -per_thousand, checkpoints->counters);
     Random random = {0};
-    for (size_t i = 0; i < survey->sample_count; i++) {
-        uint64_t stratum = workload->count / survey->sample_count;
+    for (size_t i = 0; i < checkpoints->count; i++) {
+        uint64_t stratum = workload->count / checkpoints->count;
         uint64_t start = first + i * stratum + random_below(&random, stratum - SAMPLE_ROWS);
-        if (!pass_over(pass, start, error) || !keep_sample(pass, &survey->samples[i], error))
+        if (!pass_over(pass, start, error) || !keep_sample(pass, &checkpoints->list[i], error))
             return false;
     }
     if (!pass_over(pass, first + workload->count, error))
         return false;
-    census_add_to(pass->census, per_thousand, survey->counters);
+    tally_add_to(pass->tally, per_thousand, checkpoints->counters);
     return true;
 }
 
 static bool prepare(Pass *pass, const Space *space, size_t sample_count, Error *error) {
-    Survey *survey = pass->survey;
+    Checkpoints *checkpoints = pass->checkpoints;
     pass->row = pass->workload->skip;
-    pass->counter_count = census_counter_count(space);
+    pass->counter_count = tally_counter_count(space);
     pass->log.most_lines = lines_to_remember(space);
     pass->log.frames.run_pages = (uint64_t)space->base.core.frame_run;
-    survey->samples = allocate(MAX(sample_count, 1), sizeof(Sample), error);
-    survey->sample_count = survey->samples ? sample_count : 0;
-    survey->counters = allocate(pass->counter_count, sizeof(double), error);
-    pass->census = census_create(space, error);
+    checkpoints->list = allocate(MAX(sample_count, 1), sizeof(Checkpoint), error);
+    checkpoints->count = checkpoints->list ? sample_count : 0;
+    checkpoints->counters = allocate(pass->counter_count, sizeof(double), error);
+    pass->tally = tally_create(space, error);
     pass->features = features_create(error);
-    if (survey->samples && survey->counters && pass->census && pass->features)
-        survey->reader = trace_open(pass->workload->path, false, error);
-    return survey->reader != NULL;
+    if (checkpoints->list && checkpoints->counters && pass->tally && pass->features)
+        checkpoints->reader = trace_open(pass->workload->path, false, error);
+    return checkpoints->reader != NULL;
 }
 
-Survey *survey_take(const Workload *workload, const Space *space, size_t sample_count,
-                    const Progress *progress, Error *error) {
-    Survey *survey = allocate(1, sizeof *survey, error);
-    Pass *pass = survey ? allocate(1, sizeof *pass, error) : NULL;
+Checkpoints *checkpoints_take(const Workload *workload, const Space *space, size_t sample_count,
+                              const Progress *progress, Error *error) {
+    Checkpoints *checkpoints = allocate(1, sizeof *checkpoints, error);
+    Pass *pass = checkpoints ? allocate(1, sizeof *pass, error) : NULL;
     if (!pass) {
-        free(survey);
+        free(checkpoints);
         return NULL;
     }
-    pass->survey = survey;
+    pass->checkpoints = checkpoints;
     pass->workload = workload;
     pass->progress = progress;
     if (!prepare(pass, space, sample_count, error) || !run_pass(pass, error)) {
-        survey_free(survey);
-        survey = NULL;
+        checkpoints_free(checkpoints);
+        checkpoints = NULL;
     }
-    census_free(pass->census);
+    tally_free(pass->tally);
     features_free(pass->features);
     touch_log_free(&pass->log);
     free(pass);
-    return survey;
+    return checkpoints;
 }
 
-void survey_free(Survey *survey) {
-    if (!survey)
+void checkpoints_free(Checkpoints *checkpoints) {
+    if (!checkpoints)
         return;
-    for (size_t i = 0; i < survey->sample_count; i++) {
-        Sample *sample = &survey->samples[i];
+    for (size_t i = 0; i < checkpoints->count; i++) {
+        Checkpoint *sample = &checkpoints->list[i];
         for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
             if (sample->predictors[kind])
                 branch_unit_free(sample->predictors[kind]);
         free(sample->before.list);
         free(sample->counters);
     }
-    trace_close(survey->reader);
-    free(survey->samples);
-    free(survey->counters);
-    free(survey);
+    trace_close(checkpoints->reader);
+    free(checkpoints->list);
+    free(checkpoints->counters);
+    free(checkpoints);
 }

@@ -1,4 +1,4 @@
-#include "dse/census.h"
+#include "dse/tally.h"
 
 #include "uarch/frames.h"
 #include "uarch/stack_depths.h"
@@ -11,7 +11,7 @@ enum { L1D, L2, L1I, CACHES };
 static const char *const SHAPE_KEYS[CACHES][2] = {
     {"l1d.size", "l1d.assoc"}, {"l2.size", "l2.assoc"}, {"l1i.size", "l1i.assoc"}};
 
-struct Census {
+struct Tally {
     const Space *space;
     BranchUnit *predictors[PREDICTOR_KINDS];
     uint64_t mispredicts[PREDICTOR_KINDS];
@@ -59,14 +59,14 @@ static Values predictor_values(const Space *space, const size_t *positions) {
     return key_values(space, "branch_predictor", &space->base.branch_predictor, positions);
 }
 
-size_t census_counter_count(const Space *space) {
+size_t tally_counter_count(const Space *space) {
     size_t count = PREDICTOR_KINDS;
     for (int cache = 0; cache < CACHES; cache++)
         count += cache_shapes(space, cache, NULL).count;
     return count;
 }
 
-Metrics census_pick(const Space *space, uint64_t design, const double *counters) {
+Metrics tally_pick(const Space *space, uint64_t design, const double *counters) {
     size_t positions[SPACE_MAX_AXES];
     space_positions(space, design, positions);
     Values kinds = predictor_values(space, positions);
@@ -81,82 +81,82 @@ Metrics census_pick(const Space *space, uint64_t design, const double *counters)
     return picked;
 }
 
-Census *census_create(const Space *space, Error *error) {
-    Census *census = allocate(1, sizeof *census, error);
-    if (!census)
+Tally *tally_create(const Space *space, Error *error) {
+    Tally *tally = allocate(1, sizeof *tally, error);
+    if (!tally)
         return NULL;
-    census->space = space;
-    census->frames.run_pages = (uint64_t)space->base.core.frame_run;
+    tally->space = space;
+    tally->frames.run_pages = (uint64_t)space->base.core.frame_run;
     bool ok = true;
     Values kinds = predictor_values(space, NULL);
     for (size_t i = 0; ok && i < kinds.count; i++) {
-        census->predictors[kinds.values[i]] = branch_unit_create(kinds.values[i], error);
-        ok = census->predictors[kinds.values[i]] != NULL;
+        tally->predictors[kinds.values[i]] = branch_unit_create(kinds.values[i], error);
+        ok = tally->predictors[kinds.values[i]] != NULL;
     }
     for (int cache = 0; cache < CACHES; cache++) {
         Shapes shapes = cache_shapes(space, cache, NULL);
         CacheShape shape;
         for (size_t i = 0; ok && i < shapes.count; i++)
             ok = !shape_at(&shapes, i, &shape) ||
-                 stack_depths_add(&census->caches[cache], shape, error);
+                 stack_depths_add(&tally->caches[cache], shape, error);
     }
     if (ok)
-        return census;
-    census_free(census);
+        return tally;
+    tally_free(tally);
     return NULL;
 }
 
-void census_free(Census *census) {
-    if (!census)
+void tally_free(Tally *tally) {
+    if (!tally)
         return;
     for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-        if (census->predictors[kind])
-            branch_unit_free(census->predictors[kind]);
+        if (tally->predictors[kind])
+            branch_unit_free(tally->predictors[kind]);
     for (int cache = 0; cache < CACHES; cache++)
-        stack_depths_free(&census->caches[cache]);
-    free(census);
+        stack_depths_free(&tally->caches[cache]);
+    free(tally);
 }
 
 /* The L2s see what misses in any L1. An L1 hardly changes which lines miss the L2. */
-static void access_line(Census *census, int l1, uint64_t address) {
+static void access_line(Tally *tally, int l1, uint64_t address) {
     uint64_t line = address >> LINE_SHIFT;
-    if (line == census->last_line[l1])
+    if (line == tally->last_line[l1])
         return;
-    census->last_line[l1] = line;
-    line = frames_translate(&census->frames, line);
-    if (stack_depths_access(&census->caches[l1], line))
-        stack_depths_access(&census->caches[L2], line);
+    tally->last_line[l1] = line;
+    line = frames_translate(&tally->frames, line);
+    if (stack_depths_access(&tally->caches[l1], line))
+        stack_depths_access(&tally->caches[L2], line);
 }
 
-void census_feed(Census *census, const Slice *slice) {
+void tally_feed(Tally *tally, const Slice *slice) {
     for (size_t i = 0; i < slice->count; i++) {
         const Row *row = &slice->rows[i];
-        access_line(census, L1I, row->site->pc);
+        access_line(tally, L1I, row->site->pc);
         if (row->size) {
-            access_line(census, L1D, row->addr);
-            access_line(census, L1D, row->addr + row->size - 1);
+            access_line(tally, L1D, row->addr);
+            access_line(tally, L1D, row->addr + row->size - 1);
         }
         if (!class_is_branch(row->site->decoded.insn_class) || i + 1 == slice->count + slice->ahead)
             continue;
         for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-            if (census->predictors[kind])
-                census->mispredicts[kind] +=
-                    branch_warm(census->predictors[kind], row->site, row[1].site->pc);
+            if (tally->predictors[kind])
+                tally->mispredicts[kind] +=
+                    branch_warm(tally->predictors[kind], row->site, row[1].site->pc);
     }
 }
 
-void census_add_to(const Census *census, double scale, double *counters) {
+void tally_add_to(const Tally *tally, double scale, double *counters) {
     for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-        *counters++ += scale * (double)census->mispredicts[kind];
+        *counters++ += scale * (double)tally->mispredicts[kind];
     for (int cache = 0; cache < CACHES; cache++) {
-        Shapes shapes = cache_shapes(census->space, cache, NULL);
+        Shapes shapes = cache_shapes(tally->space, cache, NULL);
         CacheShape shape;
         for (size_t i = 0; i < shapes.count; i++, counters++)
             if (shape_at(&shapes, i, &shape))
-                *counters += scale * (double)stack_depths_misses(&census->caches[cache], shape);
+                *counters += scale * (double)stack_depths_misses(&tally->caches[cache], shape);
     }
 }
 
-const BranchUnit *census_predictor(const Census *census, PredictorKind kind) {
-    return census->predictors[kind];
+const BranchUnit *tally_predictor(const Tally *tally, PredictorKind kind) {
+    return tally->predictors[kind];
 }

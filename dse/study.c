@@ -1,0 +1,33 @@
+#include "dse/study.h"
+
+#include "attention/store.h"
+#include "base/util.h"
+
+Metrics weighted_mean(const Study *study, const Metrics *each) {
+    Metrics mean = {0};
+    for (size_t w = 0; w < study->workload_count; w++)
+        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+            mean.of[metric] += study->workloads[w].weight * each[w].of[metric];
+    return mean;
+}
+
+void study_warn(const Study *study) {
+    const Space *space = study->space;
+    for (int highest = 0; study->model && highest < 2; highest++) {
+        Design corner = space->base;
+        for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
+            int32_t value = axis->values[0];
+            for (size_t i = 1; i < axis->count; i++)
+                value = highest ? MAX(value, axis->values[i]) : MIN(value, axis->values[i]);
+            design_put(&corner, axis->key, value);
+        }
+        store_warn(study->model, &corner, study->notes);
+    }
+}
+
+Phrase workload_name(const Workload *workload) {
+    Phrase name = phrase_of_trace_name(workload->path, 40);
+    if (workload->simpoint >= 0)
+        phrase_add(&name, "#%d", workload->simpoint);
+    return name;
+}

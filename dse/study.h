@@ -1,0 +1,30 @@
+/* What a sweep or a comparison is asked to run. */
+#pragma once
+#include "dse/checkpoints.h"
+#include "dse/cluster.h"
+#include "dse/phrase.h"
+#include "simulate/engine.h"
+
+/* Everything that it points to must outlive its use. */
+typedef struct Study {
+    const Space *space;
+    const Workload *workloads; /* checked */
+    size_t workload_count;
+    const Model *model; /* one for every design; NULL in reference mode */
+    uint64_t model_identity;
+    Mode mode;
+    int threads;
+    Cluster *cluster;
+    const char *journal; /* NULL: one in the user's store, which is removed on success */
+    Progress progress;
+    const Notes *notes;
+} Study;
+
+/* Of one design's figures, which are in the order of the workloads. */
+Metrics weighted_mean(const Study *study, const Metrics *each);
+
+/* Notes the values of the space that the model was not trained for. */
+void study_warn(const Study *study);
+
+/* Its trace's name, and its SimPoint's number if it has one. */
+Phrase workload_name(const Workload *workload);
