@@ -112,3 +112,30 @@ Phrase change_phrase(const Comparison *comparison, const Change *change, ChangeP
     }
     return phrase;
 }
+
+Phrase change_describe(const Comparison *comparison, const Change *change) {
+    Phrase phrase = change_phrase(comparison, change, CHANGE_KEYS);
+    phrase_add(&phrase, " %s to %s", change_phrase(comparison, change, CHANGE_FROM).text,
+               change_phrase(comparison, change, CHANGE_TO).text);
+    return phrase;
+}
+
+Phrase comparison_verdict(const Comparison *comparison) {
+    double change = comparison->after.of[METRIC_CPI] / comparison->before.of[METRIC_CPI] - 1;
+    Phrase phrase = {0};
+    if (!comparison->change_count)
+        phrase_add(&phrase, "The designs are the same.");
+    else
+        phrase_add(&phrase,
+                   "The second design takes %.1f%% %s cycles. Each change's share is its %sShapley "
+                   "value, from %zu designs.",
+                   100 * fabs(change), change > 0 ? "more" : "fewer",
+                   comparison->change_count > SHAPLEY_EXACT_PLAYERS ? "sampled " : "",
+                   comparison->coalition_count);
+    return phrase;
+}
+
+double shown_share(const Metrics *share, Metric metric) {
+    return fabs(share->of[metric]) < 0.5 * pow(10, -metric_decimals(metric)) ? 0
+                                                                             : share->of[metric];
+}

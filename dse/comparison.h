@@ -28,3 +28,12 @@ typedef enum ChangePart { CHANGE_KEYS, CHANGE_FROM, CHANGE_TO } ChangePart;
 
 /* "rob_size", "32" or "128". */
 Phrase change_phrase(const Comparison *comparison, const Change *change, ChangePart part);
+
+/* "rob_size 32 to 128" */
+Phrase change_describe(const Comparison *comparison, const Change *change);
+
+/* A sentence on which design is faster, and by how much. */
+Phrase comparison_verdict(const Comparison *comparison);
+
+/* Rounded as it is shown, so that next to nothing is not "-0.00". */
+double shown_share(const Metrics *share, Metric metric);

@@ -250,3 +250,13 @@ void page_fold(Page *page, bool open, const char *format, ...) {
 void page_fold_end(Page *page) {
     fputs("</details>\n", next_block(page));
 }
+
+void page_metric_columns(Page *page) {
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        page_column(page, CELL_NUMBER, metric_title(metric));
+}
+
+void page_metric_cells(Page *page, const Metrics *metrics) {
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        page_cell(page, CELL_NUMBER, "%.*f", metric_decimals(metric), metrics->of[metric]);
+}

@@ -2,6 +2,7 @@
  * alone, one under another. Every text given here is escaped. */
 #pragma once
 #include "base/error.h"
+#include "dse/metric.h"
 
 #include <stdio.h>
 
@@ -35,6 +36,10 @@ void page_column(Page *page, Cell kind, const char *title);
 void page_row(Page *page, bool stressed);
 void page_cell(Page *page, Cell kind, const char *format, ...) PAGE_FORMAT(3);
 void page_share_cell(Page *page, double share); /* a percentage on a bar */
+
+/* A column and a cell for each metric. */
+void page_metric_columns(Page *page);
+void page_metric_cells(Page *page, const Metrics *metrics);
 
 /* What lies between these is hidden until its summary is clicked. */
 void page_fold(Page *page, bool open, const char *format, ...) PAGE_FORMAT(3);

@@ -229,6 +229,9 @@ void legend_add(Legend *legend, Swatch swatch, const char *colour, const char *t
     }
     double x = legend->left + legend->x;
     double y = legend->y - 4;
+    legend->x += width;
+    if (!legend->file)
+        return;
     if (swatch == SWATCH_LINE)
         rectangle(legend->file, x, y - 1, x + 16, y + 1, colour, NULL);
     else if (swatch == SWATCH_BOX)
@@ -236,5 +239,4 @@ void legend_add(Legend *legend, Swatch swatch, const char *colour, const char *t
     else
         circle(legend->file, x + 11, y, 3.5, colour, swatch == SWATCH_RING, NULL);
     plot_text(legend->file, x + 21, legend->y, ANCHOR_START, text);
-    legend->x += width;
 }

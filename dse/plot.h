@@ -58,7 +58,7 @@ typedef enum Anchor { ANCHOR_START, ANCHOR_MIDDLE, ANCHOR_END } Anchor;
 /* At a position in pixels. */
 void plot_text(FILE *file, double x, double y, Anchor anchor, const char *text);
 
-/* Entries flow from left to right, and wrap at `right`. */
+/* Entries flow from left to right, and wrap at `right`. With no file it only measures. */
 typedef struct Legend {
     FILE *file;
     double left, right;

@@ -123,6 +123,24 @@ Station *runner_station(Runner *runner, size_t workload) {
     return &runner->stations[workload];
 }
 
+Phrase runner_method(const Runner *runner) {
+    const Study *study = runner->study;
+    Phrase method = {0};
+    if (!study->model) {
+        phrase_add(&method, "Simulated by the reference core alone.");
+        return method;
+    }
+    size_t sampled = 0;
+    for (size_t w = 0; w < study->workload_count; w++)
+        sampled += runner->stations[w].mode == MODE_SAMPLED;
+    phrase_add(&method, "Simulated %s%s by the model %s, taught by %s.",
+               sampled ? "on shared samples" : "in full",
+               sampled && sampled < study->workload_count ? ", or in full where short," : "",
+               phrase_of_trace_name(study->model_name, 200).text,
+               model_info(study->model)->teacher);
+    return method;
+}
+
 size_t runner_resumed(const Runner *runner) {
     return runner->resumed;
 }

@@ -20,5 +20,8 @@ bool runner_serve(Runner *runner, Error *error);
 
 Station *runner_station(Runner *runner, size_t workload);
 
+/* A sentence on which model answered, and how. */
+Phrase runner_method(const Runner *runner);
+
 /* How many results came from the journal. */
 size_t runner_resumed(const Runner *runner);

@@ -11,6 +11,13 @@ Metrics weighted_mean(const Study *study, const Metrics *each) {
     return mean;
 }
 
+bool space_varies(const Space *space, size_t key) {
+    for (size_t axis = 0; axis < space->axis_count; axis++)
+        if (space->axes[axis].key == key)
+            return true;
+    return false;
+}
+
 void study_warn(const Study *study) {
     const Space *space = study->space;
     for (int highest = 0; study->model && highest < 2; highest++) {
@@ -30,4 +37,14 @@ Phrase workload_name(const Workload *workload) {
     if (workload->simpoint >= 0)
         phrase_add(&name, "#%d", workload->simpoint);
     return name;
+}
+
+Phrase study_subject(const Study *study) {
+    Phrase name = phrase_of_trace_name(study->workloads->path, 200);
+    Phrase subject = {0};
+    if (study->workloads->simpoint >= 0)
+        phrase_add(&subject, "the SimPoints of %s", name.text);
+    else if (study->workload_count > 1)
+        phrase_add(&subject, "%zu traces", study->workload_count);
+    return subject.length ? subject : name;
 }

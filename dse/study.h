@@ -11,6 +11,7 @@ typedef struct Study {
     const Workload *workloads; /* checked */
     size_t workload_count;
     const Model *model; /* one for every design; NULL in reference mode */
+    const char *model_name;
     uint64_t model_identity;
     Mode mode;
     int threads;
@@ -23,8 +24,13 @@ typedef struct Study {
 /* Of one design's figures, which are in the order of the workloads. */
 Metrics weighted_mean(const Study *study, const Metrics *each);
 
+bool space_varies(const Space *space, size_t key);
+
 /* Notes the values of the space that the model was not trained for. */
 void study_warn(const Study *study);
 
 /* Its trace's name, and its SimPoint's number if it has one. */
 Phrase workload_name(const Workload *workload);
+
+/* The trace's name, or "8 traces". */
+Phrase study_subject(const Study *study);
