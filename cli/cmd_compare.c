@@ -53,11 +53,12 @@ static void metrics_json(Json *json, const Metrics *metrics) {
         json_real(json, metric_key(metric), metrics->of[metric]);
 }
 
-static void design_json(Json *json, const char *key, const Design *design, const Metrics *metrics) {
+static void end_json(Json *json, const char *key, const Design *design, const Metrics *metrics) {
     json_begin_object(json, key);
     json_string(json, "name", design->name);
     metrics_json(json, metrics);
     json_integer(json, "storage_bytes", (int64_t)storage_bytes(design));
+    design_json(json, "design", design);
     json_end_object(json);
 }
 
@@ -65,8 +66,8 @@ static void print_json(const Request *request) {
     const Comparison *comparison = &request->comparison;
     Json json = {.file = stdout};
     json_begin_object(&json, NULL);
-    design_json(&json, "from", &comparison->from, &comparison->before);
-    design_json(&json, "to", &comparison->to, &comparison->after);
+    end_json(&json, "from", &comparison->from, &comparison->before);
+    end_json(&json, "to", &comparison->to, &comparison->after);
     json_begin_array(&json, "changes");
     for (size_t i = 0; i < comparison->change_count; i++) {
         const Change *change = &comparison->changes[i];

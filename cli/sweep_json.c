@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* A space has up to millions of designs, so each one is a line, and only what changed since the
- * last is formatted again. */
+/* Designs are as design_json writes them. There may be millions, so each one is a line, and only
+ * what changed since the last is formatted again. */
 typedef struct Writer {
     Json json;
     const Sweep *sweep;
@@ -22,6 +22,8 @@ static void write_parameters(Writer *writer, uint64_t index) {
             int length = sprintf(member, "%s\"%.40s\": ", key ? ", " : "", design_key(key));
             if (design_key_kind(key) == KEY_PREDICTOR)
                 sprintf(member + length, "\"%.20s\"", predictor_name(value));
+            else if (design_key_kind(key) == KEY_SWITCH)
+                sprintf(member + length, "%s", value ? "true" : "false");
             else
                 sprintf(member + length, "%d", value);
             writer->values[key] = value;
@@ -30,6 +32,10 @@ static void write_parameters(Writer *writer, uint64_t index) {
     }
     json_begin_object(&writer->json, "design");
     fputs(line, writer->json.file);
+    if (*design.extra) {
+        writer->json.needs_comma = true;
+        json_string(&writer->json, "extra", design.extra);
+    }
     json_end_object(&writer->json);
 }
 

@@ -8,64 +8,64 @@
 
 enum { MOST_ROWS = 150, FRONT_ROWS = 20 };
 
-typedef struct Layout {
+typedef struct Widths {
     const Sweep *sweep;
-    int widths[SPACE_MAX_AXES];
-    int name_width; /* 0 if only the means are shown */
-} Layout;
+    int axes[SPACE_MAX_AXES];
+    int name; /* 0 if only the means are shown */
+} Widths;
 
-static Layout lay_out(const Sweep *sweep, bool each_workload) {
+static Widths measure(const Sweep *sweep, bool each_workload) {
     const Study *study = sweep->study;
-    Layout layout = {.sweep = sweep};
+    Widths widths = {.sweep = sweep};
     for (size_t i = 0; i < study->space->axis_count; i++) {
         const SpaceAxis *axis = &study->space->axes[i];
         size_t width = strlen(design_key(axis->key));
         for (size_t j = 0; j < axis->count; j++)
             width = MAX(width, strlen(design_format_value(axis->key, axis->values[j]).text));
-        layout.widths[i] = (int)width;
+        widths.axes[i] = (int)width;
     }
     for (size_t w = 0; each_workload && w < study->workload_count; w++) {
         int length = (int)workload_name(&study->workloads[w]).length;
-        layout.name_width = MAX(layout.name_width, MAX(length, (int)strlen("trace")));
+        widths.name = MAX(widths.name, MAX(length, (int)strlen("trace")));
     }
-    return layout;
+    return widths;
 }
 
 static int metric_width(Metric metric) {
     return MAX((int)strlen(metric_title(metric)), 6);
 }
 
-static void print_name_cell(const Layout *layout, const char *name) {
-    if (!layout->name_width)
+static void print_name_cell(const Widths *widths, const char *name) {
+    if (!widths->name)
         return;
     printf("  ");
-    print_name(name, layout->name_width);
+    print_name(name, widths->name);
 }
 
-static void print_header(const Layout *layout) {
-    const Space *space = layout->sweep->study->space;
+static void print_header(const Widths *widths) {
+    const Space *space = widths->sweep->study->space;
     printf("  ");
     for (size_t axis = 0; axis < space->axis_count; axis++)
-        printf("%*s  ", layout->widths[axis], design_key(space->axes[axis].key));
+        printf("%*s  ", widths->axes[axis], design_key(space->axes[axis].key));
     printf("%9s", "storage");
-    print_name_cell(layout, "trace");
+    print_name_cell(widths, "trace");
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         printf("  %*s", metric_width(metric), metric_title(metric));
     putchar('\n');
 }
 
-static void print_design(const Layout *layout, uint64_t design) {
-    const Sweep *sweep = layout->sweep;
+static void print_design(const Widths *widths, uint64_t design) {
+    const Sweep *sweep = widths->sweep;
     const Study *study = sweep->study;
-    size_t first = layout->name_width ? 0 : study->workload_count;
+    size_t first = widths->name ? 0 : study->workload_count;
     for (size_t w = first; w <= study->workload_count; w++) {
         bool labelled = w == first;
         printf("%s ", labelled && sweep->designs[design].on_front ? "*" : " ");
         for (size_t axis = 0; axis < study->space->axis_count; axis++)
-            printf("%*s  ", layout->widths[axis],
+            printf("%*s  ", widths->axes[axis],
                    labelled ? sweep_value(sweep, design, axis).text : "");
         printf("%9s", labelled ? format_storage(sweep->designs[design].storage).text : "");
-        print_name_cell(layout, w < study->workload_count ? workload_name(&study->workloads[w]).text
+        print_name_cell(widths, w < study->workload_count ? workload_name(&study->workloads[w]).text
                                                           : "mean");
         Metrics metrics = sweep_metrics(sweep, design, w);
         for (Metric metric = 0; metric < METRIC_COUNT; metric++)
@@ -77,11 +77,11 @@ static void print_design(const Layout *layout, uint64_t design) {
 static void print_all(const Sweep *sweep) {
     size_t workloads = sweep->study->workload_count;
     bool each = workloads > 1 && sweep->possible * (workloads + 1) <= MOST_ROWS;
-    Layout layout = lay_out(sweep, each);
-    print_header(&layout);
+    Widths widths = measure(sweep, each);
+    print_header(&widths);
     for (uint64_t design = 0; design < sweep->size; design++)
         if (sweep->designs[design].standing != DESIGN_IMPOSSIBLE)
-            print_design(&layout, design);
+            print_design(&widths, design);
     printf("\n* On the Pareto front of CPI against storage.\n");
     if (workloads > 1 && !each)
         printf("These are means; --csv and --json give each trace.\n");
@@ -90,10 +90,10 @@ static void print_all(const Sweep *sweep) {
 static void print_front(const Sweep *sweep) {
     const Candidate *members[FRONT_ROWS];
     size_t count = sweep_short_front(sweep, members, FRONT_ROWS);
-    Layout layout = lay_out(sweep, false);
-    print_header(&layout);
+    Widths widths = measure(sweep, false);
+    print_header(&widths);
     for (size_t i = 0; i < count; i++)
-        print_design(&layout, members[i]->design);
+        print_design(&widths, members[i]->design);
     printf("\n* %zu of the %zu designs on the Pareto front of %sCPI against storage; --csv and "
            "--json give all %s.\n",
            count, sweep->front_length, sweep->study->workload_count > 1 ? "mean " : "",

@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 #include "dse/storage.h"
-#include "dse/surrogate.h"
+#include "dse/sweep_surrogate.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -106,13 +106,13 @@ static bool simulate(Sweep *sweep, const char *task, const uint64_t *list, size_
     return ok;
 }
 
-static Surrogate *fit(Sweep *sweep, size_t workload, const uint64_t *list, size_t count,
-                      Error *error) {
+static SweepSurrogate *fit(Sweep *sweep, size_t workload, const uint64_t *list, size_t count,
+                           Error *error) {
     Station *station = runner_station(sweep->runner, workload);
     if (!station_tally(station, error))
         return NULL;
-    return surrogate_fit(sweep->study->space, station->counters, list, count,
-                         sweep->points + workload, sweep->study->workload_count, error);
+    return sweep_surrogate_fit(sweep->study->space, station->counters, list, count,
+                               sweep->points + workload, sweep->study->workload_count, error);
 }
 
 /* Fits on all but the last of the random designs, and scores on those. */
@@ -120,15 +120,15 @@ static bool check_estimates(Sweep *sweep, const uint64_t *list, Error *error) {
     size_t workloads = sweep->study->workload_count;
     sweep->checked = sweep->simulated / 6;
     for (size_t w = 0; w < workloads; w++) {
-        Surrogate *surrogate = fit(sweep, w, list, sweep->simulated - sweep->checked, error);
+        SweepSurrogate *surrogate = fit(sweep, w, list, sweep->simulated - sweep->checked, error);
         if (!surrogate)
             return false;
         for (size_t i = sweep->simulated - sweep->checked; i < sweep->simulated; i++) {
-            double ratio = surrogate_estimate(surrogate, list[i]).of[METRIC_CPI] /
+            double ratio = sweep_surrogate_estimate(surrogate, list[i]).of[METRIC_CPI] /
                            sweep_metrics(sweep, list[i], w).of[METRIC_CPI];
             sweep->estimate_error += fabs(ratio - 1) / (double)(sweep->checked * workloads);
         }
-        surrogate_free(surrogate);
+        sweep_surrogate_free(surrogate);
     }
     return true;
 }
@@ -136,13 +136,13 @@ static bool check_estimates(Sweep *sweep, const uint64_t *list, Error *error) {
 static bool estimate_the_rest(Sweep *sweep, const uint64_t *list, Error *error) {
     size_t workloads = sweep->study->workload_count;
     for (size_t w = 0; w < workloads; w++) {
-        Surrogate *surrogate = fit(sweep, w, list, sweep->simulated, error);
+        SweepSurrogate *surrogate = fit(sweep, w, list, sweep->simulated, error);
         if (!surrogate)
             return false;
         for (uint64_t index = 0; index < sweep->size; index++)
             if (sweep->designs[index].standing == DESIGN_ESTIMATED)
-                sweep->points[index * workloads + w] = surrogate_estimate(surrogate, index);
-        surrogate_free(surrogate);
+                sweep->points[index * workloads + w] = sweep_surrogate_estimate(surrogate, index);
+        sweep_surrogate_free(surrogate);
     }
     return true;
 }

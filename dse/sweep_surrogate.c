@@ -1,4 +1,4 @@
-#include "dse/surrogate.h"
+#include "dse/sweep_surrogate.h"
 
 #include "base/least_squares.h"
 #include "base/util.h"
@@ -16,7 +16,7 @@ enum {
 static const double RIDGE_ALONE = 0.003;
 static const double RIDGE_OF_PRODUCTS = 0.1;
 
-struct Surrogate {
+struct SweepSurrogate {
     const Space *space;
     const double *counters;
     /* For each value of each axis: its place among the knots, and a coordinate in [-1, 1]. */
@@ -36,7 +36,7 @@ static double felt_value(const SpaceAxis *axis, size_t position) {
     return strstr(design_key(axis->key), "latency") ? value : 1 / sqrt(fmax(value, 0.5));
 }
 
-static void place_values(Surrogate *surrogate, size_t index) {
+static void place_values(SweepSurrogate *surrogate, size_t index) {
     const SpaceAxis *axis = &surrogate->space->axes[index];
     double least = INFINITY;
     double most = -INFINITY;
@@ -55,7 +55,7 @@ static void place_values(Surrogate *surrogate, size_t index) {
 }
 
 /* Returns their count, and tells where the products start. */
-static size_t list_terms(const Surrogate *surrogate, uint64_t design, double *terms,
+static size_t list_terms(const SweepSurrogate *surrogate, uint64_t design, double *terms,
                          size_t *first_product) {
     const Space *space = surrogate->space;
     size_t positions[SPACE_MAX_AXES];
@@ -86,8 +86,8 @@ static size_t list_terms(const Surrogate *surrogate, uint64_t design, double *te
 }
 
 /* Errors count relative to the figure, or for one near 0, to a share of the mean. */
-static bool fit_metric(Surrogate *surrogate, Metric metric, const uint64_t *designs, size_t count,
-                       const Metrics *known, size_t stride, Error *error) {
+static bool fit_metric(SweepSurrogate *surrogate, Metric metric, const uint64_t *designs,
+                       size_t count, const Metrics *known, size_t stride, Error *error) {
     LeastSquares problem;
     if (!least_squares_init(&problem, surrogate->term_count, error))
         return false;
@@ -109,9 +109,10 @@ static bool fit_metric(Surrogate *surrogate, Metric metric, const uint64_t *desi
     return ok;
 }
 
-Surrogate *surrogate_fit(const Space *space, const double *counters, const uint64_t *designs,
-                         size_t count, const Metrics *known, size_t stride, Error *error) {
-    Surrogate *surrogate = allocate(1, sizeof *surrogate, error);
+SweepSurrogate *sweep_surrogate_fit(const Space *space, const double *counters,
+                                    const uint64_t *designs, size_t count, const Metrics *known,
+                                    size_t stride, Error *error) {
+    SweepSurrogate *surrogate = allocate(1, sizeof *surrogate, error);
     if (!surrogate)
         return NULL;
     surrogate->space = space;
@@ -137,11 +138,11 @@ Surrogate *surrogate_fit(const Space *space, const double *counters, const uint6
     return surrogate;
 }
 
-void surrogate_free(Surrogate *surrogate) {
+void sweep_surrogate_free(SweepSurrogate *surrogate) {
     free(surrogate);
 }
 
-Metrics surrogate_estimate(const Surrogate *surrogate, uint64_t design) {
+Metrics sweep_surrogate_estimate(const SweepSurrogate *surrogate, uint64_t design) {
     double terms[MOST_TERMS];
     size_t first_product = 0;
     size_t count = list_terms(surrogate, design, terms, &first_product);
