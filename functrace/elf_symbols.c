@@ -91,7 +91,7 @@ static bool name_up_to(Collector *collector, uint64_t end, const char *name, con
     else if (text)
         snprintf(text, MAX_NAME, "%.255s+0x%" PRIx64, basename(mapping->path),
                  start - mapping->start + mapping->offset);
-    Symbol symbol = {start, end - start, text, mapping->path};
+    Symbol symbol = {start, end - start, text, basename(mapping->path)};
     if (text && buffer_append(collector->symbols, &symbol, sizeof symbol, error))
         return true;
     free(text);
