@@ -161,8 +161,7 @@ static void fold_heads(Folded *folded) {
                 from_stream, from_hidden);
     folded->last_up = pack_linear(folded, &last->up);
     folded->heads_from_hidden = pack(folded, from_hidden, bias, last->down.inputs, FOLDED_HEADS);
-    folded->heads_from_stream =
-        pack_as(folded, PRECISION_FP32, from_stream, NULL, MODEL_WIDTH, FOLDED_HEADS);
+    folded->heads_from_stream = pack(folded, from_stream, NULL, MODEL_WIDTH, FOLDED_HEADS);
 }
 
 Folded *folded_create(const Backbone *backbone, const float *parameters, unsigned features,

@@ -60,7 +60,7 @@ typedef struct Folded {
     FoldedLayer layers[MAX_LAYERS];
     Dense last_up;
     Dense heads_from_hidden; /* through the last feed-forward layer's second half */
-    Dense heads_from_stream; /* always in fp32 */
+    Dense heads_from_stream;
     Precision precision;
     size_t used;
     uint32_t words[]; /* what the Dense layers point to */

@@ -1,5 +1,21 @@
 #include "attention/kernel.h"
 
+#include <stdlib.h>
+
+Workspace *workspace_create(Shape shape, Error *error) {
+    size_t size = sizeof(Workspace) + sizeof(History) * shape.layers * shape.heads;
+    Workspace *workspace = aligned_alloc(_Alignof(Workspace), size);
+    if (!workspace) {
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    /* The cache's entries are most of it, and a small program never touches their pages. */
+    size_t skipped = offsetof(Workspace, cache.sets);
+    memset((char *)workspace + skipped, 0, size - skipped);
+    workspace->cache.keys[0] = (CacheKey){0};
+    return workspace;
+}
+
 const Kernel *kernel_for(CpuLevel level) {
     switch (level) {
 #if defined(__x86_64__)

@@ -3,7 +3,7 @@
 #include "attention/folded.h"
 
 /* Rows are embedded a chunk at a time. */
-enum { CHUNK_ROWS = 512, CACHE_ENTRIES = 4096, SET_BITS = 14 };
+enum { CHUNK_ROWS = 512, CACHE_ENTRIES = 8192, SET_BITS = 14 };
 
 /* What the looked-up groups of a row depend on. No row has the key of zeros. */
 typedef struct CacheKey {
@@ -26,13 +26,16 @@ typedef struct History {
     uint32_t keys[HEAD_WIDTH][HISTORY_STRIDE], values[HEAD_WIDTH][HISTORY_STRIDE];
 } History;
 
-/* One thread's working memory. It starts as zeros, and serves one Folded. */
+/* One thread's working memory. It serves one Folded. */
 typedef struct Workspace {
     Cache cache;
     _Alignas(64) float embedded[CHUNK_ROWS][MODEL_WIDTH];
     uint32_t kinds[CHUNK_ROWS]; /* opcode, class and flags */
-    History history[MAX_LAYERS][MAX_HEADS];
+    _Alignas(64) History history[];          /* each head of each layer */
 } Workspace;
+
+/* For free(). */
+Workspace *workspace_create(Shape shape, Error *error);
 
 /* As network_predict's arguments. `outcomes` is NULL exactly if there is no design context. */
 typedef struct Request {

@@ -4,24 +4,17 @@
 #include <immintrin.h>
 
 #define TARGET __attribute__((target("avx2,fma")))
-enum { LANES = 8, OUTPUTS_AT_ONCE = 4 };
+#define LANES 8
+enum { OUTPUTS_AT_ONCE = 4 };
 #include "attention/kernel_vector.inc"
 
 #define minimum _mm256_min_ps
 #define maximum _mm256_max_ps
 #define power_of_two power_of_two_by_bits
-
-INLINE Vector swap_middle_quarters(Vector x) {
-    return (Vector)_mm256_permute4x64_pd((__m256d)x, _MM_SHUFFLE(3, 1, 2, 0));
-}
-
-INLINE Vector evens(Vector a, Vector b) {
-    return swap_middle_quarters(_mm256_shuffle_ps(a, b, _MM_SHUFFLE(2, 0, 2, 0)));
-}
-
-INLINE Vector odds(Vector a, Vector b) {
-    return swap_middle_quarters(_mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 1, 3, 1)));
-}
+#define evens(a, b) _mm256_shuffle_ps(a, b, _MM_SHUFFLE(2, 0, 2, 0))
+#define odds(a, b) _mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 1, 3, 1))
+#define even_quads(a, b) _mm256_permute2f128_ps(a, b, 0x20)
+#define odd_quads(a, b) _mm256_permute2f128_ps(a, b, 0x31)
 
 INLINE Vector inverse_root(Vector x) {
     Vector guess = _mm256_rsqrt_ps(x);

@@ -13,6 +13,7 @@ typedef struct Pass {
     Tile hidden, split;
     Outcomes outcomes[HALVES];
     const Folded *folded;
+    Shape shape;
     Workspace *workspace;
     const Request *request;
     size_t row, in_chunk; /* where the tile starts */
@@ -51,21 +52,21 @@ TARGET static void start_layer(Pass *pass, int index) {
     dense_relu(&layer->up, &pass->stream.operands, MODEL_WIDTH, &pass->hidden);
     dense_residual(&layer->down, &pass->hidden, layer->up.outputs, &pass->stream);
     dense_plain(&layer->split, &pass->stream.operands, MODEL_WIDTH, &pass->split);
-    for (int head = 0; head < pass->folded->backbone->shape.heads; head++)
+    for (int head = 0; head < pass->shape.heads; head++)
         for (int half = 0; half < HALVES; half++) {
             const Vector *keys = &pass->split.half[half][(3 * head + 1) * HEAD_WIDTH];
-            remember(&pass->workspace->history[index][head], pass->in_chunk + half * LANES, keys,
-                     keys + HEAD_WIDTH);
+            remember(&pass->workspace->history[index * pass->shape.heads + head],
+                     pass->in_chunk + half * LANES, keys, keys + HEAD_WIDTH);
         }
 }
 
 TARGET static void finish_layer(Pass *pass, int index) {
     const FoldedLayer *layer = &pass->folded->layers[index];
-    size_t head_count = (size_t)pass->folded->backbone->shape.heads;
+    size_t head_count = (size_t)pass->shape.heads;
     for (size_t head = 0; head < head_count; head++)
         for (int half = 0; half < HALVES; half++) {
             Vector output[HEAD_WIDTH];
-            attend(&pass->workspace->history[index][head], layer->lags[head],
+            attend(&pass->workspace->history[index * pass->shape.heads + head], layer->lags[head],
                    pass->in_chunk + half * LANES, &pass->split.half[half][3 * head * HEAD_WIDTH],
                    output);
             pack_all(output, HEAD_WIDTH, &pass->hidden.half[half][head * HEAD_WIDTH / PACK]);
@@ -81,8 +82,8 @@ TARGET static void finish_tile(Pass *pass) {
     for (size_t first = 0; first < wanted; first += OUTPUTS_AT_ONCE) {
         Sums sums;
         dense_sums(&folded->heads_from_hidden, first, &pass->hidden, folded->last_up.outputs, sums);
-        add_products(&folded->heads_from_stream, first, &pass->stream.channels, MODEL_WIDTH, false,
-                     sums);
+        add_products(&folded->heads_from_stream, first, &pass->stream.operands, MODEL_WIDTH / PACK,
+                     true, sums);
         EACH_SUM outputs[half][first + i] = sums[half][i];
     }
     for (int half = 0; half < HALVES; half++) {
@@ -95,7 +96,7 @@ TARGET static void finish_tile(Pass *pass) {
 
 /* A tile of the lead goes only as far as the keys and values that later rows need of it. */
 TARGET static void run_tile(Pass *pass) {
-    int layers = pass->folded->backbone->shape.layers;
+    int layers = pass->shape.layers;
     start_stream(pass);
     for (int index = 0; index < layers; index++) {
         start_layer(pass, index);
@@ -107,18 +108,32 @@ TARGET static void run_tile(Pass *pass) {
     finish_tile(pass);
 }
 
+INLINE void prefetch(const void *start, size_t size) {
+    UNROLLED for (size_t at = 0; at < size; at += 64) {
+        __builtin_prefetch((const char *)start + at, 0, 2);
+    }
+}
+
+/* The inputs are read in bursts, too far apart for the hardware to see them coming. */
+INLINE void prefetch_inputs(const Request *request, size_t row) {
+    size_t end = request->lead + request->count;
+    if (row + CHUNK_ROWS + TILE_ROWS <= end)
+        prefetch(request->features + row + CHUNK_ROWS, sizeof(Features[TILE_ROWS]));
+    if (request->outcomes && row + TILE_ROWS + TILE_ROWS <= end)
+        prefetch(request->outcomes + row + TILE_ROWS, sizeof(Outcome[TILE_ROWS]));
+}
+
 /* A call starts with zeros before it, and each later chunk with the end of the one before. */
 TARGET static void start_history(Workspace *workspace, Shape shape, bool fresh) {
-    for (int layer = 0; layer < shape.layers; layer++)
-        for (int head = 0; head < shape.heads; head++)
-            for (int d = 0; d < HEAD_WIDTH / PACK; d++) {
-                uint32_t *keys = workspace->history[layer][head].keys[d];
-                uint32_t *values = workspace->history[layer][head].values[d];
-                for (int t = 0; t < CONTEXT; t += LANES) {
-                    store(keys + t, fresh ? splat(0) : load(keys + CHUNK_ROWS + t));
-                    store(values + t, fresh ? splat(0) : load(values + CHUNK_ROWS + t));
-                }
+    for (int head = 0; head < shape.layers * shape.heads; head++)
+        for (int d = 0; d < HEAD_WIDTH / PACK; d++) {
+            uint32_t *keys = workspace->history[head].keys[d];
+            uint32_t *values = workspace->history[head].values[d];
+            for (int t = 0; t < CONTEXT; t += LANES) {
+                store(keys + t, fresh ? splat(0) : load(keys + CHUNK_ROWS + t));
+                store(values + t, fresh ? splat(0) : load(values + CHUNK_ROWS + t));
             }
+        }
 }
 
 TARGET static void predict(const Folded *folded, Workspace *workspace, const Request *request) {
@@ -129,6 +144,7 @@ TARGET static void predict(const Folded *folded, Workspace *workspace, const Req
     embedder_start(&embedder, request->features, first);
     Pass pass;
     pass.folded = folded;
+    pass.shape = shape;
     pass.workspace = workspace;
     pass.request = request;
     memset(pass.outcomes, 0, sizeof pass.outcomes);
@@ -138,6 +154,7 @@ TARGET static void predict(const Folded *folded, Workspace *workspace, const Req
         embed(folded, workspace, &embedder, request->features + chunk, count);
         for (pass.in_chunk = 0; pass.in_chunk < count; pass.in_chunk += TILE_ROWS) {
             pass.row = chunk + pass.in_chunk;
+            prefetch_inputs(request, pass.row);
             run_tile(&pass);
         }
     }

@@ -7,12 +7,13 @@ typedef struct Outcomes {
 } Outcomes;
 
 INLINE void load_outcomes(const Outcome *rows, Outcomes *outcomes) {
-    Outcomes turned;
+    Vector quads[OUTCOME_WORDS];
     UNROLLED for (int i = 0; i < OUTCOME_WORDS; i++) {
-        turned.words[i] = load((const char *)rows + i * sizeof(Vector));
+        quads[i] = load((const char *)rows + i * sizeof(Vector));
     }
-    unzip(turned.words, OUTCOME_WORDS);
-    *outcomes = turned;
+    deal_quads(quads, OUTCOME_WORDS);
+    turn_quads(quads, 2, outcomes->words);
+    turn_quads(quads + 1, 2, outcomes->words + 4);
 }
 
 INLINE Ints bytes_at(const Outcomes *outcomes, size_t offset, size_t size) {

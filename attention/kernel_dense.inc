@@ -76,13 +76,13 @@ INLINE void pack_all(const Vector *channels, int count, Vector *operands) {
     }
 }
 
-/* From LANES records of `count` words to a vector for each word. `count` is a power of two. */
-INLINE void unzip(Vector *vectors, int count) {
+/* Deals the quads of `count` vectors, a power of two, out to them in turn. */
+INLINE void deal_quads(Vector *vectors, int count) {
     UNROLLED for (int stage = 0; stage < __builtin_ctz(count); stage++) {
         Vector next[MAX_LANES];
         UNROLLED for (int i = 0; i < count / 2; i++) {
-            next[i] = evens(vectors[2 * i], vectors[2 * i + 1]);
-            next[count / 2 + i] = odds(vectors[2 * i], vectors[2 * i + 1]);
+            next[i] = even_quads(vectors[2 * i], vectors[2 * i + 1]);
+            next[count / 2 + i] = odd_quads(vectors[2 * i], vectors[2 * i + 1]);
         }
         UNROLLED for (int i = 0; i < count; i++) {
             vectors[i] = next[i];
@@ -90,14 +90,31 @@ INLINE void unzip(Vector *vectors, int count) {
     }
 }
 
-/* Turns a square of LANES vectors, which lie `stride` floats apart. */
-INLINE void transpose(const float *from, size_t stride, Vector *to) {
-    Vector square[LANES];
-    UNROLLED for (int i = 0; i < LANES; i++) {
-        square[i] = load(from + i * stride);
+/* Turns each 4 x 4 square of four vectors, which lie `stride` vectors apart. */
+INLINE void turn_quads(const Vector *from, int stride, Vector to[4]) {
+    Vector a = from[0], b = from[stride], c = from[2 * stride], d = from[3 * stride];
+    Vector even_ab = evens(a, b), odd_ab = odds(a, b), even_cd = evens(c, d), odd_cd = odds(c, d);
+    to[0] = evens(even_ab, even_cd);
+    to[1] = evens(odd_ab, odd_cd);
+    to[2] = odds(even_ab, even_cd);
+    to[3] = odds(odd_ab, odd_cd);
+}
+
+/* Turns a square of LANES aligned vectors, which lie `stride` floats apart. */
+INLINE void transpose(const float *from, int stride, Vector *to) {
+    enum { QUADS = LANES / 4 };
+    Vector turned[QUADS][4];
+    UNROLLED for (int quad = 0; quad < QUADS; quad++) {
+        turn_quads((const Vector *)(from + 4 * quad * stride), stride / LANES, turned[quad]);
     }
-    unzip(square, LANES);
-    UNROLLED for (int i = 0; i < LANES; i++) {
-        to[i] = square[i];
+    UNROLLED for (int i = 0; i < 4; i++) {
+        Vector column[QUADS];
+        UNROLLED for (int quad = 0; quad < QUADS; quad++) {
+            column[quad] = turned[quad][i];
+        }
+        deal_quads(column, QUADS);
+        UNROLLED for (int quad = 0; quad < QUADS; quad++) {
+            to[4 * quad + i] = column[quad];
+        }
     }
 }

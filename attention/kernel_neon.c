@@ -4,7 +4,8 @@
 #include <arm_neon.h>
 
 #define TARGET
-enum { LANES = 4, OUTPUTS_AT_ONCE = 8 };
+#define LANES 4
+enum { OUTPUTS_AT_ONCE = 8 };
 #include "attention/kernel_vector.inc"
 
 #define minimum vminq_f32

@@ -1,6 +1,7 @@
 /* The twin of the other kernels, in C alone. */
 #define TARGET
-enum { LANES = 4, OUTPUTS_AT_ONCE = 4 };
+#define LANES 4
+enum { OUTPUTS_AT_ONCE = 4 };
 #include "attention/kernel_vector.inc"
 
 #define EACH_LANE(expression)                                                                      \

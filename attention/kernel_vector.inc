@@ -2,7 +2,8 @@
  * this, and after it what C has no operator for:
  *
  *     minimum, maximum
- *     evens(a, b), odds(a, b)   every other lane of a, then of b
+ *     evens(a, b), odds(a, b)   in each quad of lanes: every other one of a's, then of b's
+ *     even_quads, odd_quads     every other quad of a, then of b
  *     inverse_root(x)           1 / sqrt(x), to 14 bits or better
  *     power_of_two(x)           for |x| < 126 */
 #include "attention/band_vector.h"
@@ -48,6 +49,11 @@ INLINE Vector absolute(Vector x) {
 INLINE Vector only_where(Ints mask, Vector x) {
     return (Vector)(mask & (Ints)x);
 }
+
+#if LANES == 4
+#define even_quads(a, b) (a)
+#define odd_quads(a, b) (b)
+#endif
 
 /* power_of_two where no instruction splits a float. Adding `shifter` rounds to a whole number and
  * leaves it in the low bits. */

@@ -41,7 +41,7 @@ Network *network_create_with(const Model *model, const Design *design, CpuLevel 
     network->kernel = kernel_for(level);
     network->folded = folded_create(&model->backbone, model->parameters, model->info.features,
                                     network->design, network->kernel->precision, error);
-    network->workspace = allocate(1, sizeof *network->workspace, error);
+    network->workspace = workspace_create(model->backbone.shape, error);
     if (network->folded && network->workspace)
         return network;
     network_free(network);

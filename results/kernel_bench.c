@@ -1,6 +1,6 @@
-/* Times the network alone, on OpenBLAS and on each kernel that this CPU has, for results/kernels.
- * Prints CSV: kernel, ns a row, multiply-adds a row (as defined, as done), peak multiply-adds a
- * nanosecond, microseconds to create the network, and the cycles that it predicted. */
+/* Times the network alone, on OpenBLAS or on kernels, for results/kernels. For each that this CPU
+ * has, it prints CSV: its name, ns a row, multiply-adds a row (as defined, as done), peak
+ * multiply-adds a nanosecond, microseconds to create the network, and the cycles predicted. */
 #include "attention/kernel.h"
 #include "attention/network.h"
 #include "base/util.h"
@@ -10,6 +10,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 enum { ROWS = 500000, CALL_ROWS = TRACE_MAX_SLICE, REPEATS = 3, PEAK_REPEATS = 30 };
@@ -132,7 +133,9 @@ int main(int argc, char **argv) {
     bool ok = model && read_inputs(argv[2], &model->info.design, &inputs, &error);
     for (int i = 3; ok && i < argc; i++) {
         CpuLevel level = cpu_level_named(argv[i]);
-        if (level == CPU_LEVELS || cpu_has(level))
+        if (level == CPU_LEVELS && strcmp(argv[i], "OpenBLAS") != 0)
+            ok = FAIL(&error, "%s: no such kernel", argv[i]);
+        else if (level == CPU_LEVELS || cpu_has(level))
             ok = measure(model, &inputs, level, &error);
     }
     if (!ok)

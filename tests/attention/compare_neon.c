@@ -18,7 +18,7 @@ static bool predict(const Kernel *kernel, const Backbone *backbone, unsigned fea
     trial_rows(features, &rows);
     Folded *folded =
         folded_create(backbone, parameters, features, design, kernel->precision, error);
-    Workspace *workspace = allocate(1, sizeof *workspace, error);
+    Workspace *workspace = workspace_create(backbone->shape, error);
     Request request = {rows.features, features & FEATURE_DESIGN_CONTEXT ? rows.outcomes : NULL,
                        LEAD, COUNT, trial_predictions(columns, 0)};
     bool ready = folded && workspace;
