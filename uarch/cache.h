@@ -14,7 +14,8 @@ enum { WAY_GUESS_SHIFT = 2, WAY_GUESSED = 3 << WAY_GUESS_SHIFT };
 enum { CACHE_MISS = -1 };
 
 typedef struct Cache {
-    uint64_t *ways; /* each set's, the most recently used first */
+    uint64_t *ways;    /* each set's, the most recently used first */
+    uint32_t *evicted; /* the low bits of the way that each set last evicted */
     uint32_t sets;
     int assoc;
     bool power_of_two;
@@ -23,9 +24,12 @@ typedef struct Cache {
 bool cache_init(Cache *cache, int lines, int assoc, Error *error);
 void cache_release(Cache *cache);
 
+static inline uint64_t cache_index(const Cache *cache, uint64_t line) {
+    return __builtin_expect(cache->power_of_two, 1) ? line & (cache->sets - 1) : line % cache->sets;
+}
+
 static inline uint64_t *cache_set(const Cache *cache, uint64_t line) {
-    uint64_t set = cache->power_of_two ? line & (cache->sets - 1) : line % cache->sets;
-    return cache->ways + set * (uint64_t)cache->assoc;
+    return cache->ways + cache_index(cache, line) * (uint64_t)cache->assoc;
 }
 
 static inline bool way_holds(uint64_t way, uint64_t line) {
@@ -53,7 +57,12 @@ static inline int cache_touch(const Cache *cache, uint64_t *set, uint64_t line) 
 /* Puts an absent line at the front of its set, and returns the way that it evicts. */
 uint64_t cache_insert(const Cache *cache, uint64_t *set, uint64_t line, unsigned flags);
 
-void cache_invalidate(const Cache *cache, uint64_t line);
+/* How near a lookup that gave `depth` came to going the other way: 0 to 128 for a hit, by its age,
+ * and 255 for a miss of the line that its set evicted last. */
+uint8_t cache_margin(const Cache *cache, uint64_t line, int depth);
+
+/* Returns whether the line was there. */
+bool cache_invalidate(const Cache *cache, uint64_t line);
 
 /* Touches the line, or inserts it and returns false. */
 bool cache_access(const Cache *cache, uint64_t line);

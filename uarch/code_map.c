@@ -1,37 +1,46 @@
 #include "uarch/code_map.h"
 
 #include "base/util.h"
+#include "uarch/design.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_ROOM = 1024, UNKNOWN_MISS_RATE = 32 };
+enum { LEAST_ROOM = 1024, BLOCK_WORDS = 4096, FIRST_MISS_HEAT = 16 };
+
+struct CodeBlock {
+    CodeBlock *older;
+    uint64_t words[BLOCK_WORDS];
+};
 
 void code_map_release(CodeMap *map) {
-    free(map->codes);
-    free(map->microops);
-    free(map->by_pc);
+    free((void *)map->by_id);
+    free((void *)map->by_pc);
+    for (CodeBlock *block = map->blocks, *older; block; block = older) {
+        older = block->older;
+        free(block);
+    }
 }
 
-/* Returns the array with room for `needed` items, or NULL and leaves it as it was. */
-static void *grow(void *items, size_t *room, size_t needed, size_t size, Error *error) {
-    if (needed <= *room)
-        return items;
-    size_t larger = MAX(2 * needed, LEAST_ROOM);
-    void *moved = allocate(larger, size, error);
-    if (!moved)
-        return NULL;
-    if (items)
-        memcpy(moved, items, *room * size);
-    free(items);
-    *room = larger;
-    return moved;
+static bool grow_id_table(CodeMap *map, size_t id, Error *error) {
+    if (id < map->id_room)
+        return true;
+    size_t room = MAX(2 * id, LEAST_ROOM);
+    Code **table = allocate(room, sizeof(Code *), error);
+    if (!table)
+        return false;
+    if (map->by_id)
+        memcpy((void *)table, (void *)map->by_id, map->id_room * sizeof(Code *));
+    free((void *)map->by_id);
+    map->by_id = table;
+    map->id_room = room;
+    return true;
 }
 
-static uint32_t *slot_of(const CodeMap *map, uint64_t pc) {
+static Code **slot_of(const CodeMap *map, uint64_t pc) {
     size_t mask = map->pc_room - 1;
     size_t slot = (pc * 0x9e3779b97f4a7c15U >> 32) & mask;
-    while (map->by_pc[slot] && map->codes[map->by_pc[slot] - 1].pc != pc)
+    while (map->by_pc[slot] && map->by_pc[slot]->site->pc != pc)
         slot = (slot + 1) & mask;
     return &map->by_pc[slot];
 }
@@ -41,53 +50,78 @@ static bool grow_pc_table(CodeMap *map, Error *error) {
         return true;
     CodeMap old = *map;
     size_t room = MAX(4 * old.pc_room, LEAST_ROOM);
-    uint32_t *table = allocate(room, sizeof *table, error);
+    Code **table = allocate(room, sizeof(Code *), error);
     if (!table)
         return false;
     map->by_pc = table;
     map->pc_room = room;
     for (size_t i = 0; i < old.pc_room; i++)
         if (old.by_pc[i])
-            *slot_of(map, map->codes[old.by_pc[i] - 1].pc) = old.by_pc[i];
-    free(old.by_pc);
+            *slot_of(map, old.by_pc[i]->site->pc) = old.by_pc[i];
+    free((void *)old.by_pc);
     return true;
 }
 
-static bool make_room(CodeMap *map, const Site *site, Error *error) {
-    Code *codes = grow(map->codes, &map->code_room, (size_t)site->id + 1, sizeof *codes, error);
-    if (!codes)
-        return false;
-    map->codes = codes;
-    Microop *microops = grow(map->microops, &map->microop_room, map->microop_count + MAX_MICROOPS,
-                             sizeof *microops, error);
-    if (!microops)
-        return false;
-    map->microops = microops;
-    return grow_pc_table(map, error);
-}
-
-Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
-    if (!make_room(map, site, error))
-        return NULL;
-    Microop *microops = map->microops + map->microop_count;
-    int count = microops_split(site->insn, &site->decoded, microops);
-    Code *code = &map->codes[site->id];
-    *code = (Code){.site = site,
-                   .pc = site->pc,
-                   .first_microop = (uint32_t)map->microop_count,
-                   .microop_count = (uint8_t)count,
-                   .is_branch = class_is_branch(site->decoded.insn_class),
-                   .miss_rate = UNKNOWN_MISS_RATE};
-    for (int i = 0; i < count; i++)
-        code->stores |= microops[i].operation == OP_STORE;
-    map->microop_count += (size_t)count;
-    uint32_t *slot = slot_of(map, site->pc);
-    map->pc_count += !*slot;
-    *slot = site->id + 1;
+static Code *new_code(CodeMap *map, int microop_count, Error *error) {
+    size_t bytes = offsetof(Code, microops) + (size_t)microop_count * sizeof(Microop);
+    size_t words = (bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+    if (!map->blocks || map->block_used + words > BLOCK_WORDS) {
+        CodeBlock *block = allocate(1, sizeof *block, error);
+        if (!block)
+            return NULL;
+        block->older = map->blocks;
+        map->blocks = block;
+        map->block_used = 0;
+    }
+    Code *code = (Code *)(map->blocks->words + map->block_used);
+    map->block_used += words;
     return code;
 }
 
+static Shape shape_of(const Code *code) {
+    const Microop *microop = code->microops;
+    if (code->microop_count > 1 || microop->flags ||
+        microop->sources[PLAIN_SOURCES] != UOP_REG_NEVER_WRITTEN ||
+        microop->destinations[PLAIN_DESTINATIONS] != UOP_REG_NEVER_READ)
+        return SHAPE_GENERAL;
+    switch (microop->operation) {
+    case OP_LOAD:
+        return SHAPE_LOAD;
+    case OP_STORE:
+        return SHAPE_STORE;
+    case OP_PREFETCH:
+    case OP_INT_DIVIDE:
+    case OP_FP_DIVIDE:
+    case OP_FP_SQRT:
+        return SHAPE_GENERAL;
+    default:
+        return code->is_branch ? SHAPE_BRANCH : SHAPE_COMPUTE;
+    }
+}
+
+Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
+    if (!grow_id_table(map, site->id, error) || !grow_pc_table(map, error))
+        return NULL;
+    Microop microops[MAX_MICROOPS];
+    int count = microops_split(site->insn, &site->decoded, microops);
+    Code *code = new_code(map, count, error);
+    if (!code)
+        return NULL;
+    code->site = site;
+    code->line = site->pc / LINE_BYTES;
+    code->miss_heat = FIRST_MISS_HEAT;
+    code->microop_count = (uint8_t)count;
+    code->is_branch = class_is_branch(site->decoded.insn_class);
+    for (int i = 0; i < count; i++) {
+        code->microops[i] = microops[i];
+        code->stores |= microops[i].operation == OP_STORE;
+    }
+    code->shape = (uint8_t)shape_of(code);
+    Code **slot = slot_of(map, site->pc);
+    map->pc_count += !*slot;
+    return *slot = map->by_id[site->id] = code;
+}
+
 Code *code_map_find(const CodeMap *map, uint64_t pc) {
-    uint32_t found = map->pc_room ? *slot_of(map, pc) : 0;
-    return found ? &map->codes[found - 1] : NULL;
+    return map->pc_room ? *slot_of(map, pc) : NULL;
 }

@@ -5,46 +5,55 @@
 #include "uarch/cycle.h"
 #include "uarch/microops.h"
 
-typedef struct Code {
-    const Site *site; /* NULL until it has been seen */
-    uint64_t pc;
-    uint32_t first_microop;
-    uint8_t microop_count;
-    bool is_branch, stores;
+/* Most instructions are one plain micro-op: pipelined, with no flags and few registers. */
+typedef enum Shape { SHAPE_COMPUTE, SHAPE_BRANCH, SHAPE_LOAD, SHAPE_STORE, SHAPE_GENERAL } Shape;
+
+enum { PLAIN_SOURCES = 3, PLAIN_DESTINATIONS = 2, MISS_HEAT = 64 };
+
+typedef struct Code Code;
+struct Code {
+    const Site *site;
+    Code *next; /* at pc + 4, once a wrong path has looked for it */
+    uint64_t line;
     /* What its accesses have done, to guess what one on a wrong path would do. */
-    uint8_t miss_rate; /* of 255, lately */
     uint64_t last_address;
     int32_t stride;
-    uint8_t stride_repeats;
-} Code;
+    bool steady;       /* the last two strides were equal */
+    uint8_t miss_heat; /* MISS_HEAT after a miss; 0 after as many hits */
+    uint8_t shape, microop_count;
+    bool is_branch, stores;
+    Microop microops[];
+};
+
+typedef struct CodeBlock CodeBlock;
 
 typedef struct CodeMap {
-    Code *codes; /* by Site.id */
-    size_t code_room;
-    Microop *microops;
-    size_t microop_count, microop_room;
-    uint32_t *by_pc; /* a hash table of ids plus 1 */
+    Code **by_id;
+    size_t id_room;
+    Code **by_pc; /* a hash table */
     size_t pc_count, pc_room;
+    CodeBlock *blocks; /* the newest first */
+    size_t block_used;
 } CodeMap;
 
 void code_map_release(CodeMap *map);
 
-/* Moves every Code and Microop. */
 Code *code_map_add(CodeMap *map, const Site *site, Error *error);
 
+/* A Code never moves. */
 static inline Code *code_map_get(CodeMap *map, const Site *site, Error *error) {
-    if (RARELY(site->id >= map->code_room || !map->codes[site->id].site))
+    if (RARELY(site->id >= map->id_room || !map->by_id[site->id]))
         return code_map_add(map, site, error);
-    return &map->codes[site->id];
+    return map->by_id[site->id];
 }
 
 /* NULL if nothing was seen there. */
 Code *code_map_find(const CodeMap *map, uint64_t pc);
 
-static inline void code_note_access(Code *code, uint64_t address, bool missed) {
+static inline void code_note_access(Code *code, uint64_t address) {
     int32_t stride = (int32_t)(address - code->last_address);
-    code->stride_repeats = (uint8_t)(code->stride_repeats << 1 | (stride == code->stride));
+    code->steady = stride == code->stride;
     code->stride = stride;
     code->last_address = address;
-    code->miss_rate = (uint8_t)((code->miss_rate * 15 + missed * 270) / 16);
+    code->miss_heat -= code->miss_heat > 0;
 }

@@ -9,7 +9,7 @@ static void warm_fetch(Core *core, uint64_t line, WarmCounters *counters) {
     count_fetch(counters, memory_warm(memory, &memory->l1i, line, 0));
 }
 
-static void warm_data(Core *core, const Row *row, const Code *code, WarmCounters *counters) {
+static void warm_data(Core *core, const Row *row, Code *code, WarmCounters *counters) {
     Memory *memory = &core->memory;
     uint64_t first = row->addr >> LINE_SHIFT;
     uint64_t last = (row->addr + row->size - 1) >> LINE_SHIFT;
@@ -20,7 +20,8 @@ static void warm_data(Core *core, const Row *row, const Code *code, WarmCounters
         Level second = memory_warm(memory, &memory->l1d, last, flags);
         level = MAX(level, second);
     }
-    count_data(counters, code, level);
+    if (RARELY(level > LEVEL_L1))
+        count_miss(counters, code, level);
 }
 
 static void add_counters(WarmCounters *sum, const WarmCounters *part) {
@@ -36,18 +37,19 @@ static void add_counters(WarmCounters *sum, const WarmCounters *part) {
 
 bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
     WarmCounters sum = {0};
+    core->started |= slice->count > 0;
     for (size_t i = 0; i < slice->count; i++) {
         const Row *row = &slice->rows[i];
-        const Code *code = code_map_get(&core->code, row->site, error);
+        Code *code = code_map_get(&core->code, row->site, error);
         if (!code)
             return false;
         sum.microops += code->microop_count;
-        if (code->pc >> LINE_SHIFT != core->front.line)
-            warm_fetch(core, code->pc >> LINE_SHIFT, &sum);
+        if (code->line != core->front.line)
+            warm_fetch(core, code->line, &sum);
         if (row->size)
             warm_data(core, row, code, &sum);
         if (code->is_branch) {
-            Position at = {row, slice->count + slice->ahead - 1 - i};
+            Position at = {row, slice->rows + slice->count + slice->ahead - 1};
             sum.taken_branches += row->taken;
             sum.mispredicts += branch_warm(core->branches, row->site, position_next_pc(at));
         }

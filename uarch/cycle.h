@@ -4,10 +4,11 @@
 
 typedef int64_t Cycle;
 
-#define CYCLE_NEVER (INT64_MAX / 4)
+#define CYCLE_NEVER ((Cycle)1 << 46)
 
 /* For the few functions that run once per micro-op. */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define NEVER_INLINE static __attribute__((noinline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
 static inline Cycle later(Cycle a, Cycle b) {
@@ -18,29 +19,20 @@ static inline Cycle earlier(Cycle a, Cycle b) {
     return a < b ? a : b;
 }
 
-/* A stage that passes micro-ops in order, a limited number in each cycle. */
-typedef struct Stage {
-    Cycle cycle; /* of the last one */
-    int64_t used;
-} Stage;
+/* A stage passes micro-ops in order, a limited number in each cycle. Its state is its next free
+ * slot: a cycle with a binary fraction, of which each micro-op takes 1 / width. */
+typedef int64_t Slot;
 
-static inline Cycle stage_next(const Stage *stage, int width) {
-    return stage->cycle + (stage->used >= width);
+enum { SLOT_BITS = 16, SLOT_CYCLE = 1 << SLOT_BITS };
+
+static inline Slot slot_size(int width) {
+    return (SLOT_CYCLE + width - 1) / width;
 }
 
-/* `cycle` is stage_next or later. */
-static inline Cycle stage_take(Stage *stage, Cycle cycle) {
-    stage->used = (stage->used & -(int64_t)(cycle == stage->cycle)) + 1;
-    stage->cycle = cycle;
-    return cycle;
+static inline Slot first_slot(Cycle cycle) {
+    return cycle * SLOT_CYCLE;
 }
 
-static inline Cycle stage_pass(Stage *stage, Cycle ready, int width) {
-    return stage_take(stage, later(ready, stage_next(stage, width)));
-}
-
-/* Nothing more passes before `cycle`. */
-static inline void stage_hold(Stage *stage, Cycle cycle) {
-    if (cycle > stage->cycle)
-        *stage = (Stage){cycle, 0};
+static inline Cycle slot_cycle(Slot slot) {
+    return slot >> SLOT_BITS;
 }

@@ -1,11 +1,9 @@
-/* The memory system: TLBs, two L1 caches, a shared L2 and DRAM. Lines given to it are virtual. */
+/* The memory system as the pipeline sees it: TLBs and two L1 caches, in front of the L2. Lines
+ * given to it are virtual. Each access may raise the `hints` of its row. */
 #pragma once
-#include "functrace/record.h"
-#include "uarch/cache.h"
-#include "uarch/design.h"
-#include "uarch/dram.h"
 #include "uarch/frames.h"
-#include "uarch/mshrs.h"
+#include "uarch/l2.h"
+#include "uarch/outcome.h"
 
 typedef enum AccessKind {
     ACCESS_LOAD,
@@ -16,27 +14,19 @@ typedef enum AccessKind {
 } AccessKind;
 
 typedef struct Access {
-    Cycle start; /* when the cache took it */
     Cycle done;
+    int32_t blocked; /* cycles until the cache took it */
     uint8_t level;
     uint8_t demand; /* where the line came from, if this is its first use by the right path */
 } Access;
 
-enum { RECENT_WRITEBACKS = 64 };
-
-typedef struct Writeback {
-    uint64_t line;
-    Cycle ready; /* in the L2 */
-} Writeback;
-
 typedef struct Memory {
     const CoreTable *table;
     Cycle horizon; /* no data access is made before it any more */
-    Cache l1d, l1i, l2, dtlb, itlb;
-    Mshrs data_misses, fetch_misses, l2_misses;
+    Cache l1d, l1i, dtlb, itlb;
     Displacement displacement; /* for the core to act on and clear */
-    Writeback writebacks[RECENT_WRITEBACKS];
-    Dram dram;
+    Mshrs data_misses, fetch_misses;
+    L2 l2;
     Frames frames;
 } Memory;
 
@@ -49,32 +39,32 @@ static inline bool tlb_misses(const Cache *tlb, uint64_t line) {
     return RARELY(tlb->ways) && !cache_access(tlb, line / PAGE_LINES);
 }
 
-Access memory_data_slowly(Memory *memory, uint64_t physical, Cycle cycle, AccessKind kind);
-
-static inline unsigned access_flags(AccessKind kind) {
-    return kind == ACCESS_STORE || kind == ACCESS_WHOLE_LINE ? WAY_DIRTY : 0;
-}
-
-ALWAYS_INLINE Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind) {
+/* The common case, apart so that it can be inlined: a hit on the newest line of its set, with no
+ * miss in flight. If it returns false it has done nothing, and memory_data must follow. */
+ALWAYS_INLINE bool memory_hits_at_once(Memory *memory, uint64_t line, Cycle cycle, bool writes) {
     line = frames_translate(&memory->frames, line);
-    uint64_t *set = cache_set(&memory->l1d, line);
-    if (cycle < memory->data_misses.last_fill ||
-        cache_touch(&memory->l1d, set, line) == CACHE_MISS || set[0] & WAY_GUESSED)
-        return memory_data_slowly(memory, line, cycle, kind);
-    set[0] |= access_flags(kind);
-    return (Access){cycle, cycle + memory->table->l1d_latency, LEVEL_L1, LEVEL_NONE};
+    uint64_t *newest = cache_set(&memory->l1d, line);
+    if (RARELY((*newest & ~(uint64_t)WAY_DIRTY) != (line << WAY_SHIFT | WAY_VALID) ||
+               cycle < memory->data_misses.last_fill))
+        return false;
+    if (writes)
+        *newest |= WAY_DIRTY;
+    return true;
 }
 
-Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, bool guess);
+Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind, uint8_t *hints);
 
-/* The same with no clock. */
-Level memory_warm_miss(Memory *memory, const Cache *l1, uint64_t physical, unsigned flags);
+/* `hints` is NULL on a wrong path. */
+Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints);
+
+/* Either kind of access with no clock. */
+Level memory_warm_slowly(Memory *memory, const Cache *l1, uint64_t physical, unsigned flags);
 
 static inline Level memory_warm(Memory *memory, const Cache *l1, uint64_t line, unsigned flags) {
     line = frames_translate(&memory->frames, line);
-    uint64_t *set = cache_set(l1, line);
-    if (cache_touch(l1, set, line) == CACHE_MISS)
-        return memory_warm_miss(memory, l1, line, flags);
-    set[0] |= flags;
+    uint64_t *newest = cache_set(l1, line);
+    if (!way_holds(*newest, line))
+        return memory_warm_slowly(memory, l1, line, flags);
+    *newest |= flags;
     return LEVEL_L1;
 }

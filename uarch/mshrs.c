@@ -24,9 +24,18 @@ static Cycle blocked_until(const Mshrs *mshrs, Cycle cycle) {
 }
 
 Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry) {
+    if (mshrs->count < mshrs->limit && cycle >= mshrs->last_full)
+        return cycle;
     for (Cycle until; (until = blocked_until(mshrs, cycle));)
         cycle = until + retry;
     return cycle;
+}
+
+int mshrs_in_flight(const Mshrs *mshrs, Cycle cycle) {
+    int count = 0;
+    for (int i = 0; i < mshrs->count; i++)
+        count += (mshrs->misses[i].start <= cycle) & (cycle < mshrs->misses[i].fill);
+    return count;
 }
 
 Miss *mshrs_find(Mshrs *mshrs, uint64_t line, Cycle cycle) {
@@ -91,7 +100,8 @@ void mshrs_displace(Mshrs *mshrs, const Miss *newest, Displacement *displacement
             miss.start = mshrs_wait(mshrs, start, miss.by_store ? 0 : LOAD_RETRY);
         if (miss.start > start) {
             miss.fill += miss.start - start;
-            miss.full_from += miss.start - start;
+            if (miss.full_from != CYCLE_NEVER)
+                mshrs_exhaust(mshrs, &miss, miss.full_from + miss.start - start);
             mshrs->last_fill = later(mshrs->last_fill, miss.fill);
             note_delay(displacement, &miss, start);
         }

@@ -22,6 +22,7 @@ typedef struct Miss {
 
 typedef struct Mshrs {
     Cycle last_fill; /* nothing is in flight from here on */
+    Cycle last_full; /* no miss is out of targets from here on */
     int count, limit;
     Miss misses[MOST_MISSES];
 } Mshrs;
@@ -33,11 +34,18 @@ void mshrs_expire(Mshrs *mshrs, Cycle cycle);
  * comes back `retry` cycles after the fill that unblocks the cache. */
 Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry);
 
+int mshrs_in_flight(const Mshrs *mshrs, Cycle cycle);
+
 /* The miss to this line that has not been filled by `cycle`, or NULL. */
 Miss *mshrs_find(Mshrs *mshrs, uint64_t line, Cycle cycle);
 
 /* The same for the miss that evicts this line. */
 Miss *mshrs_find_evictor(Mshrs *mshrs, uint64_t line, Cycle cycle);
+
+static inline void mshrs_exhaust(Mshrs *mshrs, Miss *miss, Cycle cycle) {
+    miss->full_from = cycle;
+    mshrs->last_full = later(mshrs->last_full, miss->fill);
+}
 
 /* What a new miss has done to older ones that were to start after it. */
 typedef struct Displacement {

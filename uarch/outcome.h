@@ -13,7 +13,19 @@ typedef enum Cause {
     CAUSE_COUNT
 } Cause;
 
-enum { OUTCOME_HINTS = 9 };
+/* Where the core had to guess, or was close to deciding otherwise. */
+typedef enum Hint {
+    HINT_WRONG_PATH,         /* the length of the wrong path after this branch */
+    HINT_WRONG_PATH_UNKNOWN, /* its unseen instructions, and loads of unknown address */
+    HINT_BRANCH_DOUBT,       /* how weak the prediction was */
+    HINT_L1D_MARGIN,         /* up to 128: a hit near eviction; 255: a miss just evicted */
+    HINT_L1I_MARGIN,
+    HINT_L2_MARGIN,
+    HINT_GUESSED_LINE, /* a wrong path brought the line from the L2 (128) or from memory (255) */
+    HINT_MISSES_IN_FLIGHT,
+    HINT_ORDERING, /* a load: how it met older stores; a store: how long it waits to be written */
+    OUTCOME_HINTS
+} Hint;
 
 typedef struct Outcome {
     uint32_t retire_step, fetch_step; /* cycles since the row before retired, and was fetched */

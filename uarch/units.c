@@ -42,6 +42,16 @@ void units_init(Units *units, const CoreTable *table) {
     units->demand[OP_PREFETCH] += one(POOL_LOADS);
 }
 
+Cycle units_issue_later(Units *units, unsigned operation, Cycle full) {
+    for (Cycle cycle = full + 1;; cycle++) {
+        uint64_t day = units_day(units, cycle) + units->demand[operation];
+        if (!(day & units->overbooked)) {
+            units->days[(uint64_t)cycle % CALENDAR_CYCLES] = day;
+            return cycle;
+        }
+    }
+}
+
 Cycle units_issue_unpipelined(Units *units, unsigned operation, Cycle ready) {
     uint64_t unit = units->demand[operation] - one(POOL_ISSUE);
     int latency = units->latency[operation];

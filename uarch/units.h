@@ -34,15 +34,17 @@ void units_init(Units *units, const CoreTable *table);
 
 static inline uint64_t units_day(const Units *units, Cycle cycle) {
     uint64_t day = units->days[(uint64_t)cycle % CALENDAR_CYCLES];
-    uint64_t stamp = ((uint64_t)cycle / CALENDAR_CYCLES + 1) << DAY_SHIFT;
-    return (day ^ stamp) >> DAY_SHIFT ? stamp | units->free_day : day;
+    uint64_t fresh = (uint64_t)cycle << DAY_SHIFT | units->free_day;
+    return (day ^ fresh) >> DAY_SHIFT ? fresh : day;
 }
+
+Cycle units_issue_later(Units *units, unsigned operation, Cycle full);
 
 /* Books the first cycle from `ready` on that has a slot and a pipelined unit. */
 ALWAYS_INLINE Cycle units_issue(Units *units, unsigned operation, Cycle ready) {
     uint64_t day = units_day(units, ready) + units->demand[operation];
-    while (RARELY(day & units->overbooked))
-        day = units_day(units, ++ready) + units->demand[operation];
+    if (RARELY(day & units->overbooked))
+        return units_issue_later(units, operation, ready);
     units->days[(uint64_t)ready % CALENDAR_CYCLES] = day;
     return ready;
 }

@@ -1,29 +1,37 @@
-/* What is fetched only to be squashed. It fills the ROB, which sets how long the squash takes, and
- * it brings lines into the caches. */
+#include "uarch/wrong_path.h"
+
 #include "base/util.h"
-#include "uarch/core_state.h"
+#include "uarch/right_path.h"
 
 #include <string.h>
 
-enum { MOST_INSTRUCTIONS = 1024, RIGHT_PATH_ROWS = 96, MOST_KNOWN_LOADS = 64 };
+enum { MOST_INSTRUCTIONS = 512, STRIDING_SITES = 16 };
 
-typedef struct KnownLoad {
-    uint64_t name, address;
-} KnownLoad;
+/* A squash within the path that leaves fewer cycles than this changes too little to follow. */
+enum { SHORTEST_INNER_PATH = 4 };
+
+typedef struct Stride {
+    const Code *code;
+    uint64_t address;
+} Stride;
 
 typedef struct Path {
     Core *core;
     Position from;
     Cycle squash;
     uint64_t first_entry; /* in the ROB */
-    unsigned loads, stores;
-
+    unsigned loads, stores, unknown;
+    bool ahead_mapped, right_read;
+    Cycle done; /* of the last micro-op, or CYCLE_NEVER if it was not dispatched */
     Cycle ready[UOP_REGS];
-    /* A value is named by how it was computed since the paths parted, so a load on this path whose
-     * name is that of one on the right path has the same address. */
-    uint32_t names[UOP_REGS];
-    int known_count; /* -1 until the right path has been read */
-    KnownLoad known[MOST_KNOWN_LOADS];
+    /* The instructions so far, of which `named` have been named: most paths never need it. */
+    int count, named;
+    Name name, base; /* of the last one named */
+    Names names;
+    Stride strides[STRIDING_SITES];
+    int stride_count;
+    const Site *sites[MOST_INSTRUCTIONS];
+    RightPath right;
 } Path;
 
 static const Microop unknown_microop = {.operation = OP_INT_ALU,
@@ -33,130 +41,130 @@ static const Microop unknown_microop = {.operation = OP_INT_ALU,
                                         .destinations = {UOP_REG_NEVER_READ, UOP_REG_NEVER_READ,
                                                          UOP_REG_NEVER_READ, UOP_REG_NEVER_READ}};
 
-static uint32_t name_result(uint32_t *names, const Microop *microop, uint32_t insn) {
-    uint32_t name = insn + microop->offset;
-    for (int i = 0; i < UOP_SOURCES; i++)
-        name += names[microop->sources[i]];
-    name = (name ^ name >> 15) * 0x9e3779b1U;
-    for (int i = 0; i < UOP_DESTINATIONS; i++)
-        names[microop->destinations[i]] = name;
-    return name;
-}
-
-static void read_right_path(Path *path) {
-    const CodeMap *map = &path->core->code;
-    uint32_t names[UOP_REGS] = {0};
-    path->known_count = 0;
-    size_t rows = MIN(path->from.ahead, RIGHT_PATH_ROWS);
-    for (const Row *row = path->from.row + 1; row <= path->from.row + rows; row++) {
-        const Code *code = &map->codes[row->site->id];
-        const Microop *microop = &map->microops[code->first_microop];
-        for (int i = 0; i < code->microop_count; i++, microop++) {
-            uint32_t name = name_result(names, microop, row->site->insn);
-            if (microop->operation == OP_LOAD && row->size && path->known_count < MOST_KNOWN_LOADS)
-                path->known[path->known_count++] = (KnownLoad){name, row->addr};
-        }
-    }
-}
-
-/* Returns 0 if there is no good guess. */
-static uint64_t guess_address(Path *path, const Code *code, uint32_t name) {
-    if (path->known_count < 0)
-        read_right_path(path);
-    for (int i = 0; i < path->known_count; i++)
-        if (path->known[i].name == name)
-            return path->known[i].address;
-    if (code->stride_repeats & 1)
-        return code->last_address + (uint64_t)(int64_t)code->stride;
-    return 0;
-}
-
-static Cycle run_load(Path *path, const Code *code, const Microop *microop, uint64_t address,
-                      uint32_t name, Cycle issue) {
-    Core *core = path->core;
-    Cycle hit = issue + core->units.latency[OP_LOAD];
-    if (!core->design.core.wrong_path_loads || !code->miss_rate)
-        return hit;
-    if (!address)
-        address = guess_address(path, code, name);
-    if (!address)
-        return hit;
-    Mshrs *mshrs = &core->memory.data_misses;
-    if (issue + 1 < mshrs->last_fill && mshrs_wait(mshrs, issue + 1, 2) > path->squash)
-        return CYCLE_NEVER;
-    uint64_t line = (address + microop->offset) >> LINE_SHIFT;
-    return memory_data(&core->memory, line, issue + 1, ACCESS_GUESS).done;
-}
-
-static Cycle queue_room(Path *path, const Microop *microop) {
-    const Lsq *lsq = &path->core->lsq;
-    if (microop->flags & (UOP_SERIALIZE_BEFORE | UOP_SERIALIZE_AFTER))
-        return CYCLE_NEVER;
-    if (microop->operation == OP_STORE)
-        return path->stores < lsq->store_size ? lsq_store_room(lsq, path->stores++) : CYCLE_NEVER;
-    if (microop->operation > OP_SIMD)
-        return path->loads < lsq->load_size ? lsq_load_room(lsq, path->loads++) : CYCLE_NEVER;
-    return 0;
-}
-
-/* `address` is 0 if it is not known. */
-static void run_microop(Path *path, const Code *code, const Microop *microop, uint64_t address) {
-    Core *core = path->core;
-    FrontEnd *front = &core->front;
-    Window *window = &core->window;
-    Cycle arrival = front_end_advance(front);
-    if (arrival >= path->squash) {
-        front_end_rename(front, arrival, arrival);
-        return;
-    }
-    Cycle rename = later(later(arrival, core->serialize_until), queue_room(path, microop));
-    bool rob_full = window->entered - path->first_entry + 1 >= window->rob_size;
-    rename = rob_full ? CYCLE_NEVER : window_rob_room(window, front, earlier(rename, path->squash));
-    front_end_rename(front, arrival, rename);
-    if (rename + 1 >= path->squash)
-        return;
-    window_enter(window, path->squash);
-
-    Cycle issue =
-        later(rename + core->design.core.dispatch_latency, operands_ready(path->ready, microop));
-    uint32_t name = name_result(path->names, microop, code ? code->site->insn : 0);
-    Cycle done = issue + core->units.latency[microop->operation];
-    if (code && microop->operation == OP_LOAD && issue < path->squash)
-        done = run_load(path, code, microop, address, name, issue);
-    results_ready(path->ready, microop, done);
-}
-
-/* Returns false once fetch has heard of the squash. */
-static bool run_instruction(Path *path, uint64_t pc, const Code *code, uint64_t address) {
-    Core *core = path->core;
-    FrontEnd *front = &core->front;
-    if (pc >> LINE_SHIFT != front->line) {
-        if (front->fetch.cycle > path->squash)
-            return false;
-        front_end_load_line(front, &core->memory, pc >> LINE_SHIFT, true);
-    }
-    const Microop *microop = code ? &core->code.microops[code->first_microop] : &unknown_microop;
-    for (int left = code ? code->microop_count : 1; left; left--, microop++) {
-        if (front_end_next_fetch(front) > path->squash)
-            return false;
-        run_microop(path, code, microop, address);
-    }
-    return true;
-}
-
-static bool path_begin(Path *path, Core *core, Position from, Cycle squash, Error *error) {
+static void path_begin(Path *path, Core *core, Position from, Cycle squash) {
     path->core = core;
     path->from = from;
     path->squash = squash;
     path->first_entry = core->window.entered;
-    path->loads = path->stores = 0;
-    path->known_count = -1;
+    path->loads = path->stores = path->unknown = 0;
+    path->ahead_mapped = path->right_read = false;
+    path->count = path->named = path->stride_count = 0;
     memcpy(path->ready, core->ready, sizeof path->ready);
-    memset(path->names, 0, sizeof path->names);
-    for (size_t i = 1; i <= MIN(from.ahead, RIGHT_PATH_ROWS); i++)
-        if (!code_map_get(&core->code, from.row[i].site, error))
+}
+
+/* Brings the names up to the current instruction. */
+static void compare_paths(Path *path) {
+    if (!path->right_read) {
+        right_path_read(&path->right, path->from);
+        path->names = (Names){0};
+        path->right_read = true;
+    }
+    for (; path->named < path->count; path->named++) {
+        path->base = name_base(&path->names, path->sites[path->named]);
+        path->name = name_instruction(&path->names, path->sites[path->named]);
+    }
+}
+
+static uint64_t next_stride(Path *path, const Code *code) {
+    Stride *stride = path->strides;
+    while (stride < path->strides + path->stride_count && stride->code != code)
+        stride++;
+    if (stride == path->strides + STRIDING_SITES)
+        return 0;
+    if (stride == path->strides + path->stride_count)
+        path->strides[path->stride_count++] = (Stride){code, code->last_address};
+    return stride->address += (uint64_t)(int64_t)code->stride;
+}
+
+/* Returns 0 if there is no good guess. */
+static uint64_t guess_address(Path *path, const Code *code) {
+    compare_paths(path);
+    uint64_t address = right_path_address(&path->right, code->site, path->name, path->base);
+    if (!address && code->steady)
+        address = next_stride(path, code);
+    path->unknown += !address;
+    return address;
+}
+
+/* Returns when a load that issues before the squash has its data. */
+static Cycle run_load(Path *path, uint64_t address, Cycle issue) {
+    Memory *memory = &path->core->memory;
+    uint64_t line = address >> LINE_SHIFT;
+    if (memory_hits_at_once(memory, line, issue + 1, false))
+        return issue + path->core->units.latency[OP_LOAD];
+    if (mshrs_wait(&memory->data_misses, issue + 1, LOAD_RETRY) > path->squash)
+        return CYCLE_NEVER;
+    uint8_t unused[OUTCOME_HINTS] = {0};
+    return memory_data(memory, line, issue + 1, ACCESS_GUESS, unused).done;
+}
+
+static Cycle queue_room(Path *path, const Microop *microop) {
+    const Lsq *lsq = &path->core->lsq;
+    if (RARELY(microop->flags & (UOP_SERIALIZE_BEFORE | UOP_SERIALIZE_AFTER)))
+        return CYCLE_NEVER;
+    if (microop->operation < OP_LOAD)
+        return 0;
+    if (microop->operation == OP_STORE)
+        return path->stores < lsq->store_size ? lsq_store_room(lsq, path->stores++) : CYCLE_NEVER;
+    return path->loads < lsq->load_size ? lsq_load_room(lsq, path->loads++) : CYCLE_NEVER;
+}
+
+/* Returns the cycle of its rename, which may be too late to matter. */
+static Cycle rename_microop(Path *path, const Microop *microop) {
+    Core *core = path->core;
+    FrontEnd *front = &core->front;
+    Slot arrival = front_end_advance(front);
+    Cycle cycle = slot_cycle(arrival);
+    if (cycle < path->squash) {
+        cycle = later(later(cycle, core->serialize_until), queue_room(path, microop));
+        if (!window_is_roomy(&core->window, cycle))
+            cycle = window_rob_room(&core->window, front, earlier(cycle, path->squash));
+    }
+    front_end_rename_in(front, arrival, earlier(cycle, path->squash + 1));
+    return cycle;
+}
+
+/* `row` is NULL unless the path is the right one after all. */
+static void run_microop(Path *path, const Code *code, const Microop *microop, const Row *row) {
+    Core *core = path->core;
+    Cycle rename = rename_microop(path, microop);
+    path->done = CYCLE_NEVER;
+    if (rename + 1 >= path->squash)
+        return;
+    window_enter(&core->window, path->squash, 0);
+    Cycle issue = later(rename + core->design.core.dispatch_latency,
+                        operands_ready(path->ready, microop, false));
+    path->done = issue + core->units.latency[microop->operation];
+    if (code && microop->operation == OP_LOAD && issue < path->squash && code->miss_heat &&
+        core->design.core.wrong_path_loads) {
+        uint64_t address = !row ? guess_address(path, code) : row->size ? row->addr : 0;
+        if (address)
+            path->done = run_load(path, address + microop->offset, issue);
+    }
+    results_ready(path->ready, microop, false, path->done);
+}
+
+/* Returns false once fetch has heard of the squash. `code` is NULL if it has never been seen. */
+static bool run_instruction(Path *path, uint64_t pc, const Code *code, const Row *row) {
+    Core *core = path->core;
+    FrontEnd *front = &core->front;
+    if (pc >> LINE_SHIFT != front->line) {
+        if (front->fetch_cycle > path->squash)
             return false;
+        front_end_load_line(front, &core->memory, pc >> LINE_SHIFT, NULL);
+    }
+    const Microop *microop = code ? code->microops : &unknown_microop;
+    for (int left = code ? code->microop_count : 1; left; left--, microop++) {
+        if (slot_cycle(front_end_next_fetch(front)) > path->squash)
+            return false;
+        run_microop(path, code, microop, row);
+    }
     return true;
+}
+
+static Cycle squash_cycles(const Core *core, int64_t entries) {
+    int width = core->design.core.squash_width;
+    return later(1, (entries + width - 1) / width);
 }
 
 /* The ROB drops a few entries a cycle, and neither commits nor takes new ones until it is done.
@@ -166,73 +174,101 @@ static void path_squash(Path *path) {
     Window *window = &core->window;
     const CoreTable *table = &core->design.core;
     Cycle squash = path->squash;
-    int64_t entries = (int64_t)(window->entered - path->first_entry);
-    Cycle cycles = later(1, (entries + table->squash_width - 1) / table->squash_width);
-    bool rob_full = window_commit_of(window, window->entered - window->rob_size) >= squash;
-    stage_hold(&window->commit, squash + cycles);
+    Cycle cycles = squash_cycles(core, (int64_t)(window->entered - path->first_entry));
+    Cycle blocked = squash + (window_is_full(window, squash) ? 2 : 3);
+    window_hold_commit(window, squash + cycles);
     for (uint64_t i = path->first_entry; i < window->entered; i++)
-        window->commits[i & window->mask] = window->commit.cycle;
-    Cycle blocked = squash + (rob_full ? 2 : 3);
+        window_entry(window, i)->commit = window->last_commit;
     front_end_squash(&core->front, squash + table->redirect_latency, blocked, squash + cycles + 2);
-    core->stop_cause = CAUSE_BRANCH;
-    core->stop_end = squash + later(cycles + 4, table->redirect_latency + table->l1i_latency);
 }
 
-void redirect_from_decode(Core *core, uint64_t pc) {
-    FrontEnd *front = &core->front;
-    Cycle heard = front->decode.cycle + 1;
-    Cycle cycle = front->fetch.cycle;
-    int64_t slots =
-        front->fetch_width - front->fetch.used + (heard - 1 - cycle) * front->fetch_width;
-    int64_t to_line_end = (int64_t)(LINE_BYTES - 4 - pc % LINE_BYTES) / 4;
-    if (to_line_end <= slots) {
-        front->fetch.cycle += (front->fetch.used + to_line_end - 1) / front->fetch_width;
-        front_end_load_line(front, &core->memory, (pc >> LINE_SHIFT) + 1, true);
+/* A branch of the wrong path is itself found to be mispredicted. What was fetched after it is not
+ * walked: it only takes up the ROB, at about two thirds of the fetch width. */
+static void squash_within(Path *path, Cycle squash) {
+    Core *core = path->core;
+    int64_t most =
+        (squash - 2 - front_end_renamed(&core->front)) * core->design.fetch_width * 2 / 3;
+    int64_t entries = 0;
+    for (; entries < most && !window_is_full(&core->window, squash - 2); entries++)
+        window_enter(&core->window, path->squash, 0);
+    front_end_squash(&core->front, squash + core->design.core.redirect_latency, squash + 3,
+                     squash + squash_cycles(core, entries) + 2);
+}
+
+/* Returns where fetch goes after a branch. */
+static uint64_t follow_branch(Path *path, const Site *site) {
+    Core *core = path->core;
+    BranchPrediction guess = branch_guess(core->branches, site);
+    if (guess.redirected) {
+        if (front_end_decoded(&core->front) >= path->squash)
+            return site->pc + 4;
+        front_end_redirect(&core->front, &core->memory, site->pc);
+        return guess.next_pc;
     }
-    front_end_redirect(front, heard + 1);
+    front_end_follow(&core->front, guess.taken);
+    if (path->done + SQUASH_DELAY + SHORTEST_INNER_PATH >= path->squash)
+        return guess.next_pc;
+    compare_paths(path);
+    uint64_t next_pc = right_path_recall(&path->right, path->name);
+    if (!next_pc || next_pc == guess.next_pc)
+        return guess.next_pc;
+    squash_within(path, path->done + SQUASH_DELAY);
+    branch_resolve_guess(core->branches, next_pc);
+    return next_pc;
 }
 
-bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, Outcome *outcome,
+/* Code that has not run yet may be about to. */
+static bool map_rows_ahead(Path *path, Error *error) {
+    path->ahead_mapped = true;
+    const Row *row = path->from.row;
+    for (int i = 0; i < RIGHT_PATH_ROWS && row < path->from.last; i++)
+        if (!code_map_get(&path->core->code, (++row)->site, error))
+            return false;
+    return true;
+}
+
+bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uint8_t *hints,
                          Error *error) {
     Path path;
-    if (!path_begin(&path, core, at, squash, error))
-        return false;
-    int count = 0, unknown = 0;
-    for (; count < MOST_INSTRUCTIONS; count++) {
-        const Code *code = code_map_find(&core->code, pc);
-        if (!run_instruction(&path, pc, code, 0))
-            break;
-        unknown += !code;
-        if (!code || !code->is_branch) {
-            pc += 4;
-            continue;
+    path_begin(&path, core, at, squash);
+    int length = 0;
+    Code *before = NULL; /* if it fell through to here */
+    for (; length < MOST_INSTRUCTIONS; length++) {
+        Code *code = before && before->next ? before->next : code_map_find(&core->code, pc);
+        if (!code && !path.ahead_mapped) {
+            if (!map_rows_ahead(&path, error))
+                return false;
+            code = code_map_find(&core->code, pc);
         }
-        BranchPrediction guess = branch_guess(core->branches, code->site);
-        if (guess.redirected && core->front.decode.cycle >= squash)
-            guess.next_pc = pc + 4;
-        else if (guess.redirected)
-            redirect_from_decode(core, pc);
-        else if (guess.taken)
-            front_end_end_group(&core->front);
-        pc = guess.next_pc;
+        if (before)
+            before->next = code;
+        if (code)
+            path.sites[path.count++] = code->site;
+        if (!run_instruction(&path, pc, code, NULL))
+            break;
+        path.unknown += !code;
+        uint64_t next_pc = code && code->is_branch ? follow_branch(&path, code->site) : pc + 4;
+        before = next_pc == pc + 4 ? code : NULL;
+        pc = next_pc;
     }
-    outcome->hints[0] = (uint8_t)MIN(2 * count, 255);
-    outcome->hints[1] = (uint8_t)MIN(8 * unknown, 255);
+    hints[HINT_WRONG_PATH] = (uint8_t)MIN(2 * length, 255);
+    hints[HINT_WRONG_PATH_UNKNOWN] = (uint8_t)MIN(8 * path.unknown, 255);
     path_squash(&path);
     return true;
 }
 
 bool squash_from_load(Core *core, Position at, Cycle squash, Error *error) {
     Path path;
-    if (!path_begin(&path, core, at, squash, error))
-        return false;
-    window_enter(&core->window, squash);
-    for (const Row *row = at.row + 1; row <= at.row + MIN(at.ahead, RIGHT_PATH_ROWS); row++) {
-        if (!run_instruction(&path, row->site->pc, &core->code.codes[row->site->id],
-                             row->size ? row->addr : 0))
+    path_begin(&path, core, at, squash);
+    window_enter(&core->window, squash, 0);
+    const Row *row = at.row;
+    for (int i = 0; i < SLICE_LOOKAHEAD && row < at.last; i++) {
+        const Code *code = code_map_get(&core->code, (++row)->site, error);
+        if (!code)
+            return false;
+        if (!run_instruction(&path, row->site->pc, code, row))
             break;
-        if (row->taken)
-            front_end_end_group(&core->front);
+        front_end_follow(&core->front, row->taken);
     }
     path_squash(&path);
     return true;
