@@ -1,0 +1,90 @@
+/* Every tensor's gradient, through the loss and all layers, against finite differences. */
+#include "tests/support/examples.h"
+#include "tests/support/support.h"
+#include "transfer/recipe.h"
+
+#include <stdlib.h>
+
+typedef struct Check {
+    Learner learner;
+    Model *model;
+    Window window;
+    EmbeddingPass embedded;
+    BackbonePass pass;
+    float d_embedding[PASS_ROWS * EMBEDDING_WIDTH];
+} Check;
+
+static double loss_of(Check *check) {
+    return pass_forward(&check->learner, &check->window, (Dropout){0.3F, 0.3F, 5}, &check->embedded,
+                        &check->pass)
+        .loss;
+}
+
+/* The slope along the gradient itself, which must be its length, and along a random half of it. */
+static void check_tensor(Check *check, const Tensor *tensor, const float *gradients, bool half) {
+    size_t count = tensor->rows * tensor->columns;
+    float *weights = check->model->parameters + tensor->offset;
+    const float *gradient = gradients + tensor->offset;
+    double squares = 0, losses[2];
+    for (size_t i = 0; i < count; i++)
+        squares += half && hash_mix(i) & 1 ? 0 : (double)gradient[i] * gradient[i];
+    if (squares == 0)
+        fail_test(__FILE__, __LINE__, "%s has no gradient", tensor->name);
+    const double length = sqrt(squares), step = 4e-3, moves[3] = {step, -2 * step, step};
+    for (int side = 0; side < 3; side++) {
+        for (size_t i = 0; i < count; i++)
+            weights[i] += half && hash_mix(i) & 1 ? 0 : (float)(moves[side] * gradient[i] / length);
+        if (side < 2)
+            losses[side] = loss_of(check);
+    }
+    double slope = (losses[0] - losses[1]) / (2 * step);
+    if (fabs(slope - length) > 0.03 * length + 2e-6)
+        fail_test(__FILE__, __LINE__, "%s: slope %g, gradient %g", tensor->name, slope, length);
+}
+
+static void check_model(Shape shape, unsigned features) {
+    Error error;
+    Examples examples = synthetic_examples(8000, 1, EVERY_LABEL);
+    Check *check = allocate(1, sizeof *check, &error);
+    assert_non_null(check);
+    Model *model = check->model = random_model(shape, features, 3);
+    const Backbone *backbone = &model->backbone;
+    check->learner = (Learner){backbone, model->parameters, model->parameters, features,
+                               recipe_default(features, true).loss};
+    check->window = examples.windows[4];
+    check->window.count = 75;
+    float *gradients = allocate(backbone->layout.size, sizeof(float), &error);
+    assert_non_null(gradients);
+
+    loss_of(check);
+    backbone_backward(backbone, model->parameters, &check->pass, check->d_embedding, gradients);
+    embedding_backward(&backbone->embedding, model->parameters, &check->embedded,
+                       check->d_embedding, gradients);
+    for (size_t i = 0; i < backbone->layout.count; i++) {
+        const Tensor *tensor = &backbone->layout.tensors[i];
+        if (tensor->offset == backbone->adapter.context && !(features & FEATURE_DESIGN_CONTEXT))
+            continue;
+        check_tensor(check, tensor, gradients, false);
+        check_tensor(check, tensor, gradients, true);
+    }
+    free(gradients);
+    model_free(model);
+    free(check);
+    examples_free(&examples);
+}
+
+static void with_design_context(void **state) {
+    (void)state;
+    check_model((Shape){1, 2, 64}, FEATURES_ALL);
+}
+
+static void with_paper_features_and_two_layers(void **state) {
+    (void)state;
+    check_model((Shape){2, 3, 32}, FEATURES_PAPER);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(with_design_context),
+                                       cmocka_unit_test(with_paper_features_and_two_layers)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
