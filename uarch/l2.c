@@ -22,7 +22,9 @@ static Cycle wait_for_writeback(const L2 *l2, uint64_t line, Cycle cycle) {
     const Writeback *writeback = &l2->writebacks[line % RECENT_WRITEBACKS];
     Cycle left = writeback->stored - BUS_CYCLES - cycle;
     Cycle lookup = l2->table->l2_latency;
-    return writeback->line == line && left > lookup && left <= 3 * lookup ? cycle + left : cycle;
+    return writeback->line == line && left > lookup && left <= 2 * lookup + l2->table->l1d_latency
+               ? cycle + left
+               : cycle;
 }
 
 static Cycle read_dram(L2 *l2, uint64_t line, Cycle cycle) {

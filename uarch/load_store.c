@@ -14,6 +14,8 @@ static void absorb_displacement(Core *core) {
 Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind, Outcome *outcome) {
     Memory *memory = &core->memory;
     Access access = memory_data(memory, bytes.first >> LINE_SHIFT, cycle, kind, outcome->hints);
+    outcome->dlevel =
+        MAX(outcome->dlevel, access.level); /* gem5's label is that of the first line */
     if (RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT)) {
         Access second = memory_data(memory, bytes.last >> LINE_SHIFT, cycle + access.blocked, kind,
                                     outcome->hints);
@@ -22,7 +24,6 @@ Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind, Outco
     }
     if (RARELY(memory->displacement.any))
         absorb_displacement(core);
-    outcome->dlevel = MAX(outcome->dlevel, access.level);
     core->row_demand = MAX(core->row_demand, access.demand);
     return access;
 }

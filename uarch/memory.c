@@ -87,13 +87,12 @@ static Cycle join_miss(Memory *memory, Miss *miss, Cycle cycle, AccessKind kind)
 }
 
 /* A victim is chosen at the fill, so a use before then saves it, and the next oldest line goes. */
-static bool reprieve(Memory *memory, uint64_t line, Cycle cycle) {
-    Miss *evictor = mshrs_find_evictor(&memory->data_misses, line, cycle);
-    if (!evictor || memory->l1d.assoc == 1)
+static bool reprieve(Memory *memory, const Cache *l1, Mshrs *mshrs, uint64_t line, Cycle cycle) {
+    Miss *evictor = mshrs_find_evictor(mshrs, line, cycle);
+    if (!evictor || l1->assoc == 1)
         return false;
-    cache_touch(&memory->l1d, cache_set(&memory->l1d, line), evictor->line);
-    evictor->victim =
-        insert(memory, &memory->l1d, line, evictor->victim & WAY_FLAGS, evictor->fill);
+    cache_touch(l1, cache_set(l1, line), evictor->line);
+    evictor->victim = insert(memory, l1, line, evictor->victim & WAY_FLAGS, evictor->fill);
     return true;
 }
 
@@ -115,7 +114,8 @@ Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind, 
     int depth = cache_touch(&memory->l1d, set, line);
     if (depth)
         raise_hint(hints, HINT_L1D_MARGIN, cache_margin(&memory->l1d, line, depth));
-    bool present = depth != CACHE_MISS || (!miss && reprieve(memory, line, start));
+    bool present =
+        depth != CACHE_MISS || (!miss && reprieve(memory, &memory->l1d, mshrs, line, start));
     if (present && kind != ACCESS_GUESS) {
         access.demand = adopt(set, hints);
         set[0] |= is_write(kind) ? WAY_DIRTY : 0;
@@ -151,15 +151,17 @@ Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints) 
         const Miss *miss = mshrs_find(mshrs, line, cycle);
         if (miss)
             return (Access){miss->fill + latency + 1, 0, LEVEL_L2, demand};
+        if (depth == CACHE_MISS && reprieve(memory, &memory->l1i, mshrs, line, cycle))
+            depth = 0;
     }
     if (depth != CACHE_MISS)
         return (Access){cycle + latency, 0, LEVEL_L1, demand};
     Fill fill = l2_read(&memory->l2, line, cycle + latency);
     if (hints)
         hints[HINT_L2_MARGIN] = fill.margin;
-    insert(memory, &memory->l1i, line, guess_flags(!hints, fill.level), fill.cycle);
     mshrs_expire(mshrs, cycle);
-    mshrs_add(mshrs, line, cycle, fill.cycle);
+    Miss *miss = mshrs_add(mshrs, line, cycle, fill.cycle);
+    miss->victim = insert(memory, &memory->l1i, line, guess_flags(!hints, fill.level), fill.cycle);
     return (Access){fill.cycle + latency, 0, fill.level, fill.level};
 }
 

@@ -134,7 +134,11 @@ static void run_microop(Path *path, const Code *code, const Microop *microop, co
     window_enter(&core->window, path->squash, 0);
     Cycle issue = later(rename + core->design.core.dispatch_latency,
                         operands_ready(path->ready, microop, false));
+    if (code && microop->operation >= OP_LOAD)
+        issue = later(issue, store_sets_wait(&core->store_sets, code->site->pc));
     path->done = issue + core->units.latency[microop->operation];
+    if (code && microop->operation == OP_STORE) /* once squashed, it leaves its set with no store */
+        store_sets_note_store(&core->store_sets, code->site->pc, 0);
     if (code && microop->operation == OP_LOAD && issue < path->squash && code->miss_heat &&
         core->design.core.wrong_path_loads) {
         uint64_t address = !row ? guess_address(path, code) : row->size ? row->addr : 0;
