@@ -204,7 +204,7 @@ void branch_commit_at(BranchUnit *unit, uint64_t due) {
 /* For a predictor whose history moves at commit, learning at once would flatter it and teach it the
  * wrong patterns. A clock that counts fetch slots keeps about as many branches in flight as a core
  * does, and as irregularly. */
-static bool warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+static BranchPrediction warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) {
     enum { LAG = 28, JITTER = 8, TAKEN_SLOTS = 2, REFILL_SLOTS = 36 };
     unit->warm_clock += (uint8_t)((site->pc - unit->warm_pc) / 4) + 1;
     unit->warm_pc = next_pc;
@@ -215,20 +215,32 @@ static bool warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) 
     BranchPrediction prediction = take_branch(unit, site, next_pc, branch, slot);
     branch->warm_due = unit->warm_clock + LAG + hash_mix(unit->warm_clock) % JITTER;
     unit->warm_clock += prediction.taken * TAKEN_SLOTS + prediction.mispredicted * REFILL_SLOTS;
-    return branch_was_wrong(prediction);
+    return prediction;
 }
 
 bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
     if (unit->guess_count)
         roll_back(unit);
     if (unit->predictor->history_at_commit)
-        return warm_with_lag(unit, site, next_pc);
+        return branch_was_wrong(warm_with_lag(unit, site, next_pc));
     while (must_learn(unit, true))
         learn_oldest(unit);
     Branch branch;
     BranchPrediction prediction = take_branch(unit, site, next_pc, &branch, 0);
     unit->predictor->learn(unit->state, &branch);
     return branch_was_wrong(prediction);
+}
+
+BranchPrediction branch_warm_and_tell(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+    if (!unit->predictor->history_at_commit)
+        return branch_predict(unit, site, next_pc, UINT64_MAX);
+    if (unit->guess_count)
+        roll_back(unit);
+    unit->before_last = unit->histories;
+    BranchPrediction prediction = warm_with_lag(unit, site, next_pc);
+    unit->last_next_pc = prediction.next_pc;
+    unit->last_taken = prediction.taken | prediction.redirected;
+    return prediction;
 }
 
 BranchPrediction branch_guess(BranchUnit *unit, const Site *site) {

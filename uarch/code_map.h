@@ -22,6 +22,7 @@ struct Code {
     uint8_t miss_heat; /* MISS_HEAT after a miss; 0 after as many hits */
     uint8_t shape, microop_count;
     bool is_branch, stores;
+    uint16_t wrong_path; /* a branch's last one, in instructions plus 1; 0 if it has had none */
     Microop microops[];
 };
 

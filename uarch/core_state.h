@@ -23,6 +23,8 @@ struct Core {
     uint64_t stack[CAUSE_COUNT];
     WarmCounters counters;
     Design design;
+    uint16_t wrong_path;   /* the last one of any branch, as in Code */
+    float fetch_miss_rate; /* by the row, lately, while warming */
     Cycle ready[UOP_REGS];
     FrontEnd front;
     Window window;

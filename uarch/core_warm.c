@@ -2,26 +2,103 @@
 #include "base/util.h"
 #include "uarch/core_state.h"
 
-static void warm_fetch(Core *core, uint64_t line, WarmCounters *counters) {
+enum { BATCH_ROWS = 4096, USUAL_WRONG_PATH = 24 };
+
+/* Wrong paths evict code, which adds up to a fifth to the L1I's misses. Following them takes time,
+ * so it is done only while there are this many misses a row to add to. */
+static const float NOTABLE_FETCH_MISS_RATE = 3e-4F;
+static const float FETCH_MISS_MEMORY = 65536; /* rows */
+
+/* A line that a wrong path brought counts as a miss when the right path first uses it. */
+ALWAYS_INLINE unsigned demand(Memory *memory, const Cache *l1, uint64_t line, unsigned flags) {
+    line = frames_translate(&memory->frames, line);
+    uint64_t *set = cache_set(l1, line);
+    if (!way_holds(set[0], line)) {
+        Level level = memory_warm_slowly(memory, l1, line, flags);
+        if (level != LEVEL_L1)
+            return level;
+    }
+    unsigned guessed_from = (set[0] & WAY_GUESSED) >> WAY_GUESS_SHIFT;
+    set[0] = (set[0] & ~(uint64_t)WAY_GUESSED) | flags;
+    return guessed_from;
+}
+
+ALWAYS_INLINE void warm_fetch(Core *core, uint64_t line, WarmCounters *counters) {
     Memory *memory = &core->memory;
     core->front.line = line;
     tlb_misses(&memory->itlb, line);
-    count_fetch(counters, memory_warm(memory, &memory->l1i, line, 0));
+    count_fetch(counters, demand(memory, &memory->l1i, line, 0));
 }
 
-static void warm_data(Core *core, const Row *row, Code *code, WarmCounters *counters) {
+ALWAYS_INLINE void warm_data(Core *core, const Row *row, Code *code, WarmCounters *counters) {
     Memory *memory = &core->memory;
     uint64_t first = row->addr >> LINE_SHIFT;
     uint64_t last = (row->addr + row->size - 1) >> LINE_SHIFT;
     unsigned flags = code->stores ? WAY_DIRTY : 0;
     tlb_misses(&memory->dtlb, first);
-    Level level = memory_warm(memory, &memory->l1d, first, flags);
+    unsigned level = demand(memory, &memory->l1d, first, flags);
     if (RARELY(last != first)) {
-        Level second = memory_warm(memory, &memory->l1d, last, flags);
+        unsigned second = demand(memory, &memory->l1d, last, flags);
         level = MAX(level, second);
     }
     if (RARELY(level > LEVEL_L1))
         count_miss(counters, code, level);
+}
+
+static void fetch_by_mistake(Memory *memory, uint64_t line) {
+    line = frames_translate(&memory->frames, line);
+    Level level = memory_warm_slowly(memory, &memory->l1i, line, 0);
+    if (level != LEVEL_L1)
+        *cache_set(&memory->l1i, line) |= (unsigned)level << WAY_GUESS_SHIFT;
+}
+
+/* Fetch runs on for about two cycles until decode finds a jump that the BTB lacked. */
+static void overshoot(Core *core, uint64_t pc) {
+    uint64_t reached = pc + 4 * (2 * (uint64_t)core->design.fetch_width);
+    if (reached >> LINE_SHIFT != pc >> LINE_SHIFT)
+        fetch_by_mistake(&core->memory, (pc >> LINE_SHIFT) + 1);
+}
+
+/* Goes as far as core_run last did after this branch, or else after any. */
+static void follow_wrong_path(Core *core, const Site *branch, uint64_t pc) {
+    unsigned length = core->code.by_id[branch->id]->wrong_path;
+    length = length ? length : core->wrong_path;
+    Code *before = NULL; /* if it fell through to here */
+    uint64_t line = branch->pc >> LINE_SHIFT;
+    for (length = length ? length : USUAL_WRONG_PATH; length; length--) {
+        if (pc >> LINE_SHIFT != line) {
+            line = pc >> LINE_SHIFT;
+            fetch_by_mistake(&core->memory, line);
+        }
+        Code *code = before && before->next ? before->next : code_map_find(&core->code, pc);
+        if (before)
+            before->next = code;
+        before = code;
+        if (length == 1 || !code || !code->is_branch) {
+            pc += 4;
+            continue;
+        }
+        BranchPrediction guess = branch_guess(core->branches, code->site);
+        if (guess.redirected)
+            overshoot(core, pc);
+        before = guess.next_pc == pc + 4 ? code : NULL;
+        pc = guess.next_pc;
+    }
+}
+
+static bool warm_branch_and_wrong_path(Core *core, const Site *site, uint64_t next_pc) {
+    BranchPrediction prediction = branch_warm_and_tell(core->branches, site, next_pc);
+    if (RARELY(prediction.redirected))
+        overshoot(core, site->pc);
+    if (RARELY(prediction.mispredicted))
+        follow_wrong_path(core, site, prediction.next_pc);
+    return branch_was_wrong(prediction);
+}
+
+static void note_fetch_misses(Core *core, uint64_t misses, size_t rows) {
+    const float least = 1e-9F; /* keeps it from dwindling into slow, subnormal numbers */
+    float change = ((float)misses - (float)rows * core->fetch_miss_rate) / FETCH_MISS_MEMORY;
+    core->fetch_miss_rate = MAX(core->fetch_miss_rate + change, least);
 }
 
 static void add_counters(WarmCounters *sum, const WarmCounters *part) {
@@ -35,7 +112,8 @@ static void add_counters(WarmCounters *sum, const WarmCounters *part) {
     sum->l1i_l2_misses += part->l1i_l2_misses;
 }
 
-bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
+static bool warm_batch(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
+    bool wrong_paths = core->fetch_miss_rate > NOTABLE_FETCH_MISS_RATE;
     WarmCounters sum = {0};
     core->started |= slice->count > 0;
     for (size_t i = 0; i < slice->count; i++) {
@@ -51,11 +129,26 @@ bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *er
         if (code->is_branch) {
             Position at = {row, slice->rows + slice->count + slice->ahead - 1};
             sum.taken_branches += row->taken;
-            sum.mispredicts += branch_warm(core->branches, row->site, position_next_pc(at));
+            uint64_t next_pc = position_next_pc(at);
+            sum.mispredicts += wrong_paths ? warm_branch_and_wrong_path(core, row->site, next_pc)
+                                           : branch_warm(core->branches, row->site, next_pc);
         }
     }
     add_counters(counters, &sum);
     add_counters(&core->counters, &sum);
+    note_fetch_misses(core, sum.l1i_misses, slice->count);
+    return true;
+}
+
+bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
+    for (size_t first = 0; first < slice->count; first += BATCH_ROWS) {
+        size_t count = MIN(slice->count - first, (size_t)BATCH_ROWS);
+        Slice batch = {.rows = slice->rows + first,
+                       .count = count,
+                       .ahead = slice->count + slice->ahead - first - count};
+        if (!warm_batch(core, &batch, counters, error))
+            return false;
+    }
     return true;
 }
 

@@ -257,6 +257,7 @@ bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uin
     }
     hints[HINT_WRONG_PATH] = (uint8_t)MIN(2 * length, 255);
     hints[HINT_WRONG_PATH_UNKNOWN] = (uint8_t)MIN(8 * path.unknown, 255);
+    core->wrong_path = core->code.by_id[at.row->site->id]->wrong_path = (uint16_t)(length + 1);
     path_squash(&path);
     return true;
 }
