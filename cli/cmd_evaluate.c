@@ -56,7 +56,8 @@ static bool choose_design(Run *run, const char *path, const TraceInfo *info, Err
         return false;
     if (run->design_path) {
         if (!design_equal(&design, &run->design))
-            note(&run->notes, "%s was labelled for a design other than %s", path, run->design_path);
+            note(run->options.notes, "%s was labelled for a design other than %s", path,
+                 run->design_path);
         design = run->design;
     }
     bool same = run->model && design_equal(&design, &run->design);
@@ -253,7 +254,7 @@ static bool print_json(const Run *run, const Evaluation *evaluations, int count,
     json_begin_object(&json, "total");
     pair_json(&json, &total.predicted, &total.labelled, total.labels);
     json_end_object(&json);
-    run_warnings_json(run, &json);
+    warnings_json(&run->warnings, &json);
     json_begin_array(&json, "traces");
     for (int i = 0; i < count; i++)
         if (!evaluation_json(&json, run->intervals, &evaluations[i], error))
@@ -288,7 +289,7 @@ static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, 
     for (int i = 0; i < count; i++)
         if (!run_check_report(run, paths[i], error))
             return false;
-    if (run->design_path && !design_load(run->design_path, &run->design, &run->notes, error))
+    if (run->design_path && !design_load(run->design_path, &run->design, run->options.notes, error))
         return false;
     for (int i = 0; i < count; i++)
         if (!evaluate(run, paths[i], &evaluations[i], error))
@@ -298,7 +299,7 @@ static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, 
             return false;
     if (run->report_path && !write_report(run, evaluations, count, error))
         return false;
-    run_print_warnings(run);
+    warnings_print(&run->warnings);
     return (run->json ? print_json : print_table)(run, evaluations, count, error);
 }
 

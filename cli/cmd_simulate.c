@@ -1,6 +1,7 @@
 #include "base/util.h"
 #include "cli/huge_heap.h"
 #include "cli/program_options.h"
+#include "cli/ranks.h"
 #include "cli/summary.h"
 #include "dse/report.h"
 #include "functrace/live_trace.h"
@@ -47,7 +48,7 @@ static bool present(Simulation *simulation, const TraceInfo *info, Error *error)
         return false;
     if (run->report_path && !write_report(simulation, error))
         return false;
-    run_print_warnings(run);
+    warnings_print(&run->warnings);
     if (!run->json)
         return summary_print(run, simulation->top, error);
     Json json = {.file = stdout};
@@ -65,7 +66,7 @@ static bool simulate_trace(Simulation *simulation, Error *error) {
         return false;
     choose_profile(simulation, trace_info(reader)->symbol_count > 0);
     bool ok = run_choose_model(run, error) && run_trace(run, reader, simulation->name, error) &&
-              present(simulation, trace_info(reader), error);
+              (cluster_rank(run->cluster) > 0 || present(simulation, trace_info(reader), error));
     trace_close(reader);
     return ok;
 }
@@ -111,10 +112,14 @@ static bool simulate_program(Simulation *simulation, Error *error) {
     return ok;
 }
 
-static bool simulate(Simulation *simulation, Error *error) {
+static bool simulate(Simulation *simulation, int argc, char **argv, Error *error) {
     Run *run = &simulation->run;
-    return run_check_report(run, simulation->name, error) &&
-           design_load(run->design_path, &run->design, &run->notes, error) &&
+    if (!simulation->program.command && !cluster_join(argc, argv, &run->cluster, error))
+        return false;
+    bool first_rank = cluster_rank(run->cluster) == 0;
+    run->quiet = !first_rank;
+    return (!first_rank || run_check_report(run, simulation->name, error)) &&
+           design_load(run->design_path, &run->design, run->options.notes, error) &&
            (simulation->program.command ? simulate_program : simulate_trace)(simulation, error);
 }
 
@@ -151,8 +156,10 @@ static int run_simulate(const Command *command, int argc, char **argv) {
     if (!simulation)
         return command_fail(&error);
     int status = configure(simulation, command, argc, argv);
-    if (status == KEEP_GOING)
-        status = simulate(simulation, &error) ? EXIT_OK : command_fail(&error);
+    if (status == KEEP_GOING) {
+        bool ok = simulate(simulation, argc, argv, &error);
+        status = ranks_finish(simulation->run.cluster, ok, &error);
+    }
     hotspots_free(&simulation->hotspots);
     run_release(&simulation->run);
     free(simulation);

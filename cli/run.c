@@ -79,26 +79,15 @@ static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
     return !tolerance || parse_tolerance(tolerance, &run->options.tolerance, error);
 }
 
-static void hold_warning(void *context, const char *line) {
-    Run *run = context;
-    for (size_t i = 0; i < run->warning_count; i++)
-        if (strcmp(run->warnings[i].message, line) == 0)
-            return;
-    if (run->warning_count < MAX_WARNINGS)
-        error_set(&run->warnings[run->warning_count++], "%s", line);
-    else
-        note(&command_notes, "%s", line);
-}
-
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments) {
-    *run = (Run){.options = {.design = &run->design, .notes = &run->notes},
+    *run = (Run){.options = {.design = &run->design},
                  .design_path = value_of(arguments->uarch),
                  .model_path = value_of(arguments->model),
                  .report_path = value_of(arguments->report),
                  .features = FEATURES_ALL,
                  .json = arguments->json->count > 0,
-                 .interval_given = arguments->interval->count > 0,
-                 .notes = {.say = hold_warning, .context = run}};
+                 .interval_given = arguments->interval->count > 0};
+    run->options.notes = warnings_hold(&run->warnings);
     Error error;
     if (!parse_words(run, arguments, &error)) {
         command_misuse(command, "%s", error.message);
@@ -147,7 +136,7 @@ bool run_choose_model(Run *run, Error *error) {
         return true;
     drop_model(run);
     run->options.model = run->model = store_choose(run->model_path, &run->design, run->features,
-                                                   &run->model_found, &run->notes, error);
+                                                   &run->model_found, run->options.notes, error);
     return run->model != NULL;
 }
 
@@ -186,7 +175,7 @@ bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
                                        .interval = keep_interval,
                                        .observe = run->hotspots ? find_hotspots : NULL,
                                        .progress = show_progress};
-    bool ok = engine_run(reader, &run->options, &run->result, error);
+    bool ok = spread_run(run->cluster, reader, &run->options, run->hotspots, &run->result, error);
     progress_clear();
     return ok;
 }
@@ -203,16 +192,4 @@ const char *run_model_name(const Run *run) {
 
 const char *run_teacher(const Run *run) {
     return run->model ? model_info(run->model)->teacher : CORE_TEACHER;
-}
-
-void run_print_warnings(const Run *run) {
-    for (size_t i = 0; i < run->warning_count; i++)
-        note(&command_notes, "warning: %s", run->warnings[i].message);
-}
-
-void run_warnings_json(const Run *run, Json *json) {
-    json_begin_array(json, "warnings");
-    for (size_t i = 0; i < run->warning_count; i++)
-        json_string(json, NULL, run->warnings[i].message);
-    json_end_array(json);
 }

@@ -2,7 +2,8 @@
 #pragma once
 #include "base/paths.h"
 #include "cli/command.h"
-#include "dse/hotspots.h"
+#include "cli/warnings.h"
+#include "dse/spread.h"
 #include "dse/timeline.h"
 #include "simulate/spool.h"
 
@@ -19,8 +20,6 @@ typedef struct RunArguments {
 
 RunArguments run_arguments(const char *uarch_help);
 
-enum { MAX_WARNINGS = 32 };
-
 /* It points into itself, so it is never copied. */
 typedef struct Run {
     EngineOptions options;
@@ -31,17 +30,14 @@ typedef struct Run {
     Design design;
     Model *model; /* NULL in reference mode */
     Path model_found;
+    Cluster *cluster; /* the caller's; NULL outside an MPI job */
     Spool *intervals;
     Timeline *timeline;   /* the caller's, if it wants one filled */
     Hotspots *hotspots;   /* likewise */
     uint64_t rows_before; /* skipped before the trace that the engine reads begins */
     bool quiet;           /* shows no progress */
     EngineResult result;
-
-    /* Warnings are held until the run has succeeded, so that a failure is one line. */
-    Notes notes;
-    size_t warning_count;
-    Error warnings[MAX_WARNINGS];
+    Warnings warnings;
 } Run;
 
 /* False after a usage message. */
@@ -60,6 +56,3 @@ bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error);
 const char *run_design_name(const Run *run);
 const char *run_model_name(const Run *run);
 const char *run_teacher(const Run *run);
-
-void run_print_warnings(const Run *run);
-void run_warnings_json(const Run *run, Json *json);

@@ -136,6 +136,6 @@ bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
     json_integer(json, "phases", result->phases.count);
     if (top)
         json_top_functions(json, run->hotspots, top);
-    run_warnings_json(run, json);
+    warnings_json(&run->warnings, json);
     return intervals_json(run->intervals, json, error);
 }
