@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "functrace/sites.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 enum { BATCH_ROWS = 1024 };
@@ -138,6 +139,9 @@ static bool release_rows(TaoRun *run, Error *error) {
 }
 
 static bool add_row(TaoRun *run, const TaoInstruction *instruction, Error *error) {
+    if (instruction->size > MAX_ACCESS_BYTES)
+        return FAIL(error, "the instruction at 0x%" PRIx64 ": %" PRIu32 " bytes are more than %d",
+                    instruction->pc, instruction->size, MAX_ACCESS_BYTES);
     if (run->held) {
         Row *last = &run->rows[run->held - 1];
         last->taken = instruction->pc != last->site->pc + 4;

@@ -113,6 +113,12 @@ static void failures_are_values(void **state) {
     assert_false(tao_run_finish(run, NULL, &error));
     assert_error_contains(&error, "has finished");
     tao_run_free(run);
+
+    run = tao_run_start(model, NULL, &error);
+    assert_false(tao_run_feed(run, &(TaoInstruction){.pc = 64, .size = UINT32_MAX}, 1, &error));
+    assert_error_contains(&error, "the instruction at 0x40");
+    assert_false(tao_run_finish(run, NULL, &error));
+    tao_run_free(run);
 }
 
 int main(void) {
