@@ -33,7 +33,7 @@ keeps_output a.trace tao label in.trace -o
 keeps_output a.html tao simulate in.trace --mode reference --report
 keeps_output a.csv tao sweep in.trace --vary rob_size=32,64 --csv
 keeps_output a.html tao sweep in.trace --vary rob_size=32,64 --report
-keeps_output a.yaml tao calibrate measured.csv --passes 2 -o
+keeps_output a.yaml tao calibrate measured.csv --passes 4 -o
 keeps_output a.h5 tao finetune --uarch B in.trace --keep-core --instructions 5k -o
 
 to_full_disk() { "$@" >/dev/full; }

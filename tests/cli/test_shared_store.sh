@@ -2,7 +2,7 @@
 # Fine-tunings that run at once can share the model store, even for one design.
 source "$(dirname "$0")/lib.sh"
 
-cp "$ROOT/tests/data/golden.trace" in.trace
+tao export "$ROOT/tests/data/golden.trace" | tao import - -o in.trace # labels for no named design
 for name in one two; do
     { cat "$ROOT/configs/B.yaml" && echo "extra: {variant: $name}"; } >$name.yaml
 done

@@ -29,8 +29,12 @@ export PKG_CONFIG_PATH
 read -ra flags < <(pkg-config --cflags --libs tao)
 cc -std=c99 -Wall -Wextra -Wpedantic -Werror "$example/emulator.c" "${flags[@]}" -o with-pkg-config
 runs_the_example env LD_LIBRARY_PATH="$(pkg-config --variable=libdir tao)" ./with-pkg-config
-printf '#include <tao.h>\nint main() { return !tao_version(); }\n' |
-    c++ -x c++ -Wall -Wpedantic -Werror - "${flags[@]}" -o from-cxx
+
+# The program that docs/library.md shows, as C++.
+awk '/^```/ { inside = $0 == "```c"; next } inside' "$ROOT/docs/library.md" >shown.cc
+c++ -Wall -Wpedantic -Werror shown.cc "${flags[@]}" -o shown
+succeeds env -C "$prefix/share/tao" LD_LIBRARY_PATH="$(pkg-config --variable=libdir tao)" "$PWD/shown"
+contains "$OUT" CPI
 echo 'cmake --install: passed'
 
 deb=$(echo packages/tao_*.deb)
