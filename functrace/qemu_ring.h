@@ -31,12 +31,12 @@ typedef struct Ring {
     uint64_t version, skip;
     _Atomic uint64_t limit; /* the program waits once it has run this many instructions */
     _Atomic uint64_t consumed;
-    /* Written by the plugin. */
+    /* Written by the plugin. What it writes all the time has a cache line to itself. */
+    atomic_bool attached, exited, made_threads, forked, lost_addresses;
     _Alignas(64) _Atomic uint64_t produced;
     _Atomic uint64_t skipped; /* whole blocks only: tao drops the rest of `skip` */
-    _Alignas(64) atomic_bool attached;
-    atomic_bool exited, made_threads, forked, lost_addresses;
-    _Alignas(64) uint64_t words[RING_WORDS];
+    uint64_t rest_of_line[6];
+    uint64_t words[RING_WORDS];
 } Ring;
 
 static inline uint64_t event_word(EventKind kind, uint64_t value) {

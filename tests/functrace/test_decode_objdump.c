@@ -79,11 +79,9 @@ static uint16_t check_line(char *line) {
 static void registers_agree_with_objdump(void **state) {
     (void)state;
     setenv("WORDS", write_random_words(), 1);
-    // NOLINTNEXTLINE(cert-env33-c): the command is fixed
-    FILE *listing =
-        popen("aarch64-linux-gnu-objdump -D -b binary -m aarch64 -M no-aliases,no-notes "
-              "\"$WORDS\"",
-              "r");
+    const char *command =
+        "aarch64-linux-gnu-objdump -D -b binary -m aarch64 -M no-aliases,no-notes \"$WORDS\"";
+    FILE *listing = popen(command, "r"); // NOLINT(cert-env33-c): the command is fixed
     assert_non_null(listing);
     bool checked[OPCODE_COUNT] = {false};
     for (char line[512]; fgets(line, sizeof line, listing);)
