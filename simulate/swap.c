@@ -1,5 +1,6 @@
 #include "simulate/swap.h"
 
+#include "base/util.h"
 #include "features/phases.h"
 #include "uarch/l1d_swap.h"
 
@@ -9,7 +10,8 @@
 enum {
     INTERVAL_ACCESSES = 10000,
     SWAPPED_INTERVALS = 50, /* then the cache is put back, to see what has changed */
-    MOST_TRIALS = 3
+    MOST_TRIALS = 3,
+    LISTED_ROWS = 1024
 };
 
 static const double LEAST_ACCURACY = 0.7;
@@ -124,15 +126,18 @@ static void end_interval(Swap *swap) {
     memset(l1d->records, 0, sizeof l1d->records);
 }
 
-/* Adds rows to the interval's signature until it is full, and returns how many it took. */
+/* Adds some rows to the interval's signature, but none past its end, and returns how many. */
 static size_t sign_rows(Swap *swap, const Row *rows, size_t count) {
-    size_t taken = 0;
-    for (; taken < count && swap->accesses < INTERVAL_ACCESSES; taken++) {
-        if (rows[taken].size) {
-            signature_add(&swap->signature, rows[taken].site->pc);
-            swap->accesses++;
-        }
+    /* Listing the pcs first needs no branch on each row's kind. */
+    uint64_t pcs[LISTED_ROWS];
+    size_t taken = 0, listed = 0, room = (size_t)(INTERVAL_ACCESSES - swap->accesses);
+    for (; taken < MIN(count, (size_t)LISTED_ROWS) && listed < room; taken++) {
+        pcs[listed] = rows[taken].site->pc;
+        listed += rows[taken].size != 0;
     }
+    for (size_t i = 0; i < listed; i++)
+        signature_add(&swap->signature, pcs[i]);
+    swap->accesses += (int)listed;
     return taken;
 }
 

@@ -96,7 +96,8 @@ static bool reprieve(Memory *memory, const Cache *l1, Mshrs *mshrs, uint64_t lin
     return true;
 }
 
-Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind, uint8_t *hints) {
+Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind,
+                          uint8_t *hints) {
     Mshrs *mshrs = &memory->data_misses;
     int latency = memory->table->l1d_latency;
     line = frames_translate(&memory->frames, line);

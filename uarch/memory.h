@@ -22,7 +22,8 @@ typedef struct Access {
 
 typedef struct Memory {
     const CoreTable *table;
-    Cycle horizon; /* no data access is made before it any more */
+    Cycle horizon;        /* no data access is made before it any more */
+    struct L1dSwap *swap; /* NULL unless a model may answer for the L1D */
     Cache l1d, l1i, dtlb, itlb;
     Displacement displacement; /* for the core to act on and clear */
     Mshrs data_misses, fetch_misses;
@@ -45,14 +46,22 @@ ALWAYS_INLINE bool memory_hits_at_once(Memory *memory, uint64_t line, Cycle cycl
     line = frames_translate(&memory->frames, line);
     uint64_t *newest = cache_set(&memory->l1d, line);
     if (RARELY((*newest & ~(uint64_t)WAY_DIRTY) != (line << WAY_SHIFT | WAY_VALID) ||
-               cycle < memory->data_misses.last_fill))
+               cycle < memory->data_misses.last_fill || memory->swap))
         return false;
     if (writes)
         *newest |= WAY_DIRTY;
     return true;
 }
 
-Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind, uint8_t *hints);
+typedef Access DataPort(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind,
+                        uint8_t *hints);
+DataPort memory_data_cached, memory_data_swapping;
+
+static inline Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind,
+                                 uint8_t *hints) {
+    return (memory->swap ? memory_data_swapping : memory_data_cached)(memory, line, cycle, kind,
+                                                                      hints);
+}
 
 /* `hints` is NULL on a wrong path. */
 Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints);
