@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { MOST_ROUNDS = 7, USUAL_PASSES = 50, USUAL_TABLES = 1500, FEWEST_PASSES = 4 };
-enum { MOST_RESULTS = 1 << 24, MOST_TABLES = 1 << 19, JOBS_AT_ONCE = 256, TRAINING_STEPS = 1500 };
+enum { MOST_RESULTS = 1 << 24, MOST_TABLES = 1 << 19, JOBS_AT_ONCE = 256, TRAINING_STEPS = 1200 };
 
 static const double first_spread = 0.55, spread_decay = 0.8;
 
@@ -154,7 +154,7 @@ static void train_surrogate(Fitter *fitter) {
     Surrogate *surrogate = fitter->surrogate;
     size_t count = surrogate->weight_count;
     memset(fitter->moments, 0, 2 * count * sizeof(float));
-    int steps = (int)MIN(TRAINING_STEPS, 100 + fitter->passes * fitter->set->count / 2);
+    int steps = (int)MIN(TRAINING_STEPS, 300 + fitter->passes * fitter->set->count / 16);
     for (int step = 0; step < steps; step++) {
         float targets[SURROGATE_BATCH];
         float slopes[SURROGATE_BATCH];
@@ -163,7 +163,7 @@ static void train_surrogate(Fitter *fitter) {
         for (size_t row = 0; row < SURROGATE_BATCH; row++)
             soft_absolute(surrogate->outputs[row] - targets[row], 0.02F, &slopes[row]);
         surrogate_backward_weights(surrogate, slopes);
-        AdamStep adam = {(uint64_t)step + 1, 0.01F * (float)(steps - step) / (float)steps, 0.02F};
+        AdamStep adam = {(uint64_t)step + 1, 0.005F * (float)(steps - step) / (float)steps, 0};
         adamw_update(adam, count, surrogate->gradients, fitter->moments, fitter->moments + count,
                      surrogate->weights);
     }
@@ -226,7 +226,7 @@ static bool prepare(Fitter *fitter, Error *error) {
     fitter->tallies = allocate(set->count, sizeof(Tally), error);
     fitter->wanted = allocate(set->count, sizeof(float), error);
     fitter->surrogate =
-        surrogate_create(fitter->calibration->knobs->count, set->count, &fitter->random, error);
+        surrogate_create(fitter->calibration->knobs, set->count, &fitter->random, error);
     if (fitter->surrogate)
         fitter->moments = allocate(2 * fitter->surrogate->weight_count, sizeof(float), error);
     if (!fitter->settings || !fitter->cycles || !fitter->trace_of || !fitter->tallies ||

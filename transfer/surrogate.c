@@ -8,6 +8,9 @@
 
 enum { FEATURES = SURROGATE_FEATURES, HIDDEN = SURROGATE_HIDDEN, BATCH = SURROGATE_BATCH };
 
+/* Steps enter the network faintly: at full strength it memorises the sampled tables. */
+static const float step_scale = 0.2F;
+
 /* Inputs are the features, the steps and a constant 1. Shares end with the rest. */
 static size_t input_count(const Surrogate *surrogate) {
     return FEATURES + surrogate->parameters + 1;
@@ -21,6 +24,7 @@ typedef struct Weights {
     float *first;  /* [inputs][HIDDEN] */
     float *second; /* [HIDDEN][shares] */
     float *bias;   /* [shares] */
+    float *powers; /* [shares], as logs; the last is the overlap */
     float *own;    /* [measurements][shares] */
 } Weights;
 
@@ -28,23 +32,27 @@ static Weights lay_out(const Surrogate *surrogate, float *memory) {
     Weights weights = {.first = memory};
     weights.second = weights.first + input_count(surrogate) * HIDDEN;
     weights.bias = weights.second + HIDDEN * share_count(surrogate);
-    weights.own = weights.bias + share_count(surrogate);
+    weights.powers = weights.bias + share_count(surrogate);
+    weights.own = weights.powers + share_count(surrogate);
     return weights;
 }
 
-static void initialise(Surrogate *surrogate, Random *random) {
+static void initialise(Surrogate *surrogate, const Knobs *knobs, Random *random) {
     Weights weights = lay_out(surrogate, surrogate->weights);
     for (float *weight = weights.first; weight < weights.bias; weight++)
         *weight = (float)random_normal(random) * (weight < weights.second ? 0.1F : 0.02F);
-    for (size_t i = 0; i < surrogate->parameters; i++)
-        weights.bias[i] = -4;
+    for (size_t i = 0; i < knobs->count; i++) {
+        weights.bias[i] = knobs->knobs[i].is_latency ? -4 : -7;
+        weights.powers[i] = knobs->knobs[i].is_latency ? 0 : 1;
+    }
 }
 
-Surrogate *surrogate_create(size_t parameters, size_t measurements, Random *random, Error *error) {
+Surrogate *surrogate_create(const Knobs *knobs, size_t measurements, Random *random, Error *error) {
+    size_t parameters = knobs->count;
     Surrogate shape = {.parameters = parameters, .measurements = measurements};
     size_t inputs = input_count(&shape);
     size_t shares = share_count(&shape);
-    shape.weight_count = inputs * HIDDEN + (HIDDEN + 1 + measurements) * shares;
+    shape.weight_count = inputs * HIDDEN + (HIDDEN + 2 + measurements) * shares;
     const struct {
         float **array;
         size_t count;
@@ -60,6 +68,7 @@ Surrogate *surrogate_create(size_t parameters, size_t measurements, Random *rand
         {&shape.shares, BATCH * shares},
         {&shape.scaled_shares, BATCH * shares},
         {&shape.logit_gradients, BATCH * shares},
+        {&shape.powers, shares},
     };
     size_t floats = 0;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
@@ -73,7 +82,7 @@ Surrogate *surrogate_create(size_t parameters, size_t measurements, Random *rand
         next += parts[i].count;
     }
     *surrogate = shape;
-    initialise(surrogate, random);
+    initialise(surrogate, knobs, random);
     return surrogate;
 }
 
@@ -94,7 +103,9 @@ void surrogate_describe(Surrogate *surrogate, const Range *ranges, const double 
 }
 
 /* Turns a row's logits into shares, in place, and returns its output. */
-static float mix(size_t parameters, const float *steps, float *shares, float *scaled) {
+static float mix(size_t parameters, const float *powers, const float *steps, float *shares,
+                 float *scaled) {
+    float overlap = powers[parameters];
     float top = shares[0];
     for (size_t i = 1; i <= parameters; i++)
         top = MAX(top, shares[i]);
@@ -102,7 +113,9 @@ static float mix(size_t parameters, const float *steps, float *shares, float *sc
     float scaled_total = 0;
     for (size_t i = 0; i <= parameters; i++) {
         shares[i] = expf(MAX(shares[i] - top, -30.0F));
-        scaled[i] = i < parameters && steps[i] != 0 ? shares[i] * expf(steps[i]) : shares[i];
+        scaled[i] = i < parameters && steps[i] != 0
+                        ? shares[i] * expf(MIN(overlap * powers[i] * steps[i], 60.0F))
+                        : shares[i];
         total += shares[i];
         scaled_total += scaled[i];
     }
@@ -110,7 +123,7 @@ static float mix(size_t parameters, const float *steps, float *shares, float *sc
         shares[i] /= total;
         scaled[i] /= scaled_total;
     }
-    return logf(scaled_total / total);
+    return logf(scaled_total / total) / overlap;
 }
 
 void surrogate_forward(Surrogate *surrogate) {
@@ -123,19 +136,22 @@ void surrogate_forward(Surrogate *surrogate) {
         size_t which = surrogate->which[row];
         float *input = surrogate->inputs + row * inputs;
         memcpy(input, surrogate->features + which * FEATURES, FEATURES * sizeof *input);
-        memcpy(input + FEATURES, surrogate->steps + row * parameters, parameters * sizeof *input);
+        for (size_t i = 0; i < parameters; i++)
+            input[FEATURES + i] = step_scale * surrogate->steps[row * parameters + i];
         input[inputs - 1] = 1;
         for (size_t i = 0; i < shares; i++)
             surrogate->shares[row * shares + i] = weights.bias[i] + weights.own[which * shares + i];
     }
+    for (size_t i = 0; i < shares; i++)
+        surrogate->powers[i] = expf(weights.powers[i]);
     matrix_multiply(rows, HIDDEN, inputs, surrogate->inputs, weights.first, 0, surrogate->hidden);
     for (size_t i = 0; i < rows * HIDDEN; i++)
         surrogate->hidden[i] /= sqrtf(1 + surrogate->hidden[i] * surrogate->hidden[i]);
     matrix_multiply(rows, shares, HIDDEN, surrogate->hidden, weights.second, 1, surrogate->shares);
     for (size_t row = 0; row < rows; row++)
         surrogate->outputs[row] =
-            mix(parameters, surrogate->steps + row * parameters, surrogate->shares + row * shares,
-                surrogate->scaled_shares + row * shares);
+            mix(parameters, surrogate->powers, surrogate->steps + row * parameters,
+                surrogate->shares + row * shares, surrogate->scaled_shares + row * shares);
 }
 
 /* As far as the hidden layer's input. */
@@ -144,8 +160,9 @@ static void backward(Surrogate *surrogate, const float *output_gradients) {
     size_t shares = share_count(surrogate);
     for (size_t row = 0; row < rows; row++)
         for (size_t i = row * shares; i < (row + 1) * shares; i++)
-            surrogate->logit_gradients[i] =
-                output_gradients[row] * (surrogate->scaled_shares[i] - surrogate->shares[i]);
+            surrogate->logit_gradients[i] = output_gradients[row] *
+                                            (surrogate->scaled_shares[i] - surrogate->shares[i]) /
+                                            surrogate->powers[shares - 1];
     matrix_multiply_nt(rows, HIDDEN, shares, surrogate->logit_gradients,
                        lay_out(surrogate, surrogate->weights).second, 0,
                        surrogate->hidden_gradients);
@@ -164,23 +181,36 @@ void surrogate_backward_weights(Surrogate *surrogate, const float *output_gradie
                        surrogate->hidden_gradients, 0, gradients.first);
     matrix_multiply_tn(HIDDEN, shares, rows, surrogate->hidden, surrogate->logit_gradients, 0,
                        gradients.second);
-    memset(gradients.bias, 0, (1 + surrogate->measurements) * shares * sizeof(float));
+    memset(gradients.bias, 0, (2 + surrogate->measurements) * shares * sizeof(float));
     for (size_t row = 0; row < rows; row++)
         for (size_t i = 0; i < shares; i++) {
             float gradient = surrogate->logit_gradients[row * shares + i];
             gradients.bias[i] += gradient;
             gradients.own[surrogate->which[row] * shares + i] += gradient;
         }
+    size_t parameters = surrogate->parameters;
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t i = 0; i < parameters; i++) {
+            float gradient = output_gradients[row] * surrogate->scaled_shares[row * shares + i] *
+                             surrogate->powers[i] * surrogate->steps[row * parameters + i];
+            gradients.powers[i] += gradient;
+            gradients.powers[parameters] += gradient;
+        }
+        gradients.powers[parameters] -= output_gradients[row] * surrogate->outputs[row];
+    }
 }
 
 void surrogate_backward_steps(Surrogate *surrogate, const float *output_gradients) {
     backward(surrogate, output_gradients);
     size_t parameters = surrogate->parameters;
     const float *step_weights = lay_out(surrogate, surrogate->weights).first + FEATURES * HIDDEN;
-    for (size_t row = 0; row < surrogate->rows; row++)
-        for (size_t i = 0; i < parameters; i++)
-            surrogate->step_gradients[row * parameters + i] =
-                output_gradients[row] * surrogate->scaled_shares[row * (parameters + 1) + i];
     matrix_multiply_nt(surrogate->rows, parameters, HIDDEN, surrogate->hidden_gradients,
-                       step_weights, 1, surrogate->step_gradients);
+                       step_weights, 0, surrogate->step_gradients);
+    for (size_t row = 0; row < surrogate->rows; row++) {
+        const float *scaled = surrogate->scaled_shares + row * (parameters + 1);
+        float *gradients = surrogate->step_gradients + row * parameters;
+        for (size_t i = 0; i < parameters; i++)
+            gradients[i] = step_scale * gradients[i] +
+                           output_gradients[row] * scaled[i] * surrogate->powers[i];
+    }
 }

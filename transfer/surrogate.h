@@ -4,12 +4,13 @@
  * each parameter and a rest, and scales each share with its parameter:
  *
  *     shares = softmax(network(features, steps) + the measurement's own bias)
- *     log(cycles / the anchor's cycles) = log(rest + sum of share[p] * exp(steps[p]))
+ *     log(cycles / anchor's) = log(rest + sum of share[p] exp(k power[p] steps[p])) / k
  *
  * A step is the log of a parameter over the anchor's, signed so that more is slower. The shares
- * move with the steps, which is how one bottleneck gives way to another. */
+ * move with the steps, and a learnt k above 1 makes the sum more like a maximum: that is how one
+ * bottleneck gives way to another. A high learnt power is a size that matters only when small. */
 #pragma once
-#include "base/random.h"
+#include "transfer/knobs.h"
 #include "transfer/replay.h"
 
 enum { SURROGATE_FEATURES = TALLY_COUNT + 1, SURROGATE_HIDDEN = 48, SURROGATE_BATCH = 128 };
@@ -25,11 +26,11 @@ typedef struct Surrogate {
     size_t which[SURROGATE_BATCH];  /* measurements */
     float *steps, *step_gradients;  /* [rows][parameters] */
     float outputs[SURROGATE_BATCH]; /* log ratios */
-    float *inputs, *hidden, *shares, *scaled_shares;
+    float *inputs, *hidden, *powers, *shares, *scaled_shares;
     float *hidden_gradients, *logit_gradients;
 } Surrogate;
 
-Surrogate *surrogate_create(size_t parameters, size_t measurements, Random *random, Error *error);
+Surrogate *surrogate_create(const Knobs *knobs, size_t measurements, Random *random, Error *error);
 void surrogate_free(Surrogate *surrogate);
 
 /* Describes each measurement by what the core did in it at the anchor. */
