@@ -173,12 +173,8 @@ static bool run_round(Fitter *fitter, size_t passes, double spread, Error *error
     if (!sample_tables(fitter, passes - 1, spread, error))
         return false;
     train_surrogate(fitter);
-    Descent descent = {fitter->surrogate,
-                       fitter->calibration->knobs,
-                       settings_of(fitter, fitter->anchor),
-                       settings_of(fitter, 0),
-                       fitter->wanted,
-                       spread};
+    Descent descent = {fitter->surrogate, fitter->calibration->knobs,
+                       settings_of(fitter, fitter->anchor), fitter->wanted, spread};
     return check_table(fitter, descend(&descent, &fitter->random), error);
 }
 

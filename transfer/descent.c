@@ -5,8 +5,8 @@
 
 enum { MOST_MEASUREMENTS = 6 * SURROGATE_BATCH, FIRST_STEPS = 120, LATER_STEPS = 16 };
 
-/* What a knob must gain in mean error to move by a factor of e from its prior. */
-static const float latency_price = 3e-4F, size_price = 1e-3F;
+/* What a knob must gain in mean error to move by a factor of e from its start. */
+static const float latency_price = 3e-4F, size_price = 2e-3F;
 
 typedef struct Problem {
     const Descent *descent;
@@ -77,7 +77,7 @@ static void pin(Position *position, size_t index, float slowness) {
 static int32_t round_knob(const Problem *problem, Position *position, size_t index) {
     const Knob *knob = &problem->descent->knobs->knobs[index];
     double value = knob_value(knob, position->at[index]);
-    int32_t prior = problem->descent->prior->values[index];
+    int32_t prior = knob->start;
     int32_t best = fabs(value - prior) < 0.04 * prior ? prior : (int32_t)lround(value);
     if (fabs(value - best) < 0.04 * value + 1e-3) {
         pin(position, index, knob_slowness(knob, best));
@@ -134,7 +134,7 @@ Setting descend(const Descent *descent, Random *random) {
     for (size_t i = 0; i < descent->knobs->count; i++) {
         const Knob *knob = &descent->knobs->knobs[i];
         position.at[i] = problem.anchor[i] = knob_slowness(knob, descent->anchor->values[i]);
-        problem.prior[i] = knob_slowness(knob, descent->prior->values[i]);
+        problem.prior[i] = knob_slowness(knob, knob->start);
         set_bounds(descent, i, &position);
     }
     improve(&problem, &position, FIRST_STEPS, 0.06F);

@@ -7,11 +7,11 @@ typedef struct Descent {
     Surrogate *surrogate;
     const Knobs *knobs;
     const Setting *anchor; /* where the surrogate's steps are 0 */
-    const Setting *prior;  /* what a knob stays at unless the measurements say otherwise */
     const float *wanted;   /* per measurement, log(measured cycles / the anchor's) */
     double spread;         /* of the tables that the surrogate has learnt from */
 } Descent;
 
+/* A knob stays at its start unless the measurements say otherwise. */
 Setting descend(const Descent *descent, Random *random);
 
 /* A smooth |x|, for errors in log cycles. Returns it and sets its slope. */

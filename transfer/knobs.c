@@ -6,8 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-static const double size_chance = 0.12;
-
 static CoreParameterKind kind_of(size_t key) {
     static const CoreParameterKind kinds[] = {
 #define X(name, kind, ...) kind,
@@ -55,8 +53,8 @@ bool knobs_choose(const char *list, const Design *design, Knobs *knobs, Error *e
     knobs->count = 0;
     for (size_t key = FIRST_CORE_KEY; key < DESIGN_KEYS; key++)
         if (chosen[key] && (has_tlb || !strstr(design_key(key), "tlb")))
-            knobs->knobs[knobs->count++] =
-                (Knob){key, kind_of(key) == CORE_LATENCY, design_key_range(key)};
+            knobs->knobs[knobs->count++] = (Knob){key, kind_of(key) == CORE_LATENCY,
+                                                  design_key_range(key), design_get(design, key)};
     return knobs->count || FAIL(error, "names nothing that this design uses");
 }
 
@@ -87,11 +85,19 @@ float knob_reach(const Knob *knob, double spread) {
     return (float)(spread * (knob->is_latency ? 2 : 2.8));
 }
 
+/* A size that is too small drowns what a sample says of the latencies. So as the search narrows, it
+ * spends its samples on the sizes that it has had reason to move. */
+static double chance_to_move(const Knobs *knobs, const Knob *knob, int32_t value, double spread) {
+    if (knob->is_latency || knobs->count <= 8)
+        return 1;
+    return value != knob->start ? 0.3 : 0.7 * spread * spread * spread;
+}
+
 Setting knobs_sample(const Knobs *knobs, const Setting *centre, double spread, Random *random) {
     Setting sample = *centre;
     for (size_t i = 0; i < knobs->count; i++) {
         const Knob *knob = &knobs->knobs[i];
-        if (!knob->is_latency && knobs->count > 8 && random_uniform(random) > size_chance)
+        if (random_uniform(random) > chance_to_move(knobs, knob, centre->values[i], spread))
             continue;
         double step = knob->is_latency
                           ? spread * random_normal(random)

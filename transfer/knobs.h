@@ -9,6 +9,7 @@ typedef struct Knob {
     size_t key;
     bool is_latency; /* more is slower; more of a size is faster */
     KeyRange range;
+    int32_t start;
 } Knob;
 
 typedef struct Knobs {

@@ -1,5 +1,6 @@
 #include "uarch/design_file.h"
 
+#include "uarch/gem5_config.h"
 #include "uarch/settings.h"
 
 #include <stdio.h>
@@ -72,7 +73,8 @@ bool design_load(const char *path, Design *design, const Notes *notes, Error *er
     char *text = settings_read(path, error);
     if (!text)
         return false;
-    bool ok = parse(text, path, design, notes, error);
+    bool ok = gem5_config_recognise(text) ? gem5_config_read(text, path, design, notes, error)
+                                          : parse(text, path, design, notes, error);
     free(text);
     if (ok && !design->name[0])
         name_after_file(path, design);

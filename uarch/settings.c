@@ -1,5 +1,6 @@
 #include "uarch/settings.h"
 
+#include "base/nearest.h"
 #include "base/paths.h"
 #include "base/text.h"
 
@@ -93,7 +94,10 @@ static bool match_entry(const YamlNode *entry, const YamlNode **values, Error *e
         return FAIL(error, "line %d: %s is a section; write '%s: {%s: ...}'", entry->line,
                     entry->key, entry->key, strchr(example, '.') + 1);
     size_t index;
-    if (entry->kind != YAML_MAP || !entry->first || design_find_key(entry->key, &index, error))
+    Nearest extra = {.word = entry->key};
+    nearest_offer(&extra, "extra");
+    if (entry->kind != YAML_MAP || !entry->first || extra.best ||
+        design_find_key(entry->key, &index, error))
         return match_key(entry->key, entry, values, error);
     for (const YamlNode *child = entry->first; child; child = child->next) {
         char key[192];

@@ -1,0 +1,59 @@
+#include "tests/support/support.h"
+#include "tests/support/synthetic.h"
+#include "transfer/replay.h"
+
+static void overlapping_ranges_add_up(void **state) {
+    (void)state;
+    Design design = design_default();
+    const Range ranges[] = {{7001, 20000}, {0, 20000}, {0, 7001}};
+    double cycles[3];
+    Tally tallies[3];
+    Replay job = {
+        synthetic_trace("a.trace", 1, 20000, 0, NULL), &design, ranges, 3, cycles, tallies};
+    Error error;
+    assert_ok(replay_all(&job, 1, 1, NULL, &error), &error);
+    assert_near(cycles[0] + cycles[2], cycles[1], 0);
+    uint64_t rows = 0;
+    uint64_t stack = 0;
+    for (int i = 0; i < TALLY_COUNT; i++) {
+        assert_int_equal(tallies[0].counts[i] + tallies[2].counts[i], tallies[1].counts[i]);
+        rows += i >= TALLY_CLASSES ? tallies[0].counts[i] : 0;
+        stack += i >= TALLY_CAUSES && i < TALLY_CLASSES ? tallies[0].counts[i] : 0;
+    }
+    assert_int_equal(rows, 20000 - 7001);
+    assert_near((double)stack, cycles[0], 0);
+}
+
+static void a_gap_is_warmed(void **state) {
+    (void)state;
+    Design design = design_default();
+    const Range ranges[] = {{100000, 130000}, {0, 100000}};
+    const char *trace = synthetic_trace("b.trace", 1, 130000, 0, NULL);
+    double warmed[1];
+    double timed[2];
+    const Replay jobs[] = {{trace, &design, ranges, 1, warmed, NULL},
+                           {trace, &design, ranges, 2, timed, NULL}};
+    Error error;
+    assert_ok(replay_all(jobs, 2, 2, NULL, &error), &error);
+    assert_near(warmed[0] / timed[0], 1, 0.03);
+}
+
+static void a_short_trace_fails_the_lot(void **state) {
+    (void)state;
+    Design design = design_default();
+    double cycles;
+    Replay job = {
+        synthetic_trace("c.trace", 1, 100, 0, NULL), &design, &(Range){0, 101}, 1, &cycles, NULL};
+    Error error;
+    assert_false(replay_all(&job, 1, 2, NULL, &error));
+    assert_error_contains(&error, "c.trace: ends before");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(overlapping_ranges_add_up),
+        cmocka_unit_test(a_gap_is_warmed),
+        cmocka_unit_test(a_short_trace_fails_the_lot),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
