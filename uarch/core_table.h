@@ -17,16 +17,16 @@ enum { MAX_QUEUE = 256, MAX_MSHRS = 64, MAX_DRAM_BANKS = 64 };
     X(issue_queue, CORE_SIZE, 64, 1, MAX_QUEUE, "micro-ops waiting to issue")                      \
     X(load_queue, CORE_SIZE, 32, 1, MAX_QUEUE, "loads in flight")                                  \
     X(store_queue, CORE_SIZE, 32, 1, MAX_QUEUE, "stores in flight")                                \
-    X(int_alus, CORE_SIZE, 6, 1, 16, "integer units")                                              \
-    X(int_multipliers, CORE_SIZE, 2, 1, 16, "units that multiply and divide integers")             \
-    X(fp_adders, CORE_SIZE, 4, 1, 16, "units that add, compare and convert floats")                \
-    X(fp_multipliers, CORE_SIZE, 2, 1, 16, "units for other floating-point work")                  \
-    X(simd_units, CORE_SIZE, 4, 1, 16, "vector units")                                             \
-    X(memory_ports, CORE_SIZE, 4, 1, 16, "loads and stores issued in a cycle")                     \
+    X(int_alus, CORE_SIZE, 6, 1, 15, "integer units")                                              \
+    X(int_multipliers, CORE_SIZE, 2, 1, 15, "units that multiply and divide integers")             \
+    X(fp_adders, CORE_SIZE, 4, 1, 15, "units that add, compare and convert floats")                \
+    X(fp_multipliers, CORE_SIZE, 2, 1, 15, "units for other floating-point work")                  \
+    X(simd_units, CORE_SIZE, 4, 1, 15, "vector units")                                             \
+    X(memory_ports, CORE_SIZE, 4, 1, 15, "loads and stores issued in a cycle")                     \
     X(l1d_mshrs, CORE_SIZE, 4, 1, MAX_MSHRS, "lines that the L1D can wait for")                    \
     X(l1i_mshrs, CORE_SIZE, 4, 1, MAX_MSHRS, "lines that the L1I can wait for")                    \
     X(l2_mshrs, CORE_SIZE, 20, 1, MAX_MSHRS, "lines that the L2 can wait for")                     \
-    X(mshr_targets, CORE_SIZE, 20, 1, 255, "accesses that can wait for one line of the L1D")       \
+    X(mshr_targets, CORE_SIZE, 20, 2, 255, "accesses that can wait for one line of the L1D")       \
     X(dram_banks, CORE_SIZE, 16, 1, MAX_DRAM_BANKS, "banks in all ranks")                          \
     X(dram_row_lines, CORE_SIZE, 128, 1, 1024, "cache lines in a row")                             \
     X(dram_row_accesses, CORE_SIZE, 16, 1, 1024, "accesses after which a row closes")              \
@@ -52,7 +52,7 @@ enum { MAX_QUEUE = 256, MAX_MSHRS = 64, MAX_DRAM_BANKS = 64 };
     X(l1d_latency, CORE_LATENCY, 2, 1, 20, "cycles of an L1D lookup")                              \
     X(l1i_latency, CORE_LATENCY, 2, 1, 20, "cycles of an L1I lookup")                              \
     X(l2_latency, CORE_LATENCY, 20, 1, 500, "cycles of an L2 lookup")                              \
-    X(dram_latency, CORE_LATENCY, 88, 1, 1000, "cycles from the L2 to an open row and back")       \
+    X(dram_latency, CORE_LATENCY, 89, 1, 1000, "cycles from the L2 to an open row and back")       \
     X(dram_activate_latency, CORE_LATENCY, 27, 1, 200, "cycles to open a row")                     \
     X(dram_precharge_latency, CORE_LATENCY, 28, 1, 200, "cycles to close a row")                   \
     X(dram_burst_latency, CORE_LATENCY, 10, 1, 100, "cycles that a line holds the memory bus")     \

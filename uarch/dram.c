@@ -80,14 +80,11 @@ static Cycle transfer(Dram *dram, uint64_t row, Cycle cycle, Cycle recovery) {
 
 Cycle dram_read(Dram *dram, uint64_t line, Cycle cycle) {
     const CoreTable *table = dram->table;
-    Cycle arrival = cycle;
-    Cycle start =
-        transfer(dram, row_of(dram, line),
-                 arrival >= dram->drain_start ? later(arrival, dram->drain_end - 27) : arrival,
-                 table->dram_burst_latency * 3 / 2);
-    if (arrival >= dram->drain_start)
-        start = later(start, dram->drain_end);
-    return start + table->dram_latency;
+    /* A read waits for the writes before it, but may open its row while the bus turns round. */
+    Cycle bus_free = cycle >= dram->drain_start ? dram->drain_end : 0;
+    cycle = later(cycle, bus_free - table->dram_activate_latency);
+    Cycle start = transfer(dram, row_of(dram, line), cycle, table->dram_burst_latency * 3 / 2);
+    return later(start, bus_free) + table->dram_latency;
 }
 
 /* The oldest write to an open row, or else the oldest. */

@@ -28,6 +28,38 @@ Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind, Outco
     return access;
 }
 
+/* A bit for each of the bytes that are in the line. */
+static uint64_t byte_mask(Bytes bytes, uint64_t line) {
+    uint64_t from =
+        bytes.first >> LINE_SHIFT == line ? UINT64_MAX << bytes.first % LINE_BYTES : UINT64_MAX;
+    uint64_t to = bytes.last >> LINE_SHIFT == line ? UINT64_MAX >> (63 - bytes.last % LINE_BYTES)
+                                                   : UINT64_MAX;
+    return bytes.first >> LINE_SHIFT <= line && line <= bytes.last >> LINE_SHIFT ? from & to : 0;
+}
+
+Access store_bytes(Core *core, Bytes bytes, Cycle cycle, Outcome *outcome) {
+    uint64_t line = bytes.last >> LINE_SHIFT;
+    if (byte_mask(bytes, line) == UINT64_MAX)
+        return access_bytes(core, bytes, cycle, ACCESS_WHOLE_LINE, outcome);
+    Access access = access_bytes(core, bytes, cycle, ACCESS_STORE, outcome);
+    Burst *burst = &core->lsq.burst;
+
+    bool joins = cycle + access.blocked < burst->until;
+    burst->written |= joins ? byte_mask(bytes, burst->line) : 0;
+    if (joins && burst->written == UINT64_MAX) {
+        Cycle done = memory_cover_line(&core->memory, burst->line, cycle);
+        if (done)
+            lsq_hasten_burst(&core->lsq, done + 1);
+        access.done = done && line == burst->line ? done : access.done;
+        burst->until = 0;
+    }
+    if (access.level == LEVEL_MEMORY)
+        *burst =
+            (Burst){line, byte_mask(bytes, line),
+                    cycle + access.blocked + core->design.core.l1d_latency, core->lsq.store_count};
+    return access;
+}
+
 Meeting meet_stores(Core *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome) {
     Conflict conflict = lsq_search(&core->lsq, bytes, issue);
     uint8_t hint = conflict.forwards ? ORDER_FORWARDED : 0;

@@ -28,6 +28,9 @@ static inline Cycle walk_pages(Core *core, Bytes bytes, Outcome *outcome) {
 /* Any access to the cache. It raises the row's `dlevel`, and `row_demand` in the core. */
 Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind, Outcome *outcome);
 
+/* The same for a store, which may complete a line that earlier ones began. */
+Access store_bytes(Core *core, Bytes bytes, Cycle cycle, Outcome *outcome);
+
 ALWAYS_INLINE bool hits_at_once(Core *core, Bytes bytes, Cycle cycle, bool writes) {
     return !RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT) &&
            memory_hits_at_once(&core->memory, bytes.first >> LINE_SHIFT, cycle, writes);
@@ -89,10 +92,9 @@ ALWAYS_INLINE void write_store(Core *core, uint64_t pc, Bytes bytes, Cycle cycle
     cycle = later(cycle, previous->sent);
     Access access = {.done = cycle + core->design.core.l1d_latency, .level = LEVEL_L1};
     if (!hits_at_once(core, bytes, cycle, true)) {
-        bool whole_line = bytes.last - bytes.first == LINE_BYTES - 1;
+
         core->memory.horizon = times->dispatch;
-        access = access_bytes(core, bytes, cycle, whole_line ? ACCESS_WHOLE_LINE : ACCESS_STORE,
-                              outcome);
+        access = store_bytes(core, bytes, cycle, outcome);
     }
     Cycle freed = later(access.done + 1, previous->freed);
     lsq_add_store(&core->lsq,

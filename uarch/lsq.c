@@ -1,5 +1,8 @@
 #include "uarch/lsq.h"
 
+#include "functrace/record.h"
+#include "uarch/design.h"
+
 static bool overlap(Bytes a, Bytes b, int shift) {
     return a.first >> shift <= b.last >> shift && b.first >> shift <= a.last >> shift;
 }
@@ -31,5 +34,13 @@ void lsq_delay_stores(Lsq *lsq, Cycle from, Cycle sent, Cycle freed) {
             break;
         store->sent = later(store->sent, sent);
         store->freed = later(store->freed, freed);
+    }
+}
+
+void lsq_hasten_burst(Lsq *lsq, Cycle freed) {
+    for (unsigned i = lsq->burst.first; i != lsq->store_count; i++) {
+        Store *store = &lsq->stores[i % MAX_QUEUE];
+        if (store->level == LEVEL_L1 || store->bytes.first / LINE_BYTES == lsq->burst.line)
+            store->freed = later(freed, lsq->stores[(i - 1) % MAX_QUEUE].freed);
     }
 }

@@ -21,9 +21,17 @@ typedef struct Store {
     uint8_t level;
 } Store;
 
+/* The stores that have joined the last store to miss the L2, before its request left the L1. */
+typedef struct Burst {
+    uint64_t line, written; /* a bit for each byte */
+    Cycle until;
+    unsigned first; /* by the count of stores */
+} Burst;
+
 typedef struct Lsq {
     unsigned load_count, store_count, load_size, store_size;
     Cycle load_barrier, store_barrier; /* no load, and no store, issues before these */
+    Burst burst;
     Cycle loads_freed[MAX_QUEUE];
     Store stores[MAX_QUEUE];
     Cycle last_sent[GRANULE_BUCKETS]; /* spares most loads the search */
@@ -69,3 +77,6 @@ Conflict lsq_search(const Lsq *lsq, Bytes bytes, Cycle issue);
 
 /* Stores that were to be sent from `from` on are sent, and freed, no earlier than this. */
 void lsq_delay_stores(Lsq *lsq, Cycle from, Cycle sent, Cycle freed);
+
+/* The stores of the burst are freed in this cycle after all, or with the store before them. */
+void lsq_hasten_burst(Lsq *lsq, Cycle freed);

@@ -76,14 +76,16 @@ static Fill start_miss(Memory *memory, uint64_t line, Cycle cycle, AccessKind ki
 /* Returns when the access has its data. One that overtook the access that missed asks for the line
  * itself. */
 static Cycle join_miss(Memory *memory, Miss *miss, Cycle cycle, AccessKind kind) {
-    if (cycle < miss->start) {
-        miss->fill -= miss->start - cycle;
-        miss->start = cycle;
-    }
+    Cycle lead = later(miss->start - cycle, 0);
+    miss->start -= lead;
+    miss->fill -= lead;
     miss->awaited |= kind == ACCESS_LOAD;
     if (kind != ACCESS_PREFETCH && ++miss->targets == memory->table->mshr_targets)
         mshrs_exhaust(&memory->data_misses, miss, cycle);
-    return miss->fill + memory->table->l1d_latency + PAYLOAD_CYCLES;
+    Cycle done = miss->fill + memory->table->l1d_latency + PAYLOAD_CYCLES;
+    if (lead)
+        mshrs_displace(&memory->data_misses, miss, &memory->displacement);
+    return done;
 }
 
 /* A victim is chosen at the fill, so a use before then saves it, and the next oldest line goes. */
@@ -135,6 +137,20 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
         access.done = start + latency;
     }
     return access;
+}
+
+Cycle memory_cover_line(Memory *memory, uint64_t line, Cycle cycle) {
+    line = frames_translate(&memory->frames, line);
+    Miss *miss = mshrs_find(&memory->data_misses, line, cycle);
+    int latency = memory->table->l1d_latency;
+    if (!miss || miss->awaited)
+        return 0;
+    cache_invalidate(&memory->l2.tags, line);
+    Cycle fill = l2_claim(&memory->l2, line, miss->start + latency).cycle;
+    if (fill >= miss->fill)
+        return 0;
+    miss->fill = fill;
+    return fill + latency;
 }
 
 Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints) {

@@ -63,6 +63,10 @@ static inline Access memory_data(Memory *memory, uint64_t line, Cycle cycle, Acc
                                                                       hints);
 }
 
+/* Stores have covered all of a line whose miss had not left for the L2, so it is claimed and not
+ * read. Returns when they are answered, or 0 if that is no sooner. */
+Cycle memory_cover_line(Memory *memory, uint64_t line, Cycle cycle);
+
 /* `hints` is NULL on a wrong path. */
 Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints);
 

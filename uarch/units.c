@@ -5,9 +5,9 @@ static uint64_t one(Pool pool) {
 }
 
 static void add_pool(Units *units, Pool pool, int count) {
-    int most = POOL_FULL - 1;
-    units->free_day += one(pool) * (uint64_t)(count < most ? most - count : 0);
-    units->overbooked += one(pool) * POOL_FULL;
+    uint64_t full = pool == POOL_ISSUE ? 2 * POOL_FULL : POOL_FULL;
+    units->free_day += one(pool) * (full - 1 - (uint64_t)count);
+    units->overbooked += one(pool) * full;
 }
 
 static void add_operation(Units *units, Operation operation, Pool pool, int latency) {

@@ -10,7 +10,6 @@ enum { CALENDAR_CYCLES = 2048 };
 /* A day of the calendar is one word: a counter for each pool of units, which starts so that it sets
  * its top bit when the pool is overbooked, and above them the bits that tell which cycle it is. */
 typedef enum Pool {
-    POOL_ISSUE,
     POOL_INT_ALU,
     POOL_INT_MULTIPLY,
     POOL_FP_ADD,
@@ -18,10 +17,11 @@ typedef enum Pool {
     POOL_SIMD,
     POOL_MEMORY,
     POOL_LOADS, /* only counted */
+    POOL_ISSUE, /* last, since it is one bit wider */
     POOL_COUNT
 } Pool;
 
-enum { POOL_BITS = 5, POOL_FULL = 1 << (POOL_BITS - 1), DAY_SHIFT = POOL_BITS * POOL_COUNT };
+enum { POOL_BITS = 5, POOL_FULL = 1 << (POOL_BITS - 1), DAY_SHIFT = POOL_BITS * POOL_COUNT + 1 };
 
 typedef struct Units {
     uint64_t free_day, overbooked;
