@@ -127,8 +127,10 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
     struct arg_str *trace = arg_str0(NULL, NULL, "TRACE", "a trace file, or - for standard input");
     RunArguments arguments = run_arguments("a design file, or A, B or C (default: C)");
     struct arg_str *top = arg_str0(NULL, "top", "N", "list the N functions with the most cycles");
+    struct arg_lit *swap = arg_lit0(
+        NULL, "swap", "with --mode reference, let statistical models stand in for the L1D");
     ProgramOptions qemu = program_options();
-    void *table[] = {trace, RUN_ARGUMENTS(arguments), top, PROGRAM_OPTIONS(qemu), arg_end(1)};
+    void *table[] = {trace, RUN_ARGUMENTS(arguments), top, swap, PROGRAM_OPTIONS(qemu), arg_end(1)};
     const char *const *program = program_split(&argc, argv);
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
@@ -144,9 +146,13 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
     simulation->program.command = program;
     program_options_read(&qemu, &simulation->program);
     simulation->top_given = top->count > 0;
-    bool ok = run_configure(&simulation->run, command, &arguments) &&
-              command_count(command, top, &simulation->top);
-    return ok ? KEEP_GOING : EXIT_USAGE;
+    Run *run = &simulation->run;
+    if (!run_configure(run, command, &arguments) || !command_count(command, top, &simulation->top))
+        return EXIT_USAGE;
+    run->options.swap = swap->count > 0;
+    if (run->options.swap && run->options.mode != MODE_REFERENCE)
+        return command_misuse(command, "--swap needs --mode reference");
+    return KEEP_GOING;
 }
 
 static int run_simulate(const Command *command, int argc, char **argv) {

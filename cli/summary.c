@@ -73,6 +73,9 @@ static void print_method(const Run *run) {
         printf(": the network on %.1f%%, the core on %.1f%%; sampling error ±%.2f%%",
                percent_of_rows(result, result->network_instructions),
                percent_of_rows(result, result->core_instructions), 100 * result->sampling_error);
+    if (run->options.swap)
+        printf(", swapped for %.1f%% of L1D accesses in %d phases (%d given up)",
+               100 * swap_share(&result->swap), result->swap.phases, result->swap.phases_given_up);
     printf("\ntime    %.2f s, %.1f million instructions a second\n", result->seconds,
            (double)(result->predicted.instructions + run->options.warmup) / result->seconds / 1e6);
 }
@@ -111,6 +114,19 @@ static bool intervals_json(Spool *intervals, Json *json, Error *error) {
     return true;
 }
 
+static void swap_json(const SwapSummary *swap, Json *json) {
+    json_begin_object(json, "swap");
+    json_real(json, "share", swap_share(swap));
+    json_integer(json, "accesses", (int64_t)swap->accesses);
+    json_integer(json, "phases", swap->phases);
+    json_integer(json, "phases_given_up", swap->phases_given_up);
+    json_begin_object(json, "answered");
+    for (int kind = 0; kind < HIT_MODEL_KINDS; kind++)
+        json_integer(json, hit_model_name(kind), (int64_t)swap->answered[kind]);
+    json_end_object(json);
+    json_end_object(json);
+}
+
 bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
     const EngineResult *result = &run->result;
     const Statistics *total = &result->predicted;
@@ -134,6 +150,8 @@ bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
     json_integer(json, "core_instructions", (int64_t)result->core_instructions);
     json_real(json, "sampling_error_percent", 100 * result->sampling_error);
     json_integer(json, "phases", result->phases.count);
+    if (run->options.swap)
+        swap_json(&result->swap, json);
     if (top)
         json_top_functions(json, run->hotspots, top);
     warnings_json(&run->warnings, json);

@@ -1,4 +1,4 @@
-/* Online phase detection from working sets of instructions (Dhodapkar and Smith, ISCA 2002).
+/* Online phase detection from working sets of instructions, as in Dhodapkar and Smith.
  * The caller cuts execution into intervals, hashes each one's pcs into a signature and asks for
  * its phase. Both structures are plain data, and zeroed ones are ready for use. */
 #pragma once

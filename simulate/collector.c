@@ -70,6 +70,15 @@ bool collector_add(Collector *collector, Job *job, Error *error) {
     return job->sampled ? add_sampled(collector, job, error) : add_whole(collector, job, error);
 }
 
+/* Warming leaves the caches and the predictor not quite as the core would, which no sample can
+ * reveal. The allowance is what that came to on long traces of training programs. */
+static double sampling_error(const Collector *collector, const Statistics *total) {
+    const double warming_error = 0.004;
+    double warmed = (double)collector->rows[DETAIL_COUNTERS] / (double)total->instructions;
+    double deviation = sqrt(estimator_variance(collector->estimator)) / fmax(total->cycles, 1);
+    return hypot(DEVIATIONS_FOR_90 * deviation, warming_error * warmed);
+}
+
 bool collector_finish(Collector *collector, EngineResult *result, Error *error) {
     if (collector->estimator && !estimator_flush(collector->estimator, error))
         return false;
@@ -81,8 +90,6 @@ bool collector_finish(Collector *collector, EngineResult *result, Error *error) 
     if (collector->heads.has_core)
         result->core_instructions = collector->rows[DETAIL_CORE] + collector->rows[DETAIL_NETWORK];
     if (collector->estimator)
-        result->sampling_error = DEVIATIONS_FOR_90 *
-                                 sqrt(estimator_variance(collector->estimator)) /
-                                 fmax(result->predicted.cycles, 1);
+        result->sampling_error = sampling_error(collector, &result->predicted);
     return true;
 }

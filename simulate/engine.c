@@ -184,9 +184,13 @@ static bool build_machine(Engine *engine, Error *error) {
     heads->every_column = options->listener.observe != NULL;
     heads->has_core =
         heads->has_context || (heads->taught & reported) != reported || may_sample(engine);
-    if (heads->has_core)
-        engine->machine.core = core_create(&design, error);
-    return !heads->has_core || engine->machine.core;
+    if (!heads->has_core)
+        return true;
+    Core *core = engine->machine.core = core_create(&design, error);
+    if (!core || !options->swap)
+        return core != NULL;
+    engine->machine.swap = swap_create(core, options->design, options->seed, error);
+    return engine->machine.swap != NULL;
 }
 
 static EngineOptions with_defaults(EngineOptions options) {
@@ -200,6 +204,10 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
     EngineOptions options = with_defaults(*given);
     if (options.mode != MODE_REFERENCE && !options.model) {
         error_set(error, "%s mode needs a model", mode_name(options.mode));
+        return NULL;
+    }
+    if (options.swap && options.mode != MODE_REFERENCE) {
+        error_set(error, "model swapping needs reference mode");
         return NULL;
     }
     if (!check_window(&options, rows, error))
@@ -229,6 +237,8 @@ void engine_free(Engine *engine) {
             network_free(engine->networks[i]);
     if (engine->machine.features)
         features_free(engine->machine.features);
+    if (engine->machine.swap)
+        swap_free(engine->machine.swap);
     if (engine->machine.core)
         core_free(engine->machine.core);
     estimator_free(engine->collector.estimator);
@@ -249,6 +259,8 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
         note(options->notes, "%s: --count %s passes the trace's end; %s instructions were counted",
              options->name, format_count(options->count).text,
              format_count(result->predicted.instructions).text);
+    if (engine->machine.swap)
+        result->swap = swap_summary(engine->machine.swap);
     trust_warn(&engine->survey.mix, engine->model, options->notes);
     trust_set_range(result, engine->model);
     result->seconds = seconds_now() - engine->started;

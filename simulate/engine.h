@@ -6,6 +6,7 @@
 #include "features/phases.h"
 #include "functrace/trace.h"
 #include "simulate/statistics.h"
+#include "simulate/swap.h"
 
 typedef enum Mode { MODE_AUTO, MODE_FULL, MODE_SAMPLED, MODE_REFERENCE, MODE_COUNT } Mode;
 
@@ -62,6 +63,7 @@ typedef struct EngineOptions {
     int threads;       /* 0 is one */
     double tolerance;  /* the sampling error to aim for, as a share of the cycles */
     uint64_t seed;
+    bool swap;        /* statistical models stand in for the L1D; reference mode only */
     const char *name; /* of the trace, for messages */
     Listener listener;
     const Notes *notes; /* told what should lessen trust in the result */
@@ -76,6 +78,7 @@ typedef struct EngineResult {
     /* The teacher's CPI lies between these nine times in ten. NAN if nobody knows. */
     double cpi_low, cpi_high;
     PhaseDetector phases; /* their count, and their signatures */
+    SwapSummary swap;     /* zeros unless asked for */
     double seconds;
 } EngineResult;
 

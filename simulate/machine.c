@@ -20,6 +20,8 @@ static bool advance(Machine *machine, Job *job, size_t from, size_t to, bool det
     }
     if (machine->features)
         features_build(machine->features, slice.rows, slice.count, job_features(job, from));
+    if (machine->swap)
+        return swap_run(machine->swap, &slice, job_outcomes(job, from), error);
     return !machine->core || core_run(machine->core, &slice, job_outcomes(job, from), error);
 }
 

@@ -3,9 +3,11 @@
 #pragma once
 #include "simulate/job.h"
 #include "simulate/planner.h"
+#include "simulate/swap.h"
 
 typedef struct Machine {
     Core *core;               /* NULL if nothing needs it */
+    Swap *swap;               /* NULL unless it drives the core */
     FeatureBuilder *features; /* NULL if there is no network */
     Planner planner;
     bool next_skips_core;
