@@ -1,0 +1,63 @@
+#include "functrace/opcodes.h"
+#include "simulate/trust.h"
+#include "tests/support/support.h"
+
+#include <math.h>
+#include <string.h>
+
+static char said[2048];
+
+static void say(void *context, const char *line) {
+    (void)context;
+    strncat(said, line, sizeof said - strlen(said) - 1);
+}
+
+/* Of a million rows; the rest are loads that the model has seen. */
+static const char *warnings_for(InsnClass insn_class, uint16_t opcode, uint64_t rows) {
+    static ModelInfo model = {.opcode_seen = {[OPCODE_ldr_post] = 1, [OPCODE_svc] = 1}};
+    InstructionMix mix = {.opcodes[OPCODE_ldr_post] = 1000000 - rows,
+                          .classes[CLASS_LOAD] = 1000000 - rows};
+    mix.opcodes[opcode] += rows;
+    mix.classes[insn_class] += rows;
+    said[0] = '\0';
+    trust_warn(&mix, &model, &(Notes){.say = say});
+    return said;
+}
+
+static void much_that_is_unlike_the_training_data_is_named(void **state) {
+    (void)state;
+    assert_contains(warnings_for(CLASS_UNKNOWN, OPCODE_UNKNOWN, 50000), "5% of the instructions");
+    assert_contains(warnings_for(CLASS_SVE, OPCODE_UNKNOWN, 20000), "SVE");
+    assert_contains(warnings_for(CLASS_SYSCALL, OPCODE_svc, 400), "400 system calls");
+    assert_contains(warnings_for(CLASS_NOP, OPCODE_nop, 30000), "never saw, most often nop");
+}
+
+static void a_little_is_not(void **state) {
+    (void)state;
+    assert_string_equal(warnings_for(CLASS_UNKNOWN, OPCODE_UNKNOWN, 100), "");
+    assert_string_equal(warnings_for(CLASS_SYSCALL, OPCODE_svc, 16), "");
+    assert_string_equal(warnings_for(CLASS_NOP, OPCODE_nop, 100), "");
+}
+
+static void sampling_widens_the_range(void **state) {
+    (void)state;
+    static const ModelInfo model = {.cpi_margin = 0.04}, uncalibrated;
+    EngineResult result = {.predicted = {.instructions = 100, .cycles = 200}};
+    trust_set_range(&result, &model);
+    assert_near(result.cpi_low, 1.92, 1e-12);
+    result.sampling_error = 0.03;
+    trust_set_range(&result, &model);
+    assert_near(result.cpi_low, 1.9, 1e-12);
+    assert_near(result.cpi_high, 2.1, 1e-12);
+    trust_set_range(&result, &uncalibrated);
+    assert_true(isnan(result.cpi_low) && isnan(result.cpi_high));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(much_that_is_unlike_the_training_data_is_named),
+        cmocka_unit_test(a_little_is_not),
+        cmocka_unit_test(sampling_widens_the_range),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
