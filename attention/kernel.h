@@ -30,8 +30,8 @@ typedef struct History {
 typedef struct Workspace {
     Cache cache;
     _Alignas(64) float embedded[CHUNK_ROWS][MODEL_WIDTH];
-    uint32_t kinds[CHUNK_ROWS]; /* opcode, class and flags */
-    _Alignas(64) History history[];          /* each head of each layer */
+    uint32_t kinds[CHUNK_ROWS];     /* opcode, class and flags */
+    _Alignas(64) History history[]; /* each head of each layer */
 } Workspace;
 
 /* For free(). */
