@@ -202,9 +202,7 @@ uint64_t stream_tell(const Stream *stream) {
 }
 
 double stream_progress(const Stream *stream) {
-    if (!stream->regular || !stream->file_size)
-        return -1;
-    return (double)stream->file_offset / (double)stream->file_size;
+    return stream->regular ? (double)stream->file_offset / (double)MAX(stream->file_size, 1) : -1;
 }
 
 bool stream_read(Stream *stream, void *bytes, size_t size, size_t *got, Error *error) {

@@ -69,13 +69,21 @@ static void show_progress(double share_done) {
     progress_show("aligning", share_done, NULL);
 }
 
-static int align(const char *functional, const char *detailed, const LabelOptions *labels,
+static int align(const char *functional_path, const char *detailed_path, const LabelOptions *labels,
                  AlignOptions options, bool as_json) {
     Error error;
     char *design;
-    if (!label_output_allowed(labels, functional, &error) ||
-        !label_output_allowed(labels, detailed, &error) || !label_design(labels, &design, &error))
+    if (!label_output_allowed(labels, functional_path, &error) ||
+        !label_output_allowed(labels, detailed_path, &error))
         return command_fail(&error);
+    /* The logs come first: a gem5 that writes to a FIFO has made its config.ini only by then. */
+    Stream *functional = stream_open(functional_path, &error);
+    Stream *detailed = functional ? stream_open(detailed_path, &error) : NULL;
+    if (!detailed || !label_design(labels, &design, &error)) {
+        stream_close(functional);
+        stream_close(detailed);
+        return command_fail(&error);
+    }
     if (!options.period && design)
         options.period = gem5_config_period(labels->uarch->sval[0]);
     options.import = (ImportOptions){.teacher = label_teacher(labels),

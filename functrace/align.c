@@ -109,17 +109,21 @@ static bool skip_rows(Side *side, uint64_t count, Error *error) {
     return false;
 }
 
-static bool open_sides(Aligner *aligner, const char *functional, const char *detailed,
-                       Error *error) {
+static bool open_sides(Aligner *aligner, Stream *functional, Stream *detailed, Error *error) {
     const AlignOptions *options = aligner->options;
     const Notes *notes = options->import.notes;
-    if (!side_open_functional(&aligner->functional, functional, notes, error) ||
-        !side_open_detailed(&aligner->detailed, detailed, options->period, notes, error) ||
-        !skip_rows(&aligner->functional, options->skip, error))
+    if (!side_open_functional(&aligner->functional, functional, notes, error)) {
+        stream_close(detailed);
         return false;
-    bool reopens = !options->skip && stream_progress(aligner->functional.stream) >= 0;
-    return align_starts(&aligner->functional, &aligner->detailed, reopens ? functional : NULL,
-                        notes, error);
+    }
+    return side_open_detailed(&aligner->detailed, detailed, options->period, notes, error) &&
+           skip_rows(&aligner->functional, options->skip, error) &&
+           align_starts(&aligner->functional, &aligner->detailed, notes, error);
+}
+
+/* Closing a pipe early would kill the simulator that writes to it. */
+static bool drain(const Side *side, Error *error) {
+    return stream_progress(side->stream) >= 0 || stream_seek(side->stream, UINT64_MAX, error);
 }
 
 static bool create_output(Aligner *aligner, const char *output, Error *error) {
@@ -148,11 +152,12 @@ static bool match_all(Aligner *aligner, Error *error) {
                                             stream_name(aligner->detailed.stream));
 }
 
-bool align_traces(const char *functional, const char *detailed, const char *output,
+bool align_traces(Stream *functional, Stream *detailed, const char *output,
                   const AlignOptions *options, Alignment *alignment, Error *error) {
     Aligner aligner = {.options = options, .result = alignment};
     bool ok = open_sides(&aligner, functional, detailed, error) &&
-              create_output(&aligner, output, error) && match_all(&aligner, error);
+              create_output(&aligner, output, error) && match_all(&aligner, error) &&
+              drain(&aligner.functional, error) && drain(&aligner.detailed, error);
     if (ok) {
         const TraceInfo *info = &aligner.functional.rows->info;
         ok = trace_finish(aligner.writer, info->symbols, info->symbol_count, error);

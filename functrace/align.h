@@ -16,5 +16,6 @@ typedef struct Alignment {
     unsigned labels;
 } Alignment;
 
-bool align_traces(const char *functional, const char *detailed, const char *output,
+/* Takes both streams. */
+bool align_traces(Stream *functional, Stream *detailed, const char *output,
                   const AlignOptions *options, Alignment *alignment, Error *error);

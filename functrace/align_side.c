@@ -15,21 +15,20 @@ static bool make_queue(Side *side, Error *error) {
             FAIL(error, "%s: there are no instructions in it", stream_name(side->stream)));
 }
 
-bool side_open_functional(Side *side, const char *path, const Notes *notes, Error *error) {
-    side->rows = row_source_open(path, ROWS_DETECT, notes, error);
-    if (!side->rows)
-        return false;
-    side->stream = side->rows->stream;
-    return make_queue(side, error);
+bool side_open_functional(Side *side, Stream *stream, const Notes *notes, Error *error) {
+    side->stream = stream;
+    side->rows = row_source_from(stream, ROWS_DETECT, notes, error);
+    return side->rows && make_queue(side, error);
 }
 
-bool side_open_detailed(Side *side, const char *path, uint64_t period, const Notes *notes,
+bool side_open_detailed(Side *side, Stream *stream, uint64_t period, const Notes *notes,
                         Error *error) {
     RowFormat format = ROWS_DETECT;
-    Stream *stream = rows_open_stream(path, &format, error);
     side->stream = stream;
-    if (!stream)
+    if (!rows_settle_format(stream, &format, error)) {
+        stream_close(stream);
         return false;
+    }
     if (format == ROWS_GEM5)
         return detailed_open(&side->log, stream, period, notes, error) && make_queue(side, error);
     side->rows = row_source_from(stream, format, notes, error);

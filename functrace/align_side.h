@@ -9,15 +9,15 @@ enum { SIDE_LOOKAHEAD = 1 << 16 };
 typedef struct Side {
     RowSource *rows;
     DetailedLog log;
-    const Stream *stream;
+    Stream *stream;
     Retired *queue;
     uint64_t taken, read; /* counts of instructions */
     bool ended;
 } Side;
 
-/* Call side_close even if these fail. */
-bool side_open_functional(Side *side, const char *path, const Notes *notes, Error *error);
-bool side_open_detailed(Side *side, const char *path, uint64_t period, const Notes *notes,
+/* Both take the stream. Call side_close even if they fail. */
+bool side_open_functional(Side *side, Stream *stream, const Notes *notes, Error *error);
+bool side_open_detailed(Side *side, Stream *stream, uint64_t period, const Notes *notes,
                         Error *error);
 void side_close(Side *side);
 

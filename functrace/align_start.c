@@ -142,8 +142,14 @@ static bool run_search(Search *search, const Notes *notes, Error *error) {
     return ok;
 }
 
-bool align_starts(Side *functional, Side *detailed, const char *functional_path, const Notes *notes,
-                  Error *error) {
+static bool reopen(Side *functional, Error *error) {
+    Stream *stream = stream_open(stream_name(functional->stream), error);
+    side_close(functional);
+    return stream && side_open_functional(functional, stream, NULL, error) &&
+           side_fill(functional, LONGEST_OPENING, error);
+}
+
+bool align_starts(Side *functional, Side *detailed, const Notes *notes, Error *error) {
     if (!side_fill(functional, LONGEST_OPENING, error) ||
         !side_fill(detailed, LONGEST_OPENING, error))
         return false;
@@ -152,16 +158,14 @@ bool align_starts(Side *functional, Side *detailed, const char *functional_path,
     if (start_together(functional, detailed))
         return true;
 
+    bool may_be_later = !functional->taken && stream_progress(functional->stream) >= 0;
     Search late = {.opening = detailed, .stream = functional};
     Search early = {.opening = functional, .stream = detailed};
     if (!run_search(&late, notes, error))
         return false;
-    if (!late.found && functional_path) {
-        side_close(functional);
-        if (!side_open_functional(functional, functional_path, NULL, error) ||
-            !side_fill(functional, LONGEST_OPENING, error) || !run_search(&early, notes, error))
-            return false;
-    }
+    if (!late.found && may_be_later &&
+        !(reopen(functional, error) && run_search(&early, notes, error)))
+        return false;
     if (late.found || early.found)
         return true;
     const Mismatch *best = early.best.agreed > late.best.agreed ? &early.best : &late.best;

@@ -14,7 +14,6 @@ enum { AARCH64_BIT = 34 }; /* of gem5's ExtMachInst */
 
 typedef struct AtomicLog {
     RowSource source;
-    Stream *stream;
     const Notes *notes;
     LogSymbols symbols;
     char cpu[256]; /* the first to run an instruction */
@@ -28,7 +27,7 @@ typedef struct AtomicLog {
 } AtomicLog;
 
 static bool refuse(const AtomicLog *log, uint64_t line, const char *cause, Error *error) {
-    return FAIL(error, "%s: line %" PRIu64 ": %s", stream_name(log->stream), line, cause);
+    return FAIL(error, "%s: line %" PRIu64 ": %s", stream_name(log->source.stream), line, cause);
 }
 
 static bool is_ours(AtomicLog *log, const char *cpu) {
@@ -37,7 +36,7 @@ static bool is_ours(AtomicLog *log, const char *cpu) {
     if (!strcmp(cpu, log->cpu))
         return true;
     if (!log->other_cpu_noted)
-        note(log->notes, "%s: several CPUs ran; only %s is read", stream_name(log->stream),
+        note(log->notes, "%s: several CPUs ran; only %s is read", stream_name(log->source.stream),
              log->cpu);
     log->other_cpu_noted = true;
     return false;
@@ -88,11 +87,11 @@ static bool take_exec(AtomicLog *log, const ExecLine *exec, uint64_t number, Raw
 static bool finish(AtomicLog *log, const Line *last, RawRow *row, bool *more, Error *error) {
     TraceInfo *info = &log->source.info;
     if (!info->rows && !log->is_open)
-        return FAIL(error, "%s: %s", stream_name(log->stream),
+        return FAIL(error, "%s: %s", stream_name(log->source.stream),
                     last->number ? "no instructions in it; " HOW_TO_LOG : "the file is empty");
     if (last->text)
         note(log->notes, "%s: line %" PRIu64 " is cut short, and is left out",
-             stream_name(log->stream), last->number);
+             stream_name(log->source.stream), last->number);
     *row = log->row;
     *more = log->is_open;
     log->is_open = false;
@@ -104,7 +103,7 @@ static bool read_row(AtomicLog *log, RawRow *row, bool *more, Error *error) {
         Line line;
         LogLine parsed;
         ExecLine exec;
-        if (!stream_line(log->stream, &line, error))
+        if (!stream_line(log->source.stream, &line, error))
             return false;
         if (!line.text || !line.complete)
             return finish(log, &line, row, more, error);
@@ -138,7 +137,7 @@ static bool next(RowSource *source, RawRow *row, Label *label, bool *more, Error
 
 static void close_log(RowSource *source) {
     AtomicLog *log = (AtomicLog *)source;
-    stream_close(log->stream);
+    stream_close(log->source.stream);
     log_symbols_free(&log->symbols);
     free(log);
 }
@@ -150,7 +149,6 @@ RowSource *gem5_atomic_source(Stream *stream, const Notes *notes, Error *error) 
         return NULL;
     }
     log->source = (RowSource){stream, {.source = "imported from a gem5 log"}, next, close_log};
-    log->stream = stream;
     log->notes = notes;
     return &log->source;
 }

@@ -52,7 +52,9 @@ static bool copy_rows(RowSource *source, const char *to, const ImportOptions *op
 }
 
 bool import_trace(const char *from, const char *to, const ImportOptions *options, Error *error) {
-    RowSource *source = row_source_open(from, options->format, options->notes, error);
+    Stream *stream = stream_open(from, error);
+    RowSource *source =
+        stream ? row_source_from(stream, options->format, options->notes, error) : NULL;
     bool ok = source && copy_rows(source, to, options, error);
     row_source_close(source);
     return ok;

@@ -52,12 +52,12 @@ static RowSource *trace_source(Stream *stream, Error *error) {
     return &trace->source;
 }
 
-static bool settle_format(Stream *stream, RowFormat *format, Error *error) {
+bool rows_settle_format(Stream *stream, RowFormat *format, Error *error) {
     const char *start;
     size_t size;
     if (!stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
         return false;
-    if (*format == ROWS_DETECT && trace_has_magic(start, size)) {
+    if (*format == ROWS_TRACE || (*format == ROWS_DETECT && trace_has_magic(start, size))) {
         *format = ROWS_TRACE;
         return true;
     }
@@ -69,24 +69,15 @@ static bool settle_format(Stream *stream, RowFormat *format, Error *error) {
     return true;
 }
 
-Stream *rows_open_stream(const char *path, RowFormat *format, Error *error) {
-    Stream *stream = stream_open(path, error);
-    if (!stream || settle_format(stream, format, error))
-        return stream;
-    stream_close(stream);
-    return NULL;
-}
-
 RowSource *row_source_from(Stream *stream, RowFormat format, const Notes *notes, Error *error) {
+    if (!rows_settle_format(stream, &format, error)) {
+        stream_close(stream);
+        return NULL;
+    }
     if (format == ROWS_TRACE)
         return trace_source(stream, error);
     return format == ROWS_GEM5 ? gem5_atomic_source(stream, notes, error)
                                : csv_source(stream, notes, error);
-}
-
-RowSource *row_source_open(const char *path, RowFormat format, const Notes *notes, Error *error) {
-    Stream *stream = rows_open_stream(path, &format, error);
-    return stream ? row_source_from(stream, format, notes, error) : NULL;
 }
 
 void row_source_close(RowSource *source) {

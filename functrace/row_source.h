@@ -4,7 +4,7 @@
 
 typedef struct RowSource RowSource;
 struct RowSource {
-    const Stream *stream;
+    Stream *stream;
     TraceInfo info; /* complete once a row has been read, but for `symbols`, which come last */
 
     /* `more` is false at the end. Sets `label` only if the source has labels. */
@@ -14,10 +14,9 @@ struct RowSource {
 
 typedef enum RowFormat { ROWS_DETECT, ROWS_CSV, ROWS_GEM5, ROWS_TRACE } RowFormat;
 
-/* Opens a file and settles its format. */
-Stream *rows_open_stream(const char *path, RowFormat *format, Error *error);
+/* Looks at the start of a stream, and replaces ROWS_DETECT with what it is. */
+bool rows_settle_format(Stream *stream, RowFormat *format, Error *error);
 
 /* Takes the stream. */
 RowSource *row_source_from(Stream *stream, RowFormat format, const Notes *notes, Error *error);
-RowSource *row_source_open(const char *path, RowFormat format, const Notes *notes, Error *error);
 void row_source_close(RowSource *source);
