@@ -78,13 +78,6 @@ static bool split_row(Table *table, char delimiter, int *count, Error *error) {
     return true;
 }
 
-static int count_filled(const char *const *cells, int count) {
-    int filled = 0;
-    for (int i = 0; i < count; i++)
-        filled += *cells[i] != 0;
-    return filled;
-}
-
 /* How much a line looks like the header. */
 typedef struct Likeness {
     int score;
@@ -95,9 +88,7 @@ typedef struct Likeness {
 
 static Likeness judge_cells(const char *const *cells, int count, const char *const *required) {
     Likeness likeness = {0};
-    if (!required && count > 0 && *cells[0] != '#')
-        likeness.score = count_filled(cells, count) - 1;
-    for (; required && *required; required++) {
+    for (; *required; required++) {
         bool found = find_from(cells, count, *required, 0) != NO_COLUMN;
         likeness.score += found;
         if (!found && !likeness.missing)
@@ -144,7 +135,7 @@ static bool refuse_header(const Table *table, const char *const *required, Liken
         return fail_at_line(table, closest.line, error);
     }
     char wanted[256] = "";
-    for (size_t used = 0; required && *required && used < sizeof wanted; required++)
+    for (size_t used = 0; *required && used < sizeof wanted; required++)
         used += (size_t)snprintf(wanted + used, sizeof wanted - used, "%s%.*s", used ? "," : " ",
                                  (int)strcspn(*required, "|"), *required);
     if (!table->line)

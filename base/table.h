@@ -10,8 +10,7 @@ enum { TABLE_MAX_COLUMNS = 4096, TABLE_MAX_QUOTED = 1 << 16, NO_COLUMN = -1 };
 typedef struct Table Table;
 
 /* The header is the first row that has every name in `required`, which ends in NULL. A name may
- * list aliases, "addr|address". Case, spaces, '_' and '-' are ignored. If `required` is NULL, the
- * header is the first row with two or more cells filled. */
+ * list aliases, "addr|address". Case, spaces, '_' and '-' are ignored. */
 Table *table_open(const char *path, const char *const *required, Error *error);
 Table *table_from_stream(Stream *stream, const char *const *required, Error *error); /* takes it */
 void table_close(Table *table);

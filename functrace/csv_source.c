@@ -95,6 +95,15 @@ static bool parse_long(const char *cell, uint64_t *value) {
     return true;
 }
 
+/* A spreadsheet shows a long number as 5.49756E+11, and saves what it shows. */
+static bool may_be_rounded(const char *cell, double value) {
+    size_t mantissa = strcspn(cell, "eE");
+    double covered = 1;
+    for (size_t i = 0; i < mantissa; i++)
+        covered *= cell[i] >= '0' && cell[i] <= '9' ? 10 : 1;
+    return cell[mantissa] && value >= 1e6 && value >= covered;
+}
+
 /* What spreadsheets and data frames make of whole numbers. */
 static bool parse_unusual(const CsvSource *csv, Field field, uint64_t *value, Error *error) {
     static const char *const yes[] = {"true", "yes", NULL};
@@ -113,7 +122,7 @@ static bool parse_unusual(const CsvSource *csv, Field field, uint64_t *value, Er
         error_set(error, "'%.40s' is not a decimal number; start hexadecimal with 0x", cell);
     else if (!table_real(csv->table, column, &real, error))
         return false;
-    else if (strpbrk(cell, "eE") || real >= (double)MAX_CYCLES)
+    else if (may_be_rounded(cell, real) || real >= (double)MAX_CYCLES)
         error_set(error, "'%.40s' may have been rounded; write a whole number of up to 64 bits",
                   cell);
     else if (real < 0 || (double)(*value = (uint64_t)real) != real)

@@ -11,7 +11,7 @@ enum { LAG = 1 << 15, WINDOW = 2 * LAG };
 
 struct Pipeline {
     Stream *stream;
-    bool ends_in_exec; /* as when gem5 stops by itself, right after a commit */
+    bool ends_in_exec; /* no event follows the last commit, as when gem5 stops by itself */
     bool ended, has_branches, started, handed_out, in_gap;
     uint64_t next, highest; /* sequence numbers */
     uint64_t records, first_tick, latest_tick, tick_factor;
@@ -88,7 +88,6 @@ static bool close_record(Pipeline *pipeline, Error *error) {
     record.mispredicted = op->mispredicted;
     *op = record;
     pipeline->records++;
-    pipeline->ends_in_exec = false;
     pipeline->highest = MAX(pipeline->highest, record.sequence);
     return true;
 }
@@ -234,7 +233,9 @@ bool pipeline_next(Pipeline *pipeline, const LoggedOp **op, Error *error) {
         }
         found->ilevel = cache_log_fetch_level(&pipeline->caches, found->pc, found->fetch);
         found->after_gap = pipeline->in_gap;
-        found->untimed = !found->recorded && !found->is_syscall && !pipeline->ends_in_exec;
+        bool has_events = pipeline_facts(pipeline).labels != LABEL_TIMING;
+        found->untimed =
+            !found->recorded && !(pipeline->ends_in_exec && (has_events || found->is_syscall));
         pipeline->in_gap = false;
         pipeline->handed_out = true;
         *op = found;

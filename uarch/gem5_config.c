@@ -10,6 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 enum { USUAL_PERIOD = 500 };
@@ -65,7 +66,7 @@ static double number_of(const Reading *reading, SystemPart part, const char *par
 
 static void expect(Reading *reading, SystemPart part, const char *parameter, const char *value,
                    const char *assumed) {
-    if (value && assumed && strcmp(value, assumed) != 0)
+    if (value && assumed && strcasecmp(value, assumed) != 0)
         differ(reading, part_names[part], parameter, value, assumed);
 }
 
@@ -163,7 +164,7 @@ static void read_operation(Reading *reading, const char *pool, const Gem5Operati
     double units = 0;
     const char *last = NULL;
     for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++) {
-        if (strcmp(entry->key, "opClass") != 0 || strcmp(entry->value, operation->name) != 0 ||
+        if (strcasecmp(entry->key, "opClass") != 0 || strcmp(entry->value, operation->name) != 0 ||
             strncmp(entry->section, pool, strlen(pool)) != 0)
             continue;
         char unit[512];
@@ -179,7 +180,7 @@ static void read_operation(Reading *reading, const char *pool, const Gem5Operati
     if (last && operation->latency_key)
         set_core(reading, operation->latency_key, (double)gem5_number(ini, last, "opLat", 1));
     const char *pipelined = ini_value(ini, last, "pipelined");
-    if (pipelined && strcmp(pipelined, operation->pipelined) != 0)
+    if (pipelined && strcasecmp(pipelined, operation->pipelined) != 0)
         differ(reading, operation->name, "pipelined", pipelined, operation->pipelined);
 }
 
@@ -286,7 +287,7 @@ bool gem5_config_read(const char *text, const char *origin, Design *design, cons
 bool gem5_config_recognise(const char *text) {
     for (text += strspn(text, " \t\n"); *text == '#' || *text == ';'; text += strspn(text, " \t\n"))
         text += strcspn(text, "\n");
-    return *text == '[' && strstr(text, "\ntype=");
+    return *text == '[' && strcasestr(text, "\ntype");
 }
 
 uint64_t gem5_config_period(const char *path) {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MOST_HOPS = 8 };
 
@@ -59,11 +60,11 @@ static const char *find_objects(Gem5System *system) {
     const char *wired = NULL;
     for (size_t i = 0; i < system->ini.count; i++) {
         const IniEntry *entry = &system->ini.entries[i];
-        if (!strcmp(entry->key, "numROBEntries") && !system->o3_cpus++)
+        if (!strcasecmp(entry->key, "numROBEntries") && !system->o3_cpus++)
             sections[GEM5_CPU] = entry->section;
-        if (!strcmp(entry->key, "static_frontend_latency") && !system->memory_channels++)
+        if (!strcasecmp(entry->key, "static_frontend_latency") && !system->memory_channels++)
             sections[GEM5_CONTROLLER] = entry->section;
-        if (!strcmp(entry->key, "dcache_port") && !wired)
+        if (!strcasecmp(entry->key, "dcache_port") && !wired)
             wired = entry->section;
     }
     return ini_value(&system->ini, sections[GEM5_CPU], "dcache_port") ? sections[GEM5_CPU] : wired;

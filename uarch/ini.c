@@ -2,12 +2,13 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static int by_place(const void *left, const void *right) {
     const IniEntry *a = left;
     const IniEntry *b = right;
     int order = strcmp(a->section, b->section);
-    return order ? order : strcmp(a->key, b->key);
+    return order ? order : strcasecmp(a->key, b->key);
 }
 
 static char *trim(char *text) {
@@ -15,7 +16,10 @@ static char *trim(char *text) {
     size_t length = strlen(text);
     while (length && strchr(" \t\r", text[length - 1]))
         text[--length] = 0;
-    return text;
+    if (length < 2 || *text != '"' || text[length - 1] != '"')
+        return text;
+    text[length - 1] = 0;
+    return text + 1;
 }
 
 static bool parse_lines(Ini *ini, Error *error) {

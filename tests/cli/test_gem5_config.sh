@@ -17,7 +17,7 @@ changed() {
     json_holds ".design | $3"
 }
 
-changed 's/\<l1d\>/data/g; s/system.cpu/board.core/g; s/BiModeBP/TournamentBP/; s/$/\r/' '' \
+changed 's/\<l1d\>/data/g; s/system.cpu/board.core/g; s/BiModeBP/TournamentBP/; s/=true/ = "TRUE"/; s/^mshrs/MSHRS/; s/$/\r/' '' \
     '.["l1d.size"] == 32768 and .branch_predictor == "tournament" and .extra == null'
 changed 's/^issueWidth=8/issueWidth=2/; s/(tag|data|response)_latency=20/\1_latency=45/' \
     'core.issue_width is 2' '.["core.issue_width"] == 2 and .["core.l2_latency"] == 45 and .extra == null'

@@ -42,7 +42,7 @@ succeeds tao info t.trace --json
 json_holds ".cycles == $(tail -1 part.csv | cut -d, -f6) - $(sed -n 2p part.csv | cut -d, -f5)"
 
 # As a data frame writes it, with an access to address 0 and the largest address.
-printf '%s\n' ,pc,insn,addr,size,mispredict 0,4096,0,NaN,0,False 1,4100,1,0.0,8,True \
+printf '%s\n' ,pc,insn,addr,size,mispredict 0,4096,0,NaN,0,False 1,4.1E+03,1,0.0,8,True \
     2,4104,2,18446744073709551615,1,0 >frame.csv
 printf '%s\n' pc,insn,addr,size,mispredict 0x1000,0x0,,0,0 0x1004,0x1,0x0,8,1 \
     0x1008,0x2,0xffffffffffffffff,1,0 >clean.csv
