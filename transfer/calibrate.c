@@ -150,31 +150,42 @@ static void draw_batch(Fitter *fitter, float targets[SURROGATE_BATCH]) {
     }
 }
 
-static void train_surrogate(Fitter *fitter) {
+/* Returns the error that is left, in log cycles. */
+static float train_surrogate(Fitter *fitter) {
     Surrogate *surrogate = fitter->surrogate;
     size_t count = surrogate->weight_count;
     memset(fitter->moments, 0, 2 * count * sizeof(float));
     int steps = (int)MIN(TRAINING_STEPS, 300 + fitter->passes * fitter->set->count / 16);
+    float left = 0;
     for (int step = 0; step < steps; step++) {
         float targets[SURROGATE_BATCH];
         float slopes[SURROGATE_BATCH];
         draw_batch(fitter, targets);
         surrogate_forward(surrogate);
-        for (size_t row = 0; row < SURROGATE_BATCH; row++)
-            soft_absolute(surrogate->outputs[row] - targets[row], 0.02F, &slopes[row]);
+        for (size_t row = 0; row < SURROGATE_BATCH; row++) {
+            float miss = surrogate->outputs[row] - targets[row];
+            soft_absolute(miss, 0.02F, &slopes[row]);
+            left += (fabsf(miss) - left) / (16 * SURROGATE_BATCH);
+        }
         surrogate_backward_weights(surrogate, slopes);
         AdamStep adam = {(uint64_t)step + 1, 0.005F * (float)(steps - step) / (float)steps, 0};
         adamw_update(adam, count, surrogate->gradients, fitter->moments, fitter->moments + count,
                      surrogate->weights);
     }
+    return left;
 }
 
 static bool run_round(Fitter *fitter, size_t passes, double spread, Error *error) {
     if (!sample_tables(fitter, passes - 1, spread, error))
         return false;
-    train_surrogate(fitter);
-    Descent descent = {fitter->surrogate, fitter->calibration->knobs,
-                       settings_of(fitter, fitter->anchor), fitter->wanted, spread};
+    float doubt =
+        train_surrogate(fitter) / sqrtf((float)(fitter->passes * fitter->set->trace_count));
+    Descent descent = {fitter->surrogate,
+                       fitter->calibration->knobs,
+                       settings_of(fitter, fitter->anchor),
+                       fitter->wanted,
+                       spread,
+                       doubt};
     return check_table(fitter, descend(&descent, &fitter->random), error);
 }
 

@@ -5,8 +5,9 @@
 
 enum { MOST_MEASUREMENTS = 6 * SURROGATE_BATCH, FIRST_STEPS = 120, LATER_STEPS = 16 };
 
-/* What a knob must gain in mean error to move by a factor of e from its start. */
-static const float latency_price = 3e-4F, size_price = 2e-3F;
+/* What a knob must gain in mean error to move by a factor of e from its start, beyond what could be
+ * the surrogate's own error. */
+static const float latency_price = 1e-4F, size_price = 1.5e-3F;
 
 typedef struct Problem {
     const Descent *descent;
@@ -45,7 +46,8 @@ static float loss_at(const Problem *problem, const float *at, float *gradients) 
     const Knobs *knobs = problem->descent->knobs;
     float loss = 0;
     for (size_t i = 0; i < knobs->count; i++) {
-        float price = knobs->knobs[i].is_latency ? latency_price : size_price;
+        float price =
+            (knobs->knobs[i].is_latency ? latency_price : size_price) + problem->descent->doubt;
         loss += price * soft_absolute(at[i] - problem->prior[i], 0.01F, &gradients[i]);
         gradients[i] *= price;
     }

@@ -9,6 +9,7 @@ typedef struct Descent {
     const Setting *anchor; /* where the surrogate's steps are 0 */
     const float *wanted;   /* per measurement, log(measured cycles / the anchor's) */
     double spread;         /* of the tables that the surrogate has learnt from */
+    float doubt;           /* about the standard error of the surrogate's slopes */
 } Descent;
 
 /* A knob stays at its start unless the measurements say otherwise. */

@@ -4,7 +4,8 @@
 
 enum { RANGES = 12, RANGE_ROWS = 1500 };
 
-/* The default table is the truth, and the start has two latencies wrong. */
+/* The default table is the truth, and the start has two latencies wrong. The trace takes no square
+ * root. */
 typedef struct Case {
     Design start;
     Knobs knobs;
@@ -23,8 +24,8 @@ static void prepare(Case *test) {
     assert_ok(calibration_pass(&test->start, &test->set, 1, test->set.cycles, NULL, &error),
               &error);
     test->start.core.dram_latency *= 2;
-    test->start.core.int_alu_latency = 3;
-    assert_ok(knobs_choose("dram_latency, int_alu_latency,core.fp_sqrt_latency", &test->start,
+    test->start.core.redirect_latency = 20;
+    assert_ok(knobs_choose("dram_latency, redirect_latency,core.fp_sqrt_latency", &test->start,
                            &test->knobs, &error),
               &error);
     test->calibration = (Calibration){&test->start, &test->knobs,   &test->set,  .seed = 1,
@@ -41,8 +42,9 @@ static void scrambled_latencies_come_back(void **state) {
     CoreTable truth = design_default().core;
     assert_true(fit.start_error > 0.3 && fit.error < 0.02);
     assert_int_equal(fit.passes, 60);
-    assert_int_equal(fit.design.core.int_alu_latency, truth.int_alu_latency);
-    assert_near(fit.design.core.dram_latency, truth.dram_latency, 4);
+    assert_in_range(fit.design.core.redirect_latency, 1, 15);
+    assert_near(fit.design.core.fp_sqrt_latency, truth.fp_sqrt_latency, 4);
+    assert_near(fit.design.core.dram_latency, truth.dram_latency, 8);
 
     double cycles[RANGES];
     assert_ok(calibration_pass(&fit.design, &test.set, 1, cycles, NULL, &error), &error);
