@@ -12,8 +12,11 @@ static float dot(Channels a, size_t at_a, Channels b, size_t at_b) {
     return sum;
 }
 
-static float weight_of(Band *band, const float *bias, size_t t, size_t lag) {
-    float score = dot(band->query, t, band->key, t - lag) + bias[lag];
+static float score_of(Band *band, const float *bias, size_t t, size_t lag) {
+    return dot(band->query, t, band->key, t - lag) + bias[lag];
+}
+
+static float weight_of(float score) {
     return exp2f(CLAMP(score, (float)-SCORE_LIMIT, (float)SCORE_LIMIT));
 }
 
@@ -21,7 +24,7 @@ static void forward_plain(Band *band, const float *bias, size_t count) {
     for (size_t t = CONTEXT; t < CONTEXT + count; t++) {
         float total = 0, sums[HEAD_WIDTH] = {0};
         for (size_t lag = 0; lag < LAGS; lag++) {
-            float weight = weight_of(band, bias, t, lag);
+            float weight = weight_of(score_of(band, bias, t, lag));
             total += weight;
             for (int d = 0; d < HEAD_WIDTH; d++)
                 sums[d] += weight * band->value[d][t - lag];
@@ -39,9 +42,10 @@ static void backward_plain(Band *band, const float *bias, size_t count, float *d
     for (size_t t = CONTEXT; t < CONTEXT + count; t++) {
         float baseline = dot(band->d_output, t, band->output, t);
         for (size_t lag = 0; lag < LAGS; lag++) {
-            float share = weight_of(band, bias, t, lag) * band->share[t];
+            float score = score_of(band, bias, t, lag), share = weight_of(score) * band->share[t];
             float d_score =
                 (float)M_LN2 * share * (dot(band->d_output, t, band->value, t - lag) - baseline);
+            d_score = fabsf(score) < SCORE_LIMIT ? d_score : 0;
             d_bias[lag] += d_score;
             for (int d = 0; d < HEAD_WIDTH; d++) {
                 band->d_query[d][t] += d_score * band->key[d][t - lag];

@@ -3,7 +3,7 @@
  *     score(t, lag) = query(t) . key(t - lag) + bias(lag), clamped to +-SCORE_LIMIT
  *     output(t) = sum of 2^score(t, lag) value(t - lag) / sum of 2^score(t, lag)
  *
- * The clamp spares softmax its search for the largest score. Gradients ignore it. */
+ * The clamp spares softmax its search for the largest score. */
 #pragma once
 #include "base/cpu.h"
 #include "embed/embedding.h"

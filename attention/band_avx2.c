@@ -17,6 +17,11 @@ TARGET static inline Vector clamped_exp2(Vector x) {
     return (Vector)_mm256_add_epi32((__m256i)EXP2_OF_FRACTION(part), exponent);
 }
 
+TARGET static inline Vector unless_clamped(Vector score, Vector value) {
+    Vector size = _mm256_andnot_ps(splat(-0.0F), score);
+    return _mm256_and_ps(_mm256_cmp_ps(size, splat(SCORE_LIMIT), _CMP_LT_OQ), value);
+}
+
 #include "attention/band_vector.inc"
 
 const BandKernels band_avx2 = {forward, backward};

@@ -16,6 +16,11 @@ TARGET static inline Vector clamped_exp2(Vector x) {
     return _mm512_scalef_ps(EXP2_OF_FRACTION(part), x);
 }
 
+TARGET static inline Vector unless_clamped(Vector score, Vector value) {
+    return _mm512_maskz_mov_ps(
+        _mm512_cmp_ps_mask(_mm512_abs_ps(score), splat(SCORE_LIMIT), _CMP_LT_OQ), value);
+}
+
 #include "attention/band_vector.inc"
 
 const BandKernels band_avx512 = {forward, backward};

@@ -1,6 +1,6 @@
 /* Banded attention with one row in each lane. The including file defines Vector, LANES, TARGET,
- * load, store, splat and clamped_exp2. The backward pass recomputes the weights, once along the
- * queries and once along the keys, so that every sum stays in a register. */
+ * load, store, splat, clamped_exp2 and unless_clamped. The backward pass recomputes the weights,
+ * once along the queries and once along the keys, so that every sum stays in a register. */
 
 #define EACH_CHANNEL _Pragma("GCC unroll 8") for (int d = 0; d < HEAD_WIDTH; d++)
 
@@ -40,7 +40,8 @@ TARGET static void backward_queries(Band *band, const float *bias, size_t t, Vec
         load_channels(other, band->value, t - lag);
         Vector gain = dot(-baseline, d_output, other) * scale;
         load_channels(other, band->key, t - lag);
-        Vector d_score = clamped_exp2(dot(splat(bias[lag]), query, other)) * gain;
+        Vector score = dot(splat(bias[lag]), query, other);
+        Vector d_score = unless_clamped(score, clamped_exp2(score) * gain);
         d_bias[lag] += d_score;
         EACH_CHANNEL sums[d] += d_score * other[d];
     }
@@ -59,7 +60,7 @@ TARGET static void backward_keys(Band *band, const float *bias, size_t t) {
             gain += d_output * load(&band->value[d][t]);
             d_value[d] += share * d_output;
         }
-        gain *= share;
+        gain = unless_clamped(score, gain * share);
         EACH_CHANNEL d_key[d] += gain * other[d];
     }
     EACH_CHANNEL store(&band->d_key[d][t], d_key[d] * (float)M_LN2);

@@ -66,8 +66,22 @@ static void a_row_reaches_itself_and_the_128_after_it(void **state) {
     free(band);
 }
 
+/* A gradient there would push the score ever further out, and training would diverge. */
+static void a_clamped_score_has_no_gradient(void **state) {
+    (void)state;
+    float bias[LAGS], d_bias[LAGS] = {0};
+    Band *band = random_band(bias);
+    band->query[0][CONTEXT + 50] = 0;
+    bias[7] = bias[8] = 2 * SCORE_LIMIT;
+    band_forward(cpu_best(), band, bias, ROWS);
+    band_backward(cpu_best(), band, bias, ROWS, d_bias);
+    assert_true(d_bias[7] == 0 && d_bias[8] == 0 && d_bias[9] != 0);
+    free(band);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(vector_kernels_match_the_plain_ones),
+                                       cmocka_unit_test(a_clamped_score_has_no_gradient),
                                        cmocka_unit_test(a_row_reaches_itself_and_the_128_after_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
