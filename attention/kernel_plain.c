@@ -4,18 +4,16 @@
 enum { OUTPUTS_AT_ONCE = 4 };
 #include "attention/kernel_vector.inc"
 
-#define EACH_LANE(expression)                                                                      \
-    Vector result;                                                                                 \
-    for (int i = 0; i < LANES; i++)                                                                \
-        result[i] = (expression);                                                                  \
-    return result
+INLINE Vector choose(Ints mask, Vector a, Vector b) {
+    return (Vector)((mask & (Ints)a) | (~mask & (Ints)b));
+}
 
 INLINE Vector minimum(Vector a, Vector b) {
-    EACH_LANE(MIN(a[i], b[i]));
+    return choose(a < b, a, b);
 }
 
 INLINE Vector maximum(Vector a, Vector b) {
-    EACH_LANE(MAX(a[i], b[i]));
+    return choose(a > b, a, b);
 }
 
 INLINE Vector evens(Vector a, Vector b) {
@@ -27,7 +25,7 @@ INLINE Vector odds(Vector a, Vector b) {
 }
 
 INLINE Vector inverse_root(Vector x) {
-    EACH_LANE(1 / sqrtf(x[i]));
+    return 1 / (Vector){sqrtf(x[0]), sqrtf(x[1]), sqrtf(x[2]), sqrtf(x[3])};
 }
 
 INLINE Vector power_of_two(Vector x) {

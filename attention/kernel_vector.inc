@@ -10,8 +10,14 @@
 #include "attention/kernel.h"
 #include "base/util.h"
 
+/* Sanitizers would check every unrolled copy, and take minutes to compile them. */
+#ifdef TAO_SANITIZED
+#define INLINE TARGET static inline
+#define UNROLLED _Pragma("GCC unroll 1")
+#else
 #define INLINE TARGET static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
+#endif
 
 typedef float Vector __attribute__((vector_size(4 * LANES)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANES)));

@@ -133,6 +133,24 @@ static void a_column_alone_is_the_same_whatever_ran_before(void **state) {
     model_free(model);
 }
 
+static void a_cache_that_overflows_changes_nothing(void **state) {
+    (void)state;
+    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL);
+    Network *used = network_for(model, cpu_best());
+    for (uint64_t round = 0; round < 2 * CACHE_ENTRIES / TRIAL_ROWS; round++) {
+        for (size_t i = 0; i < TRIAL_ROWS; i++)
+            if (i % 8)
+                rows.features[i].registers = hash_mix(round * TRIAL_ROWS + i) & 0xf0f0f0f;
+        Network *fresh = network_for(model, cpu_best());
+        predict_all(fresh, TRIAL_ROWS, &expected);
+        predict_all(used, TRIAL_ROWS, &got);
+        assert_memory_equal(&got, &expected, sizeof got);
+        network_free(fresh);
+    }
+    network_free(used);
+    model_free(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_shape_agrees),
@@ -140,6 +158,7 @@ int main(void) {
         cmocka_unit_test(scores_past_the_limit_agree),
         cmocka_unit_test(cuts_change_only_the_rounding),
         cmocka_unit_test(a_column_alone_is_the_same_whatever_ran_before),
+        cmocka_unit_test(a_cache_that_overflows_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
