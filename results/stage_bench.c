@@ -44,10 +44,11 @@ static void run_slice(Core *core, FeatureBuilder *builder, Network *network, con
 }
 
 static void warm_slice(Core *core, FeatureBuilder *builder, const Slice *slice) {
-    WarmCounters counters = {0};
-    check(core_warm(core, slice, &counters, &error));
+    static Row branches[STEP];
+    Row *end = branches;
+    check(core_warm_listing(core, slice, &end, &error));
     lap(WARM_CORE);
-    features_skip(builder, slice->rows, slice->count);
+    features_skip(builder, branches, (size_t)(end - branches));
     lap(WARM_FEATURES);
 }
 

@@ -12,7 +12,7 @@ typedef struct LevelRules {
 } LevelRules;
 
 static const LevelRules RULES[DETAIL_COUNT] = {
-    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .longest_stretch = 32},
+    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .longest_stretch = 40},
     [DETAIL_NETWORK] = {.root_cost = 1.5, .novel_error = 0.4, .longest_stretch = 128},
 };
 

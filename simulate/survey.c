@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 
-enum { STRIDE = 8 };
+enum { STRIDE = 16 };
 
 static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, Sample *slice,
                          Signature *signature) {

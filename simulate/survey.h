@@ -1,5 +1,5 @@
-/* Which code a trace runs, from a glance at one row in eight: phases, each slice's mix of code, and
- * its mix of opcodes. */
+/* Which code a trace runs, from a glance at one row in sixteen: phases, each slice's mix of code,
+ * and its mix of opcodes. */
 #pragma once
 #include "features/phases.h"
 #include "simulate/job.h"

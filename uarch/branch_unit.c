@@ -232,12 +232,19 @@ bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
 }
 
 BranchPrediction branch_warm_and_tell(BranchUnit *unit, const Site *site, uint64_t next_pc) {
-    if (!unit->predictor->history_at_commit)
-        return branch_predict(unit, site, next_pc, UINT64_MAX);
     if (unit->guess_count)
         roll_back(unit);
     unit->before_last = unit->histories;
-    BranchPrediction prediction = warm_with_lag(unit, site, next_pc);
+    BranchPrediction prediction;
+    if (unit->predictor->history_at_commit) {
+        prediction = warm_with_lag(unit, site, next_pc);
+    } else {
+        while (must_learn(unit, true))
+            learn_oldest(unit);
+        Branch *branch = in_flight(unit, unit->next - 1); /* where roll_back looks */
+        prediction = take_branch(unit, site, next_pc, branch, 0);
+        unit->predictor->learn(unit->state, branch);
+    }
     unit->last_next_pc = prediction.next_pc;
     unit->last_taken = prediction.taken | prediction.redirected;
     return prediction;

@@ -28,6 +28,10 @@ typedef struct WarmCounters {
  * to `counters`. core_run may follow. */
 bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error);
 
+/* The same, but it also copies the slice's branches to `*branches`, and moves that past them. This
+ * saves a caller with a branch table of its own a pass over the rows. */
+bool core_warm_listing(Core *core, const Slice *slice, Row **branches, Error *error);
+
 /* Totals over core_run and core_warm. Both count a miss where the right path first uses a line,
  * even if a wrong path asked for it, and never for joining a miss in flight. */
 WarmCounters core_counters(const Core *core);

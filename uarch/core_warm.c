@@ -112,44 +112,64 @@ static void add_counters(WarmCounters *sum, const WarmCounters *part) {
     sum->l1i_l2_misses += part->l1i_l2_misses;
 }
 
-static bool warm_batch(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
+/* Either `counters` or `branches` may be NULL. */
+static bool warm_batch(Core *core, const Slice *slice, WarmCounters *counters, Row **branches,
+                       Error *error) {
     bool wrong_paths = core->fetch_miss_rate > NOTABLE_FETCH_MISS_RATE;
     WarmCounters sum = {0};
     core->started |= slice->count > 0;
-    for (size_t i = 0; i < slice->count; i++) {
-        const Row *row = &slice->rows[i];
-        Code *code = code_map_get(&core->code, row->site, error);
+    const Row *end = slice->rows + slice->count;
+    const Row *last = end + slice->ahead - 1;
+    uint64_t line = core->front.line, microops = 0;
+    for (const Row *row = slice->rows; row < end; row++) {
+        const Site *site = row->site;
+        Code *code = code_map_get(&core->code, site, error);
         if (!code)
             return false;
-        sum.microops += code->microop_count;
-        if (code->line != core->front.line)
-            warm_fetch(core, code->line, &sum);
+        microops += code->microop_count;
+        /* The tests read the site, which is at hand two loads before the code is. */
+        if (site->pc >> LINE_SHIFT != line) {
+            line = site->pc >> LINE_SHIFT;
+            warm_fetch(core, line, &sum);
+        }
         if (row->size)
             warm_data(core, row, code, &sum);
-        if (code->is_branch) {
-            Position at = {row, slice->rows + slice->count + slice->ahead - 1};
+        if (class_is_branch(site->decoded.insn_class)) {
+            uint64_t next_pc = position_next_pc((Position){row, last});
+            if (branches)
+                *(*branches)++ = *row;
             sum.taken_branches += row->taken;
-            uint64_t next_pc = position_next_pc(at);
-            sum.mispredicts += wrong_paths ? warm_branch_and_wrong_path(core, row->site, next_pc)
-                                           : branch_warm(core->branches, row->site, next_pc);
+            sum.mispredicts += wrong_paths ? warm_branch_and_wrong_path(core, site, next_pc)
+                                           : branch_warm(core->branches, site, next_pc);
         }
     }
-    add_counters(counters, &sum);
+    sum.microops = microops;
+    if (counters)
+        add_counters(counters, &sum);
     add_counters(&core->counters, &sum);
     note_fetch_misses(core, sum.l1i_misses, slice->count);
     return true;
 }
 
-bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
+static bool warm(Core *core, const Slice *slice, WarmCounters *counters, Row **branches,
+                 Error *error) {
     for (size_t first = 0; first < slice->count; first += BATCH_ROWS) {
         size_t count = MIN(slice->count - first, (size_t)BATCH_ROWS);
         Slice batch = {.rows = slice->rows + first,
                        .count = count,
                        .ahead = slice->count + slice->ahead - first - count};
-        if (!warm_batch(core, &batch, counters, error))
+        if (!warm_batch(core, &batch, counters, branches, error))
             return false;
     }
     return true;
+}
+
+bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
+    return warm(core, slice, counters, NULL, error);
+}
+
+bool core_warm_listing(Core *core, const Slice *slice, Row **branches, Error *error) {
+    return warm(core, slice, NULL, branches, error);
 }
 
 void core_touch(Core *core, const uint64_t *touches, size_t count) {
