@@ -8,8 +8,10 @@ target_include_directories(tao_library INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(tao_library PRIVATE tao_internal)
 target_link_options(tao_library PRIVATE
-  LINKER:--version-script=${PROJECT_SOURCE_DIR}/api/exports.map LINKER:--as-needed
-  $<$<NOT:$<BOOL:${TAO_SANITIZE}>>:LINKER:--no-undefined>)
+  LINKER:--version-script=${PROJECT_SOURCE_DIR}/api/exports.map LINKER:--as-needed)
+if(NOT TAO_SANITIZE)
+  target_link_options(tao_library PRIVATE LINKER:--no-undefined)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   add_executable(example_emulator examples/embedding/emulator.c)
