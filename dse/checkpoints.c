@@ -18,11 +18,6 @@ typedef struct Pass {
     TouchLog log;
 } Pass;
 
-size_t checkpoints_wanted(const Workload *workload) {
-    uint64_t count = MIN(workload->count / (2 * SAMPLE_ROWS), MOST_SAMPLES);
-    return count < FEWEST_SAMPLES ? 0 : count;
-}
-
 /* Twice the largest cache, since lines do not fall evenly into its sets. */
 static size_t lines_to_remember(const Space *space) {
     int32_t largest = MAX(space->base.l2.size, MAX(space->base.l1d.size, space->base.l1i.size));
@@ -83,22 +78,26 @@ static bool keep_predictors(Pass *pass, Checkpoint *sample, Error *error) {
     return true;
 }
 
-static bool keep_sample(Pass *pass, Checkpoint *sample, Error *error) {
+static bool keep_sample(Pass *pass, uint64_t first, Checkpoint *sample, Error *error) {
+    sample->lead = MIN(first - pass->row, SAMPLE_LEAD);
+    size_t start = SAMPLE_LEAD - sample->lead;
     sample->counters = allocate(pass->counter_count, sizeof(double), error);
-    if (!sample->counters || !touch_log_take(&pass->log, &sample->before, error) ||
-        !keep_predictors(pass, sample, error) || !keep_rows(pass, sample, 0, SAMPLE_LEAD, error))
+    if (!sample->counters || !pass_over(pass, first - sample->lead, error) ||
+        !touch_log_take(&pass->log, &sample->before, error) ||
+        !keep_predictors(pass, sample, error) ||
+        !keep_rows(pass, sample, start, SAMPLE_LEAD, error))
         return false;
-    tally_add_to(pass->tally, -1000.0 / SAMPLE_COUNTED, sample->counters);
+    tally_add_to(pass->tally, -1000.0 / WINDOW_ROWS, sample->counters);
     if (!keep_rows(pass, sample, SAMPLE_LEAD, SAMPLE_ROWS, error))
         return false;
-    tally_add_to(pass->tally, 1000.0 / SAMPLE_COUNTED, sample->counters);
-    features_build(pass->features, sample->rows, SAMPLE_ROWS, sample->features);
+    tally_add_to(pass->tally, 1000.0 / WINDOW_ROWS, sample->counters);
+    features_build(pass->features, sample->rows + start, SAMPLE_ROWS - start,
+                   sample->features + start);
     pass->checkpoints->bytes += sizeof *sample + sample->before.count * sizeof(uint64_t);
     return true;
 }
 
-/* One sample falls at random in each of equal strata, so that no loop keeps step with them. */
-static bool run_pass(Pass *pass, Error *error) {
+static bool run_pass(Pass *pass, const SamplePlan *plan, Error *error) {
     Checkpoints *checkpoints = pass->checkpoints;
     const Workload *workload = pass->workload;
     uint64_t first = workload->skip + workload->warmup;
@@ -106,11 +105,9 @@ static bool run_pass(Pass *pass, Error *error) {
     if (!trace_seek(checkpoints->reader, workload->skip, error) || !pass_over(pass, first, error))
         return false;
     tally_add_to(pass->tally, -per_thousand, checkpoints->counters);
-    Random random = {0};
-    for (size_t i = 0; i < checkpoints->count; i++) {
-        uint64_t stratum = workload->count / checkpoints->count;
-        uint64_t start = first + i * stratum + random_below(&random, stratum - SAMPLE_ROWS);
-        if (!pass_over(pass, start, error) || !keep_sample(pass, &checkpoints->list[i], error))
+    for (size_t i = 0; i < plan->count; i++) {
+        checkpoints->list[i].weight = plan->samples[i].weight;
+        if (!keep_sample(pass, plan->samples[i].first, &checkpoints->list[i], error))
             return false;
     }
     if (!pass_over(pass, first + workload->count, error))
@@ -135,7 +132,7 @@ static bool prepare(Pass *pass, const Space *space, size_t sample_count, Error *
     return checkpoints->reader != NULL;
 }
 
-Checkpoints *checkpoints_take(const Workload *workload, const Space *space, size_t sample_count,
+Checkpoints *checkpoints_take(const Workload *workload, const Space *space, const SamplePlan *plan,
                               const Progress *progress, Error *error) {
     Checkpoints *checkpoints = allocate(1, sizeof *checkpoints, error);
     Pass *pass = checkpoints ? allocate(1, sizeof *pass, error) : NULL;
@@ -146,7 +143,7 @@ Checkpoints *checkpoints_take(const Workload *workload, const Space *space, size
     pass->checkpoints = checkpoints;
     pass->workload = workload;
     pass->progress = progress;
-    if (!prepare(pass, space, sample_count, error) || !run_pass(pass, error)) {
+    if (!prepare(pass, space, plan->count, error) || !run_pass(pass, plan, error)) {
         checkpoints_free(checkpoints);
         checkpoints = NULL;
     }

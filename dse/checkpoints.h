@@ -1,24 +1,27 @@
-/* One pass over a workload, for every design of a space at once. It keeps a few hundred short
+/* One pass over a workload, for every design of a space at once. It keeps short
  * samples, each with what is needed to start any design there with warm caches and a warm
  * predictor (after the live-points of Wenisch et al., ISPASS 2006). */
 #pragma once
+#include "dse/strata.h"
 #include "dse/tally.h"
 #include "dse/touches.h"
 #include "dse/workload.h"
 #include "features/features.h"
 #include "functrace/trace.h"
 
-/* The lead fills the pipeline and is not counted. */
-enum { SAMPLE_LEAD = 768, SAMPLE_COUNTED = 1536, SAMPLE_ROWS = SAMPLE_LEAD + SAMPLE_COUNTED };
-enum { MOST_SAMPLES = 256, FEWEST_SAMPLES = 32 };
+enum { SAMPLE_LEAD = 512, SAMPLE_ROWS = SAMPLE_LEAD + WINDOW_ROWS };
 
 typedef struct Checkpoint {
+    double weight;
+    /* Rows before the window, which fill the pipeline. 0 if nothing lies before it, or a sample. */
+    size_t lead;
     Touches before; /* since the sample before */
     BranchUnit *predictors[PREDICTOR_KINDS];
+    /* The window starts at SAMPLE_LEAD in these two. */
     Row rows[SAMPLE_ROWS + SLICE_LOOKAHEAD];
-    size_t ahead;
     Features features[SAMPLE_ROWS];
-    double *counters; /* the tally of the counted rows, per thousand */
+    size_t ahead;
+    double *counters; /* the window's tally, per thousand rows */
 } Checkpoint;
 
 typedef struct Checkpoints {
@@ -28,9 +31,6 @@ typedef struct Checkpoints {
     double *counters; /* the tally of the whole workload, per thousand rows */
     size_t bytes;     /* roughly */
 } Checkpoints;
-
-/* How many samples a workload should have: 0 if it is too short to gain from them. */
-size_t checkpoints_wanted(const Workload *workload);
 
 typedef struct Progress {
     void (*show)(void *context, const char *task, double share);
@@ -42,7 +42,7 @@ static inline void progress_report(const Progress *progress, const char *task, d
         progress->show(progress->context, task, share);
 }
 
-/* With no samples, it is only a tally. */
-Checkpoints *checkpoints_take(const Workload *workload, const Space *space, size_t sample_count,
+/* With an empty plan, it is only a tally. */
+Checkpoints *checkpoints_take(const Workload *workload, const Space *space, const SamplePlan *plan,
                               const Progress *progress, Error *error);
 void checkpoints_free(Checkpoints *checkpoints);

@@ -4,8 +4,10 @@
 
 #include <math.h>
 
-/* The controls' own figure, then for each control and each event, the design's surplus. */
-enum { EVENTS = METRIC_COUNT - 1, INPUTS = CONTROLS * (1 + EVENTS) };
+/* For each control: its own figure, then the design's surplus over it in each event. */
+enum { INPUTS = CONTROLS * METRIC_COUNT };
+
+static const double RIDGE = 4;
 
 typedef struct Table {
     size_t count; /* samples; one more row holds the whole workload */
@@ -34,13 +36,14 @@ static void fill(const Checkpoints *checkpoints, const Space *space, const Repla
 }
 
 /* Returns the mean output. */
-static double centre(Table *table) {
+static double centre(Table *table, const Checkpoints *checkpoints) {
     double means[INPUTS] = {0};
     double mean = 0;
     for (size_t row = 0; row < table->count; row++) {
-        mean += table->outputs[row] / (double)table->count;
+        double weight = checkpoints->list[row].weight;
+        mean += weight * table->outputs[row];
         for (int i = 0; i < INPUTS; i++)
-            means[i] += table->inputs[row][i] / (double)table->count;
+            means[i] += weight * table->inputs[row][i];
     }
     for (size_t row = 0; row <= table->count; row++)
         for (int i = 0; i < INPUTS; i++)
@@ -48,14 +51,26 @@ static double centre(Table *table) {
     return mean;
 }
 
-static bool estimate(Table *table, Metric metric, double *value, Error *error) {
+/* What the samples hardly vary in keeps a slope near the obvious one: the design is the mean of the
+ * controls, plus the cost of its surplus of events. */
+static void add_priors(LeastSquares *problem, Metric metric, double mean) {
+    double noise = metric == METRIC_CPI ? 0.1 * mean : sqrt(mean + 1);
+    for (size_t i = 0; i < INPUTS; i++) {
+        double slope = (metric == METRIC_CPI ? nominal_cost(i % METRIC_COUNT) : 1) / CONTROLS;
+        least_squares_pull(problem, i, slope, RIDGE * (noise / slope) * (noise / slope));
+    }
+}
+
+static bool estimate(Table *table, const Checkpoints *checkpoints, Metric metric, double *value,
+                     Error *error) {
     LeastSquares problem;
     if (!least_squares_init(&problem, INPUTS, error))
         return false;
-    double mean = centre(table);
+    double mean = centre(table, checkpoints);
     for (size_t row = 0; row < table->count; row++)
-        least_squares_add(&problem, table->inputs[row], table->outputs[row] - mean, 1);
-    (void)metric;
+        least_squares_add(&problem, table->inputs[row], table->outputs[row] - mean,
+                          checkpoints->list[row].weight * (double)table->count);
+    add_priors(&problem, metric, mean);
     double slopes[INPUTS];
     least_squares_solve_non_negative(&problem, slopes);
     least_squares_free(&problem);
@@ -70,7 +85,7 @@ bool extrapolate(const Checkpoints *checkpoints, const Space *space, const Repla
     Table table;
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         fill(checkpoints, space, replay, controls, metric, &table);
-        if (!estimate(&table, metric, &whole->of[metric], error))
+        if (!estimate(&table, checkpoints, metric, &whole->of[metric], error))
             return false;
     }
     return true;

@@ -8,8 +8,6 @@ typedef struct Control {
     Metrics whole;
 } Control;
 
-enum { CONTROLS = 2 };
-
 /* The mean of the samples, corrected by how far they are from the whole in what is known of both:
  * the controls' figures, and how this design's tally differs from theirs. */
 bool extrapolate(const Checkpoints *checkpoints, const Space *space, const Replay *replay,

@@ -5,6 +5,7 @@
 #include "uarch/core.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct Player {
     Design design;
@@ -12,7 +13,9 @@ typedef struct Player {
     Network *network;
     unsigned taught; /* LABEL_ mask */
     Outcome outcomes[SAMPLE_ROWS];
-    float columns[METRIC_COUNT][SAMPLE_COUNTED];
+    Features features[SAMPLE_ROWS];
+    size_t known_lead; /* of these two, before the window */
+    float columns[METRIC_COUNT][WINDOW_ROWS];
 } Player;
 
 static void restore(Player *player, const Checkpoint *sample) {
@@ -27,7 +30,7 @@ static void restore(Player *player, const Checkpoint *sample) {
 }
 
 /* Replaces those of the core's figures that the network was taught. */
-static void predict(Player *player, const Checkpoint *sample, Metrics *metrics) {
+static void predict(Player *player, Metrics *metrics) {
     static const Predicted columns[METRIC_COUNT] = {PREDICTED_CYCLES, PREDICTED_MISPREDICT,
                                                     PREDICTED_L1D_MISS, PREDICTED_L2_MISS,
                                                     PREDICTED_L1I_MISS};
@@ -35,27 +38,37 @@ static void predict(Player *player, const Checkpoint *sample, Metrics *metrics) 
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         if (metric_is_labelled(metric, player->taught))
             predictions.column[columns[metric]] = player->columns[metric];
-    size_t lead = MIN((size_t)NETWORK_LEAD, SAMPLE_LEAD);
-    network_predict(player->network, sample->features + SAMPLE_LEAD - lead,
-                    player->outcomes + SAMPLE_LEAD - lead, lead, SAMPLE_COUNTED, &predictions);
+    size_t lead = MIN((size_t)NETWORK_LEAD, player->known_lead);
+    network_predict(player->network, player->features + SAMPLE_LEAD - lead,
+                    player->outcomes + SAMPLE_LEAD - lead, lead, WINDOW_ROWS, &predictions);
     double sums[METRIC_COUNT] = {0};
-    for (size_t i = 0; i < SAMPLE_COUNTED; i++)
+    for (size_t i = 0; i < WINDOW_ROWS; i++)
         for (Metric metric = 0; metric < METRIC_COUNT; metric++)
             sums[metric] += player->columns[metric][i];
     for (Metric metric = 0; metric < METRIC_COUNT; metric++)
         if (metric_is_labelled(metric, player->taught))
-            metrics->of[metric] = sums[metric] * (metric == METRIC_CPI ? 1 : 1000) / SAMPLE_COUNTED;
+            metrics->of[metric] = sums[metric] * (metric == METRIC_CPI ? 1 : 1000) / WINDOW_ROWS;
 }
 
 static bool play(Player *player, const Checkpoint *sample, Metrics *metrics, Error *error) {
-    restore(player, sample);
-    Slice slice = {.rows = sample->rows, .count = SAMPLE_ROWS, .ahead = sample->ahead};
-    if (!core_run(player->core, &slice, player->outcomes, error))
+    size_t start = SAMPLE_LEAD - sample->lead;
+    Slice slice = {sample->rows + start, NULL, SAMPLE_ROWS - start, sample->ahead};
+    if (sample->lead || !player->known_lead) {
+        restore(player, sample);
+        player->known_lead = sample->lead;
+    } else {
+        /* The end of the sample before is this one's lead. */
+        memcpy(player->outcomes, player->outcomes + WINDOW_ROWS, SAMPLE_LEAD * sizeof(Outcome));
+        memcpy(player->features, player->features + WINDOW_ROWS, SAMPLE_LEAD * sizeof(Features));
+    }
+    memcpy(player->features + start, sample->features + start, slice.count * sizeof(Features));
+    if (!core_run(player->core, &slice, player->outcomes + start, error))
         return false;
-    Statistics counted = statistics_of_outcomes(player->outcomes + SAMPLE_LEAD, SAMPLE_COUNTED);
+    Statistics counted = statistics_of_outcomes(player->outcomes + SAMPLE_LEAD, WINDOW_ROWS);
     *metrics = metrics_of(&counted);
     if (player->network)
-        predict(player, sample, metrics);
+        predict(player, metrics);
+    player->known_lead = SAMPLE_LEAD;
     return true;
 }
 

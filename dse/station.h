@@ -3,6 +3,8 @@
 #include "dse/extrapolate.h"
 #include "dse/study.h"
 
+typedef struct Sampling Sampling;
+
 /* Zero but for the first three members is a station that is not yet prepared. */
 typedef struct Station {
     const Study *study;
@@ -10,7 +12,7 @@ typedef struct Station {
     Mode mode;        /* never MODE_AUTO */
     double *counters; /* the workload's tally, once known; it outlasts station_rest */
     Checkpoints *checkpoints;
-    Control *controls;
+    Sampling *sampling;
 } Station;
 
 /* Resolves MODE_AUTO: every row is simulated while that takes no more than seconds. */
@@ -20,7 +22,7 @@ Mode station_mode(const Study *study, const Workload *workload, uint64_t designs
 bool station_prepare(Station *station, Error *error);
 
 /* After station_prepare, from any thread. `notes` may be NULL. */
-bool station_run(const Station *station, uint64_t design, int threads, const Notes *notes,
+bool station_run(const Station *station, uint64_t index, int threads, const Notes *notes,
                  Metrics *metrics, Error *error);
 
 /* Sets `counters`, by a pass of its own if need be. */
