@@ -38,11 +38,6 @@ StudyArguments study_arguments(void) {
     };
 }
 
-static void show_progress(void *context, const char *task, double share) {
-    if (cluster_rank(((const Study *)context)->cluster) == 0)
-        progress_show(task, share, NULL);
-}
-
 static bool check_combination(StudySetup *setup, Error *error) {
     const StudyArguments *given = setup->arguments;
     if (given->mode->count && !mode_parse(given->mode->sval[0], &setup->study.mode, error)) {
@@ -63,8 +58,7 @@ static bool check_combination(StudySetup *setup, Error *error) {
 
 bool study_configure(StudySetup *setup, const Command *command, const StudyArguments *arguments) {
     *setup = (StudySetup){
-        .study = {.journal = option_text(arguments->journal),
-                  .progress = {show_progress, &setup->study}},
+        .study = {.journal = option_text(arguments->journal), .show = progress_show},
         .arguments = arguments,
         .window = {.warmup = arguments->simpoints->count ? SIMPOINT_WARMUP : 0, .simpoint = -1}};
     setup->study.notes = warnings_hold(&setup->warnings);

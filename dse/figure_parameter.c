@@ -86,13 +86,25 @@ static const char *series_colour(const Curves *curves, size_t series) {
     return series && series + 1 == curves->series_count ? PLOT_INK : plot_colour(series);
 }
 
+/* Workloads' CPIs lie too far apart for a few percent to show, so several are drawn as changes. */
+static bool is_relative(const Curves *curves, Metric metric) {
+    return metric == METRIC_CPI && curves->series_count > 1;
+}
+
+static double height_of(const Curves *curves, size_t series, size_t place, Metric metric) {
+    const Metrics *at = curves->at[series];
+    if (is_relative(curves, metric))
+        return 100 * (at[place].of[metric] / at[0].of[metric] - 1);
+    return at[place].of[metric];
+}
+
 static void draw_series(const Panel *panel, const Curves *curves, size_t series, Metric metric) {
     const char *colour = series_colour(curves, series);
     bool stressed = series + 1 == curves->series_count;
     if (curves->ordered) {
         panel_line_begin(panel, colour, stressed ? 2.2 : 1.3);
         for (size_t i = 0; i < curves->value_count; i++)
-            panel_line_to(panel, (double)i, curves->at[series][i].of[metric]);
+            panel_line_to(panel, (double)i, height_of(curves, series, i, metric));
         panel_line_end(panel);
     }
     double bar = (curves->series_count > 1 ? 0.8 : 0.5) / (double)curves->series_count;
@@ -105,10 +117,11 @@ static void draw_series(const Panel *panel, const Curves *curves, size_t series,
                    curves->value_names[i], metric_title(metric), metric_decimals(metric), value);
         if (i && first > 0)
             phrase_add(&tip, ", %+.1f%% on %s", 100 * (value / first - 1), curves->value_names[0]);
+        double height = height_of(curves, series, i, metric);
         if (curves->ordered)
-            panel_dot(panel, (double)i, value, stressed ? 3.5 : 2.8, colour, false, tip.text);
+            panel_dot(panel, (double)i, height, stressed ? 3.5 : 2.8, colour, false, tip.text);
         else
-            panel_box(panel, (double)i + offset, 0, (double)i + offset + bar, value, colour,
+            panel_box(panel, (double)i + offset, 0, (double)i + offset + bar, height, colour,
                       tip.text);
     }
 }
@@ -119,12 +132,15 @@ static void draw_panel(Panel panel, const Curves *curves, Metric metric) {
     double most = 0;
     for (size_t series = 0; series < curves->series_count; series++) {
         for (size_t i = 0; i < curves->value_count; i++) {
-            least = fmin(least, 0.99 * curves->at[series][i].of[metric]);
-            most = fmax(most, 1.01 * curves->at[series][i].of[metric]);
+            least = fmin(least, height_of(curves, series, i, metric));
+            most = fmax(most, height_of(curves, series, i, metric));
         }
     }
     panel.x = axis_of_names(curves->key, curves->value_names, curves->value_count);
-    panel.y = axis_around(metric_title(metric), least, most);
+    Phrase change = {0};
+    phrase_add(&change, "CPI, %% change from %s", curves->value_names[0]);
+    panel.y =
+        axis_around(is_relative(curves, metric) ? change.text : metric_title(metric), least, most);
     panel_axes(&panel);
     for (size_t series = 0; series < curves->series_count; series++)
         draw_series(&panel, curves, series, metric);

@@ -99,6 +99,12 @@ static const Symbol *symbol_at(const TraceInfo *info, uint64_t pc) {
     return symbol && pc - symbol->address < symbol->size ? symbol : NULL;
 }
 
+/* The recorder calls the code between a stripped file's symbols "FILE+0xOFFSET". */
+static const char *offset_in_name(const Symbol *symbol) {
+    const char *plus = strrchr(symbol->name, '+');
+    return plus && strncmp(plus, "+0x", 3) == 0 ? plus : NULL;
+}
+
 /* Sets `function` to 1 where a function starts, and returns how many do. */
 static size_t mark_starts(Hotspots *hotspots, const TraceInfo *info) {
     HotInstruction *all = hotspots->instructions;
@@ -117,7 +123,7 @@ static size_t mark_starts(Hotspots *hotspots, const TraceInfo *info) {
         const Symbol *symbol = symbol_at(info, all[i].pc);
         if (i == 0 || symbol != previous)
             all[i].function = 1;
-        else if (symbol)
+        else if (symbol && !offset_in_name(symbol))
             all[i].function = 0;
         else
             all[i].function |= all[i].pc - all[i - 1].pc > LONGEST_GAP_IN_FUNCTION;
@@ -130,12 +136,21 @@ static size_t mark_starts(Hotspots *hotspots, const TraceInfo *info) {
 static bool start_function(Hotspots *hotspots, const TraceInfo *info, size_t first, Error *error) {
     uint64_t pc = hotspots->instructions[first].pc;
     const Symbol *symbol = symbol_at(info, pc);
-    char address[24];
-    snprintf(address, sizeof address, "0x%" PRIx64, pc);
-    char *name = strdup(symbol ? symbol->name : address);
-    hotspots->functions[hotspots->function_count++] =
-        (HotFunction){.name = name, .address = symbol ? symbol->address : pc, .first = first};
-    return name || FAIL(error, "out of memory");
+    const char *offset = symbol ? offset_in_name(symbol) : NULL;
+    HotFunction function = {.address = symbol && !offset ? symbol->address : pc, .first = first};
+    int length = 0;
+    if (offset)
+        length =
+            asprintf(&function.name, "%.*s+0x%" PRIx64, (int)(offset - symbol->name), symbol->name,
+                     (uint64_t)strtoull(offset + 1, NULL, 16) + pc - symbol->address);
+    else if (symbol)
+        length = asprintf(&function.name, "%s", symbol->name);
+    else
+        length = asprintf(&function.name, "0x%" PRIx64, pc);
+    if (length < 0)
+        return FAIL(error, "out of memory");
+    hotspots->functions[hotspots->function_count++] = function;
+    return true;
 }
 
 bool hotspots_finish(Hotspots *hotspots, const TraceInfo *info, Error *error) {

@@ -28,9 +28,10 @@ static const char STYLE[] =
     "th,td{padding:3px 8px;text-align:left;border-bottom:1px solid #eaeef2}"
     "th{color:#57606a;border-color:#8c959f;vertical-align:bottom}"
     "tr.stressed{background:#fff4dc}.number{text-align:right}td.number{white-space:nowrap}"
-    ".code{font-family:ui-monospace,Menlo,Consolas,monospace;font-size:12px;max-width:340px;"
-    "overflow-wrap:break-word}"
-    ".share{width:90px;background:linear-gradient(#c3dff0,#c3dff0) no-repeat left}"
+    ".code{font-family:ui-monospace,Menlo,Consolas,monospace;font-size:12px;white-space:nowrap}"
+    ".code div{max-width:250px;overflow:hidden;text-overflow:ellipsis}"
+    ".code div:hover{white-space:normal;overflow-wrap:anywhere}"
+    ".share{min-width:56px;background:linear-gradient(#c3dff0,#c3dff0) no-repeat right}"
     "details{margin:8px 0}summary{cursor:pointer;overflow-wrap:anywhere}"
     "#tip{position:fixed;pointer-events:none;white-space:pre;font-size:12px;color:#fff;"
     "background:#1f2328;border-radius:5px;padding:6px 9px}"
@@ -229,15 +230,18 @@ void page_row(Page *page, bool stressed) {
 }
 
 void page_cell(Page *page, Cell kind, const char *format, ...) {
-    fprintf(page->html.file, "<td%s>", cell_class(kind));
+    fprintf(page->html.file, "<td%s>%s", cell_class(kind), kind == CELL_CODE ? "<div>" : "");
     WRITE_FORMATTED(page->html.file, format);
-    fputs("</td>", page->html.file);
+    fputs(kind == CELL_CODE ? "</div></td>" : "</td>", page->html.file);
 }
 
 void page_share_cell(Page *page, double share) {
-    fprintf(page->html.file,
-            "<td class=\"number share\" style=\"background-size:%.1f%% 70%%\">%.1f%%</td>",
-            100 * share, 100 * share);
+    if (share < 0.0005)
+        fputs("<td></td>", page->html.file);
+    else
+        fprintf(page->html.file,
+                "<td class=\"number share\" style=\"background-size:%.1f%% 18px\">%.1f%%</td>",
+                100 * share, 100 * share);
 }
 
 void page_fold(Page *page, bool open, const char *format, ...) {

@@ -27,7 +27,7 @@ Phrase phrase_of_design(const Design *design) {
     Phrase phrase = {0};
     for (size_t key = 0; key < design_key_count(); key++)
         if (key_is_notable(design, key))
-            phrase_add(&phrase, "%s%s %s", phrase.length ? ", " : "", design_key(key),
+            phrase_add(&phrase, "%s%s=%s", phrase.length ? ", " : "", design_key(key),
                        design_format_value(key, design_get(design, key)).text);
     return phrase;
 }

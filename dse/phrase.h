@@ -13,7 +13,7 @@ void phrase_add(Phrase *phrase, const char *format, ...) __attribute__((format(p
  * its default. */
 bool key_is_notable(const Design *design, size_t key);
 
-/* "fetch_width 3, rob_size 96, ..." */
+/* "fetch_width=3, rob_size=96, ..." */
 Phrase phrase_of_design(const Design *design);
 
 /* The file's name without its folder or ".trace", and with "..." for what passes `most` bytes. */

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double CHARACTER_WIDTH = 6.4;
+static const double CHARACTER_WIDTH = 6.6;
 
 /* Okabe and Ito's palette, with a darker yellow. */
 const char *plot_colour(size_t index) {
@@ -24,8 +24,7 @@ static double round_step(double span, double steps) {
 }
 
 Axis axis_around(const char *title, double low, double high) {
-    if (!(high - low > 1e-3 * fmax(fabs(high), 1)))
-        high = low + 0.1 * fmax(fabs(low), 1);
+    high = fmax(high, low + 0.01 * fmax(fabs(low), 1));
     double step = round_step(high - low, 6);
     return (Axis){
         .title = title, .low = floor(low / step) * step, .high = ceil(high / step) * step};
@@ -77,15 +76,22 @@ static void linear_ticks(const Axis *axis, double most, Ticks *ticks) {
     }
 }
 
-/* Powers of two, or over a narrow range the multiples of one. */
+/* Powers of two, or over a narrow range round numbers of KiB or MiB. */
 static void byte_ticks(const Axis *axis, double most, Ticks *ticks) {
     double octaves = log2(axis->high / axis->low);
-    uint64_t step = (uint64_t)exp2(fmax(0, ceil(log2((axis->high - axis->low) / most))));
-    uint64_t value = octaves > 2.5 ? (uint64_t)exp2(ceil(log2(axis->low)))
-                                   : ROUND_UP((uint64_t)ceil(axis->low), step);
-    while ((double)value <= axis->high) {
-        add_tick(ticks, (double)value, format_size(value).text);
-        value = octaves > 2.5 ? value << (int)ceil(octaves / most) : value + step;
+    if (octaves > 2.5) {
+        for (uint64_t value = (uint64_t)exp2(ceil(log2(axis->low))); (double)value <= axis->high;
+             value <<= (int)ceil(octaves / most))
+            add_tick(ticks, (double)value, format_size(value).text);
+        return;
+    }
+    double unit = axis->high > 0x1p20 ? 0x1p20 : 0x1p10;
+    linear_ticks(&(Axis){.low = axis->low / unit, .high = axis->high / unit}, most, ticks);
+    for (size_t i = 0; i < ticks->count; i++) {
+        ShortText number = ticks->texts[i];
+        snprintf(ticks->texts[i].text, sizeof number, "%.20s%ciB", number.text,
+                 unit == 0x1p10 ? 'K' : 'M');
+        ticks->values[i] *= unit;
     }
 }
 
@@ -222,7 +228,7 @@ void panel_marker(const Panel *panel, double x, const char *text) {
 }
 
 void legend_add(Legend *legend, Swatch swatch, const char *colour, const char *text) {
-    double width = 36 + CHARACTER_WIDTH * (double)strlen(text);
+    double width = 40 + CHARACTER_WIDTH * (double)strlen(text);
     if (legend->x > 0 && legend->left + legend->x + width - 16 > legend->right) {
         legend->x = 0;
         legend->y += 18;

@@ -60,8 +60,10 @@ static void figure_stack(Page *page, const Statistics *totals) {
 }
 
 static void share_columns(Page *page) {
+    static const char *const titles[COST_EXECUTIONS] = {"cycles", "branch misses", "L1D misses",
+                                                        "L2 misses", "L1I misses"};
     for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
-        page_column(page, CELL_NUMBER, COST_TITLES[cost]);
+        page_column(page, CELL_NUMBER, titles[cost]);
 }
 
 static void share_cells(Page *page, const Hotspots *hotspots, const double costs[COST_COUNT]) {

@@ -10,7 +10,7 @@ static void describe_sweep(Page *page, const Sweep *sweep) {
     Phrase fixed = {0};
     for (size_t key = 0; key < design_key_count(); key++)
         if (key_is_notable(&space->base, key) && !space_varies(space, key))
-            phrase_add(&fixed, "%s%s %s", fixed.length ? ", " : "", design_key(key),
+            phrase_add(&fixed, "%s%s=%s", fixed.length ? ", " : "", design_key(key),
                        design_format_value(key, design_get(&space->base, key)).text);
     if (fixed.length)
         page_paragraph(page, "Every design has %s.", fixed.text);

@@ -87,6 +87,18 @@ static bool open_journal(Runner *runner, Error *error) {
     return true;
 }
 
+static void show(const Runner *runner, const char *detail) {
+    if (runner->study->show && runner->task)
+        runner->study->show(runner->task, (double)runner->answered / (double)MAX(runner->asked, 1),
+                            detail);
+}
+
+static void show_shared_work(void *context, const char *task, double share) {
+    char detail[80];
+    snprintf(detail, sizeof detail, "%s, %.0f%%", task, 100 * share);
+    show(context, detail);
+}
+
 Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
     Runner *runner = allocate(1, sizeof *runner, error);
     Station *stations = runner ? allocate(study->workload_count, sizeof *stations, error) : NULL;
@@ -95,6 +107,7 @@ Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
         for (size_t w = 0; w < study->workload_count; w++)
             stations[w] = (Station){.study = study,
                                     .workload = &study->workloads[w],
+                                    .progress = {show_shared_work, runner},
                                     .mode = station_mode(study, &study->workloads[w], planned)};
         runner->fingerprint = fingerprint(runner);
         if (cluster_rank(study->cluster) > 0 || open_journal(runner, error))
@@ -147,8 +160,8 @@ size_t runner_resumed(const Runner *runner) {
 
 static bool record(Runner *runner, const Order *order, Error *error) {
     runner->results[order->slot] = order->metrics;
-    progress_report(&runner->study->progress, runner->task,
-                    (double)++runner->answered / (double)runner->asked);
+    runner->answered++;
+    show(runner, NULL);
     return !runner->journal || journal_add(runner->journal, order->point, &order->metrics, error);
 }
 

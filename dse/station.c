@@ -56,7 +56,7 @@ static bool take_checkpoints(Station *station, const SamplePlan *plan, Error *er
         station->counters = allocate(counters, sizeof(double), error);
     if (station->counters)
         station->checkpoints =
-            checkpoints_take(station->workload, study->space, plan, &study->progress, error);
+            checkpoints_take(station->workload, study->space, plan, &station->progress, error);
     if (station->checkpoints)
         memcpy(station->counters, station->checkpoints->counters, counters * sizeof(double));
     return station->checkpoints != NULL;
@@ -124,7 +124,7 @@ static bool show_control(void *context, uint64_t done, uint64_t total, Error *er
 static bool run_controls(Station *station, Control controls[CONTROLS], Error *error) {
     const Study *study = station->study;
     uint64_t rows = station->workload->count;
-    Watch watch = {.progress = &study->progress,
+    Watch watch = {.progress = &station->progress,
                    .stride = rows / WINDOW_ROWS / MOST_WINDOWS + 1,
                    .windows = allocate(MOST_WINDOWS, sizeof(Window), error)};
     EngineOptions options = {

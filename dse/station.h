@@ -5,10 +5,11 @@
 
 typedef struct Sampling Sampling;
 
-/* Zero but for the first three members is a station that is not yet prepared. */
+/* Zero but for the first four members is a station that is not yet prepared. */
 typedef struct Station {
     const Study *study;
     const Workload *workload;
+    Progress progress;
     Mode mode;        /* never MODE_AUTO */
     double *counters; /* the workload's tally, once known; it outlasts station_rest */
     Checkpoints *checkpoints;

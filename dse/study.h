@@ -17,7 +17,8 @@ typedef struct Study {
     int threads;
     Cluster *cluster;
     const char *journal; /* NULL: one in the user's store, which is removed on success */
-    Progress progress;
+    /* May be NULL, as `detail` may. Called by one thread at a time, on rank 0. */
+    void (*show)(const char *task, double share, const char *detail);
     const Notes *notes;
 } Study;
 

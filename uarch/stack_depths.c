@@ -28,11 +28,11 @@ bool stack_depths_add(StackDepths *depths, CacheShape shape, Error *error) {
     stack->least_ways = MIN(stack->least_ways, shape.assoc);
     if (shape.assoc <= stack->lines.assoc)
         return true;
+    int lines = (int)stack->lines.sets * shape.assoc;
     cache_release(&stack->lines);
     free(stack->at_depth);
     stack->at_depth = allocate((size_t)shape.assoc + 1, sizeof *stack->at_depth, error);
-    return stack->at_depth &&
-           cache_init(&stack->lines, (int)stack->lines.sets * shape.assoc, shape.assoc, error);
+    return stack->at_depth && cache_init(&stack->lines, lines, shape.assoc, error);
 }
 
 void stack_depths_free(StackDepths *depths) {

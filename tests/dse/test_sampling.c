@@ -1,0 +1,58 @@
+#include "dse/station.h"
+#include "tests/support/simulation.h"
+#include "tests/support/support.h"
+#include "tests/support/synthetic.h"
+
+static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) {
+    Space space = {.base = design_default()};
+    Error error;
+    const char *axes[] = {"rob_size=32,128", "branch_predictor=local,tage_sc_l",
+                          "l2.size=64KiB,256KiB,2MiB"};
+    for (size_t i = 0; i < COUNT_OF(axes); i++)
+        assert_ok(space_vary(&space, axes[i], &error), &error);
+    Workload workload = {
+        .path = synthetic_trace("t", 1, 180000, 0, NULL), .skip = 700, .warmup = 9000};
+    assert_ok(workload_check(&workload, &error), &error);
+    Study study = {.space = &space, .workloads = &workload, .workload_count = 1, .model = model};
+    Station sampled = {.study = &study, .workload = &workload, .mode = MODE_SAMPLED};
+    Station full = {.study = &study, .workload = &workload, .mode = exact};
+    assert_ok(station_prepare(&sampled, &error), &error);
+    assert_true(sampled.checkpoints->count * WINDOW_ROWS < workload.count / 2);
+
+    const uint64_t designs[] = {1, 5, 7, 10};
+    for (size_t i = 0; i < COUNT_OF(designs); i++) {
+        Metrics got, want, again;
+        assert_ok(station_run(&sampled, designs[i], 1, NULL, &got, &error), &error);
+        assert_ok(station_run(&full, designs[i], 1, NULL, &want, &error), &error);
+        assert_near(got.of[METRIC_CPI], want.of[METRIC_CPI], 0.03 * want.of[METRIC_CPI]);
+        for (Metric metric = METRIC_BRANCH; metric < METRIC_COUNT; metric++)
+            assert_near(got.of[metric], want.of[metric], 0.08 * want.of[metric] + 0.2);
+        if (i > 0)
+            continue;
+        station_rest(&sampled);
+        assert_ok(station_prepare(&sampled, &error), &error);
+        assert_ok(station_run(&sampled, designs[i], 1, NULL, &again, &error), &error);
+        assert_memory_equal(&got, &again, sizeof got);
+    }
+    station_free(&sampled);
+}
+
+static void of_the_core(void **state) {
+    (void)state;
+    assert_samples_agree_with_full_runs(NULL, MODE_REFERENCE);
+}
+
+static void of_a_network_that_was_taught_some_labels(void **state) {
+    (void)state;
+    Model *model = random_small_model(FEATURES_ALL, LABEL_TIMING | LABEL_MISPREDICT);
+    assert_samples_agree_with_full_runs(model, MODE_FULL);
+    model_free(model);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(of_the_core),
+        cmocka_unit_test(of_a_network_that_was_taught_some_labels),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
