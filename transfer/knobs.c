@@ -77,7 +77,7 @@ float knob_slowness(const Knob *knob, double value) {
 }
 
 double knob_value(const Knob *knob, float slowness) {
-    double value = exp(knob->is_latency ? slowness : -slowness);
+    double value = exp((double)(knob->is_latency ? slowness : -slowness));
     return CLAMP(value, knob->range.least, knob->range.most);
 }
 

@@ -7,6 +7,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <zlib.h>
 
 const char *const metric_names[METRIC_COUNT] = {"cpi", "l1_miss", "l2_miss", "mispredict"};
@@ -24,6 +25,16 @@ typedef struct Reader {
     HashIndex index;
 } Reader;
 
+/* A spreadsheet's last row would pass for an outlying design, and be chosen. */
+static bool is_summary(const char *name) {
+    static const char *const words[] = {"total",   "totals", "grand total", "sum",
+                                        "average", "avg",    "mean",        "geomean"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcasecmp(name, words[i]) == 0)
+            return true;
+    return false;
+}
+
 static Metrics *find_design(Reader *reader, const char *name, Error *error) {
     uint32_t hash = (uint32_t)crc32_z(0, (const Bytef *)name, strlen(name));
     Metrics *designs = reader->designs.data;
@@ -33,6 +44,11 @@ static Metrics *find_design(Reader *reader, const char *name, Error *error) {
     Metrics added = {0};
     if (!*name || strlen(name) >= sizeof added.name) {
         error_set(error, "a design's name takes 1 to %zu bytes", sizeof added.name - 1);
+        return NULL;
+    }
+    if (is_summary(name)) {
+        error_set(error, "'%s' looks like a summary, not a design; remove the row or rename it",
+                  name);
         return NULL;
     }
     if (reader->index.count == MAX_METRIC_DESIGNS) {

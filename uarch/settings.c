@@ -21,19 +21,34 @@ static bool find_shipped(const char *name, Path *path) {
            stat(path->text, &status) == 0;
 }
 
+/* Text copied from a web page has no-break spaces, which look like spaces but are not to YAML. */
+static char *read_text(const char *path, Error *error) {
+    char *text = text_read_file(path, YAML_MAX_BYTES, error);
+    if (!text)
+        return NULL;
+    char *end = text;
+    for (const char *c = text; *c; c++) {
+        bool no_break = c[0] == '\xc2' && c[1] == '\xa0';
+        *end++ = (char)(no_break ? ' ' : *c);
+        c += no_break;
+    }
+    *end = 0;
+    return text;
+}
+
 char *settings_read(const char *path, Error *error) {
     struct stat status = {0};
     bool missing = stat(path, &status) != 0 && errno == ENOENT;
     Path shipped;
     /* A folder of B's traces is often called B. */
     if ((missing || S_ISDIR(status.st_mode)) && find_shipped(path, &shipped))
-        return text_read_file(shipped.text, YAML_MAX_BYTES, error);
+        return read_text(shipped.text, error);
     if (missing && !strchr(path, '/') && strcmp(path, "-") != 0) {
         error_set(error, "%s: no such file, and none of that name is shipped (A, B, C, space)",
                   path);
         return NULL;
     }
-    return text_read_file(path, YAML_MAX_BYTES, error);
+    return read_text(path, error);
 }
 
 static bool is_nothing(const YamlNode *node) {

@@ -48,10 +48,13 @@ static bool explain_syntax_error(const Reader *reader) {
     if (parser->error == YAML_READER_ERROR)
         for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
             line += reader->text[i] == '\n';
-    bool tabs = parser->error == YAML_SCANNER_ERROR && strstr(reader->text, "\n\t");
+    const char *hint = "";
+    if (parser->error == YAML_SCANNER_ERROR && strstr(reader->text, "```"))
+        hint = "; remove the lines of ```";
+    else if (parser->error == YAML_SCANNER_ERROR && strstr(reader->text, "\n\t"))
+        hint = "; indent with spaces, not tabs";
     return FAIL(reader->error, "line %zu: not valid YAML: %s%s", line,
-                parser->problem ? parser->problem : "out of memory",
-                tabs ? "; indent with spaces, not tabs" : "");
+                parser->problem ? parser->problem : "out of memory", hint);
 }
 
 static bool advance(Reader *reader) {

@@ -29,6 +29,8 @@ head -2 metrics.csv >one.csv
 refuses "two designs or more" tao select one.csv
 sed 's/0.060/many/' metrics.csv >bad.csv
 refuses "bad.csv: line 6, column l1_miss" tao select bad.csv
+{ cat metrics.csv && echo 'Total,17.9,0.25,0.04,0.11'; } >summed.csv
+refuses "line 10, column design: 'Total' looks like a summary" tao select summed.csv
 misused "--by takes" tao select metrics.csv --by cosine
 misused "need --space" tao select metrics.csv -o chosen
 

@@ -63,6 +63,7 @@ static void encodings_agree(void **state) {
                                 "7\0\r\0\n";
     const char *paths[] = {
         scratch_write("bom.yaml", "\xef\xbb\xbfrob_size: 7\r\n"),
+        scratch_write("web.yaml", "rob_size:\u00a07\n"),
         scratch_write("latin.yaml", "# caf\xe9\nrob_size: 7\n"),
         scratch_write_bytes("wide.yaml", utf16, sizeof utf16),
     };

@@ -61,6 +61,7 @@ static void impossible_hardware_is_refused(void **state) {
 static void other_files_are_not_designs(void **state) {
     (void)state;
     assert_refused("# nothing\n", "is empty");
+    assert_refused("```yaml\nrob_size: 96\n```\n", "remove the lines of ```");
     assert_refused("pc,insn\n1,2\n", "not a design");
     assert_refused("l2:\n\tsize: 1M", "line 2: not valid YAML");
     assert_refused("l2:\n\tsize: 1M", "not tabs");
