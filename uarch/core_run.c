@@ -6,6 +6,12 @@
 /* From fetch to rename, with nothing in the way. */
 enum { FRONT_END_DEPTH = 2 };
 
+/* Unhindered, fetch goes on this many cycles after the last micro-op. */
+static inline void pause_unhindered(Core *core, Cycle cycles) {
+    Cycle last = slot_cycle(core->unhindered - core->front.fetch_size);
+    core->unhindered = later(core->unhindered, first_slot(last + cycles));
+}
+
 NEVER_INLINE void fetch_line(Core *core, uint64_t line, Outcome *outcome) {
     const CoreTable *table = &core->design.core;
     bool walks = tlb_misses(&core->memory.itlb, line);
@@ -13,6 +19,7 @@ NEVER_INLINE void fetch_line(Core *core, uint64_t line, Outcome *outcome) {
         core->front.fetch_cycle += table->tlb_miss_latency;
     Access access = front_end_load_line(&core->front, &core->memory, line, outcome->hints);
     count_fetch(&core->counters, access.demand);
+    pause_unhindered(core, table->l1i_latency);
     if (RARELY(access.level > LEVEL_L1 || walks)) {
         outcome->ilevel = MAX(outcome->ilevel, access.level);
         note_stop(core, CAUSE_ICACHE, access.done + FRONT_END_DEPTH + table->dispatch_latency);
@@ -31,20 +38,26 @@ static void note_restart(Core *core) {
     note_stop(core, CAUSE_BRANCH, sent + FRONT_END_DEPTH + table->dispatch_latency);
 }
 
-/* A row's retire step is due to its late dispatch, up to the cycle in which a one-cycle operation
- * would have retired, and from then on to its own execution. The larger part names the cause. */
+/* Base cycles are those that fetch would need if nothing ever stopped it, and a retire step pays
+ * first what is owed of them. The rest is due to the row's late dispatch, up to the cycle in which
+ * a one-cycle operation would have retired, and then to its own execution. Returns the largest
+ * part. */
 ALWAYS_INLINE Cause blame(Core *core, const Times *times, Cycle step, Cause own) {
-    Cycle late = later(times->dispatch + 1 + COMMIT_DELAY - core->last_retire, 0);
-    if (own == CAUSE_BASE)
-        own = times->done > times->dispatch + 1 ? CAUSE_DEPENDENCES : CAUSE_BASE;
-    Cause stop = times->dispatch <= core->stop_end ? core->stop_cause : CAUSE_BASE;
+    Cycle base = earlier(step, slot_cycle(core->unhindered) - (Cycle)core->stack[CAUSE_BASE]);
+    core->stack[CAUSE_BASE] += (uint64_t)base;
+    core->unhindered += core->front.fetch_size;
+    if (base == step)
+        return CAUSE_BASE;
+    Cycle late = later(times->dispatch + 1 + COMMIT_DELAY - core->last_retire - base, 0);
+    Cycle rest = step - base - late;
+    Cause stop = times->dispatch <= core->stop_end ? core->stop_cause : CAUSE_DEPENDENCES;
     core->stack[stop] += (uint64_t)late;
-    core->stack[own] += (uint64_t)(step - late);
-    return 2 * late >= step ? stop : own;
+    core->stack[own] += (uint64_t)rest;
+    return base > later(late, rest) ? CAUSE_BASE : late > rest ? stop : own;
 }
 
 static inline Cause cause_of_level(unsigned level) {
-    return level == LEVEL_MEMORY ? CAUSE_MEMORY : level == LEVEL_L2 ? CAUSE_L2 : CAUSE_BASE;
+    return level == LEVEL_MEMORY ? CAUSE_MEMORY : level == LEVEL_L2 ? CAUSE_L2 : CAUSE_DEPENDENCES;
 }
 
 static inline uint16_t cycles_between(Cycle from, Cycle to, bool saturate) {
@@ -59,7 +72,7 @@ ALWAYS_INLINE void record_waits(const Times *times, Cycle fetch, bool saturate, 
     outcome->execution = cycles_between(times->issue, times->done, saturate);
 }
 
-/* `own` is the cause of a long execution, or CAUSE_BASE if there is no special one. */
+/* `own` is the cause of a long execution. */
 ALWAYS_INLINE void retire_row(Core *core, const Times *times, Cycle fetch, Cause own,
                               Outcome *outcome) {
     Cycle step = times->commit - core->last_retire;
@@ -97,7 +110,8 @@ ALWAYS_INLINE bool finish_branch(Core *core, Position at, Times *times, Cycle fe
         front_end_follow(&core->front, prediction.taken);
     if (!RARELY(branch_was_wrong(prediction))) {
         branch_commit_at(core->branches, (uint64_t)times->commit + 1);
-        retire_row(core, times, fetch, CAUSE_BASE, outcome);
+        retire_row(core, times, fetch, CAUSE_DEPENDENCES, outcome);
+        pause_unhindered(core, prediction.taken);
         return true;
     }
 
@@ -144,6 +158,7 @@ NEVER_INLINE bool run_general(Core *core, Position at, Code *code, Cycle violati
             order_what_follows(core, microop, times.done);
     }
     core->counters.microops += code->microop_count - 1U;
+    core->unhindered += (code->microop_count - 1) * core->front.fetch_size;
     if (at.row->size)
         note_access(core, at.row, code);
     if (RARELY(code->is_branch))
@@ -165,7 +180,7 @@ ALWAYS_INLINE bool run_row(Core *core, Position at, Outcome *outcome, Error *err
         run_compute(core, code->microops, true, &times);
         if (code->shape == SHAPE_BRANCH)
             return finish_branch(core, at, &times, core->front.fetch_cycle, outcome, error);
-        retire_row(core, &times, core->front.fetch_cycle, CAUSE_BASE, outcome);
+        retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, outcome);
     } else if (code->shape == SHAPE_LOAD) {
         Cycle violation = run_load(core, at.row, code->microops, true, &times, outcome);
         if (RARELY(violation))
@@ -175,7 +190,7 @@ ALWAYS_INLINE bool run_row(Core *core, Position at, Outcome *outcome, Error *err
     } else if (code->shape == SHAPE_STORE) {
         run_store(core, at.row, code->microops, true, &times, outcome);
         note_access(core, at.row, code);
-        retire_row(core, &times, core->front.fetch_cycle, CAUSE_BASE, outcome);
+        retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, outcome);
     } else {
         return run_general(core, at, code, 0, outcome, error);
     }

@@ -20,6 +20,7 @@ struct Core {
     /* Why rows that are dispatched up to `stop_end` are late. */
     Cause stop_cause;
     Cycle stop_end;
+    Slot unhindered; /* where fetch would be if nothing had ever stopped it */
     uint64_t stack[CAUSE_COUNT];
     WarmCounters counters;
     Design design;
