@@ -14,7 +14,7 @@ static size_t blank_length(const char *text, char delimiter) {
         return 1;
     if (!strncmp(text, NO_BREAK_SPACE, 2))
         return 2;
-    return strncmp(text, NARROW_SPACE, 3) && strncmp(text, BYTE_ORDER_MARK, 3) ? 0 : 3;
+    return !strncmp(text, NARROW_SPACE, 3) || !strncmp(text, BYTE_ORDER_MARK, 3) ? 3 : 0;
 }
 
 static char *skip_blanks(char *text, char delimiter) {

@@ -18,8 +18,8 @@ typedef struct Span {
 typedef struct Decompressor Decompressor;
 
 Decompressor *decompressor_create(Compression compression, Error *error);
-void decompressor_free(Decompressor *decompressor);
+void decompressor_free(Decompressor *self);
 
 /* Advances both spans. An empty `in` means the end of the input: then no output means the end of
  * the data, or a failure if that is cut short. */
-bool decompress(Decompressor *decompressor, Span *in, Span *out, Error *error);
+bool decompress(Decompressor *self, Span *in, Span *out, Error *error);

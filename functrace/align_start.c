@@ -111,7 +111,7 @@ static bool scan(Search *search, Error *error) {
         } else if (side_at(search->opening, at)->row.pc == side_at(stream, at)->row.pc) {
             search->matched++;
             continue;
-        } else if (addresses_agree(search)) {
+        } else if ((!search->failed_once || at > search->best.agreed) && addresses_agree(search)) {
             remember_mismatch(search, at);
         }
         slide(search);

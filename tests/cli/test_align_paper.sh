@@ -53,3 +53,20 @@ done
 aligned 0x1000,0xa9bf7bfd 0x1004,0xd4000001 0x1008,0xd4000001 0x100c,0x91000421
 equal "$TIMES" '0,9 1,15 33,46 64,71'
 json_holds '.merged_micro_ops == 1 and .squashed == 1'
+
+# A log that starts in the last turns of a long loop is found there, in linear time.
+awk 'BEGIN { print "pc,insn,addr,size"; for (i = 0; i < 100000; i++) print "4096,0x54000001,,0"
+    print "4100,0xd503201f,,0" }' >rows.csv
+awk 'BEGIN { print "pc,insn,addr,size,fetch,retire"
+    for (i = 0; i < 50000; i++) print "4096,0x54000001,,0," i "," i + 7
+    print "4100,0xd503201f,,0,50000,50007" }' >late.csv
+succeeds tao align rows.csv late.csv -o t.trace --json
+json_holds '.functional_skipped == 50000 and .instructions == 50001'
+
+# One that ends in it too fits any turn, unless --skip says which.
+head -100 late.csv >turns.csv
+succeeds tao align rows.csv turns.csv -o t.trace --skip 700 --json
+json_holds '.functional_skipped == 700 and .instructions == 99'
+sed -i '1a 4092,0xd503201f,,0' rows.csv
+succeeds tao align rows.csv turns.csv -o t.trace
+contains "$ERR" 'the first turn that fits'
