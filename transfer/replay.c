@@ -9,8 +9,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-/* Rows between ranges only warm the core, except for a lead-in that fills its pipeline. */
-enum { SLICE_ROWS = 1024, LEAD_IN_ROWS = 5000 };
+/* Rows far before a range only warm the core. The lead-in is long because some state, such as the
+ * store sets, is learnt only with a clock and from rare events. */
+enum { SLICE_ROWS = 1024, LEAD_IN_ROWS = 1000000 };
 
 typedef struct Mark {
     uint64_t row;

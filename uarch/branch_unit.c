@@ -183,6 +183,13 @@ INLINE BranchPrediction take_branch(BranchUnit *unit, const Site *site, uint64_t
     return prediction;
 }
 
+/* A wrong path starts from the prediction, not from the correction. */
+INLINE BranchPrediction remember(BranchUnit *unit, BranchPrediction prediction) {
+    unit->last_next_pc = prediction.next_pc;
+    unit->last_taken = prediction.taken | prediction.redirected;
+    return prediction;
+}
+
 BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc,
                                 uint64_t now) {
     if (unit->guess_count)
@@ -192,9 +199,7 @@ BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t nex
     unit->before_last = unit->histories;
     unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
     BranchPrediction prediction = take_branch(unit, site, next_pc, &unit->in_flight[slot], slot);
-    unit->last_next_pc = prediction.next_pc;
-    unit->last_taken = prediction.taken | prediction.redirected;
-    return prediction;
+    return remember(unit, prediction);
 }
 
 void branch_commit_at(BranchUnit *unit, uint64_t due) {
@@ -218,19 +223,6 @@ static BranchPrediction warm_with_lag(BranchUnit *unit, const Site *site, uint64
     return prediction;
 }
 
-bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
-    if (unit->guess_count)
-        roll_back(unit);
-    if (unit->predictor->history_at_commit)
-        return branch_was_wrong(warm_with_lag(unit, site, next_pc));
-    while (must_learn(unit, true))
-        learn_oldest(unit);
-    Branch branch;
-    BranchPrediction prediction = take_branch(unit, site, next_pc, &branch, 0);
-    unit->predictor->learn(unit->state, &branch);
-    return branch_was_wrong(prediction);
-}
-
 BranchPrediction branch_warm_and_tell(BranchUnit *unit, const Site *site, uint64_t next_pc) {
     if (unit->guess_count)
         roll_back(unit);
@@ -245,9 +237,11 @@ BranchPrediction branch_warm_and_tell(BranchUnit *unit, const Site *site, uint64
         prediction = take_branch(unit, site, next_pc, branch, 0);
         unit->predictor->learn(unit->state, branch);
     }
-    unit->last_next_pc = prediction.next_pc;
-    unit->last_taken = prediction.taken | prediction.redirected;
-    return prediction;
+    return remember(unit, prediction);
+}
+
+bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+    return branch_was_wrong(branch_warm_and_tell(unit, site, next_pc));
 }
 
 BranchPrediction branch_guess(BranchUnit *unit, const Site *site) {

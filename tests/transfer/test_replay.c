@@ -24,18 +24,24 @@ static void overlapping_ranges_add_up(void **state) {
     assert_near((double)stack, cycles[0], 0);
 }
 
-static void a_gap_is_warmed(void **state) {
-    (void)state;
+/* The cycles of a range after a gap, over those of the same range with none. */
+static double effect_of_gap(uint64_t gap) {
     Design design = design_default();
-    const Range ranges[] = {{100000, 130000}, {0, 100000}};
-    const char *trace = synthetic_trace("b.trace", 1, 130000, 0, NULL);
-    double warmed[1];
-    double timed[2];
-    const Replay jobs[] = {{trace, &design, ranges, 1, warmed, NULL},
-                           {trace, &design, ranges, 2, timed, NULL}};
+    const Range ranges[] = {{gap, gap + 30000}, {0, gap}};
+    const char *trace = synthetic_trace("b.trace", 1, gap + 30000, 0, NULL);
+    double alone[1];
+    double both[2];
+    const Replay jobs[] = {{trace, &design, ranges, 1, alone, NULL},
+                           {trace, &design, ranges, 2, both, NULL}};
     Error error;
     assert_ok(replay_all(jobs, 2, 2, NULL, &error), &error);
-    assert_near(warmed[0] / timed[0], 1, 0.03);
+    return alone[0] / both[0];
+}
+
+static void a_short_gap_changes_nothing_and_a_long_one_little(void **state) {
+    (void)state;
+    assert_near(effect_of_gap(100000), 1, 0);
+    assert_near(effect_of_gap(1100000), 1, 0.03);
 }
 
 static void a_short_trace_fails_the_lot(void **state) {
@@ -52,7 +58,7 @@ static void a_short_trace_fails_the_lot(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(overlapping_ranges_add_up),
-        cmocka_unit_test(a_gap_is_warmed),
+        cmocka_unit_test(a_short_gap_changes_nothing_and_a_long_one_little),
         cmocka_unit_test(a_short_trace_fails_the_lot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
