@@ -20,7 +20,7 @@ typedef enum HeadOutput {
 } HeadOutput;
 
 /* A logit starts at +HEAD_PRIOR if the core saw the event, and at -HEAD_PRIOR if not. */
-enum { HEAD_PRIOR = 5, HEAD_LOGIT_LIMIT = 30 };
+enum { HEAD_PRIOR = 7, HEAD_LOGIT_LIMIT = 30 };
 
 /* With no core to correct, a step is softplus(scale) + LONG_STALL sigmoid(shift - STALL_PRIOR). */
 enum { LONG_STALL = 200, STALL_PRIOR = 8 };
@@ -36,7 +36,12 @@ typedef struct HeadValues {
 HeadValues heads_forward(const float outputs[HEAD_OUTPUTS], const Features *row,
                          const Outcome *outcome);
 
-void heads_publish(const HeadValues *heads, const Predictions *predictions, size_t row);
+/* What the core alone says. */
+void core_measures(const Outcome *outcome, float measures[MEASURE_COUNT]);
+
+/* Takes back the share `caution` of each head's correction to the core, if there is an outcome. */
+void heads_publish(const HeadValues *heads, const Outcome *outcome,
+                   const float caution[MEASURE_COUNT], const Predictions *predictions, size_t row);
 
 static inline bool row_may_mispredict(const Features *row) {
     return class_is_branch(row->insn_class);

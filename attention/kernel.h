@@ -43,6 +43,7 @@ typedef struct Request {
     const Outcome *outcomes;
     size_t lead, count;
     Predictions predictions;
+    float caution[MEASURE_COUNT]; /* as in ModelInfo */
 } Request;
 
 typedef struct Kernel {

@@ -58,6 +58,20 @@ static bool wants_latencies(const Request *request) {
            request->predictions.column[PREDICTED_EXECUTION_LATENCY];
 }
 
+INLINE void take_back(const float *caution, const Outcomes *core, Vector *predicted) {
+    const Vector expected[PREDICTED_COUNT] = {
+        [PREDICTED_CYCLES] = STEP(core, retire_step),
+        [PREDICTED_MISPREDICT] = only_where(FIELD(core, mispredict) != 0, splat(1)),
+        [PREDICTED_L1D_MISS] = only_where(FIELD(core, dlevel) >= LEVEL_L2, splat(1)),
+        [PREDICTED_L2_MISS] = only_where(FIELD(core, dlevel) == LEVEL_MEMORY, splat(1)),
+        [PREDICTED_L1I_MISS] = only_where(FIELD(core, ilevel) >= LEVEL_L2, splat(1)),
+    };
+    UNROLLED for (int i = 0; i < MEASURE_COUNT; i++) {
+        Predicted column = measure_column((Measure)i);
+        predicted[column] += caution[i] * (expected[column] - predicted[column]);
+    }
+}
+
 /* Without the design context, `core` is zeros. */
 INLINE void heads(const Request *request, const Vector *outputs, const Outcomes *core, Words kinds,
                   Vector predicted[PREDICTED_COUNT]) {
@@ -74,6 +88,8 @@ INLINE void heads(const Request *request, const Vector *outputs, const Outcomes 
     predicted[PREDICTED_L2_MISS] = data.l2;
     predicted[PREDICTED_L1I_MISS] =
         misses(outputs + FOLDED_CODE_L2, FIELD(core, ilevel), new_line).l1;
+    if (request->outcomes)
+        take_back(request->caution, core, predicted);
     if (request->predictions.column[PREDICTED_TLB_MISS])
         predicted[PREDICTED_TLB_MISS] = only_where(
             accesses | new_line, sigmoid(outputs[FOLDED_TLB] + prior(FIELD(core, tlb_miss) != 0)));

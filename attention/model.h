@@ -16,6 +16,9 @@ typedef struct ModelInfo {
     double validation_error; /* mean CPI error on data left out, in percent */
     /* The truth lies within this share of the prediction nine times in ten; 0 if unknown. */
     double cpi_margin;
+    /* The share of each correction to the core that is taken back, because it did not carry over
+     * to the data left out. */
+    float caution[MEASURE_COUNT];
     uint8_t opcode_seen[OPCODE_LIMIT];
     int32_t core_version;
     /* The table of the design file that it answers for, before any fitting to the labels. */

@@ -65,12 +65,13 @@ static void describe_info(H5File *file, ModelInfo *info) {
     named.core = info->named_table;
     design_text(file, "design", false, &named);
     info->named_table = named.core;
-    design_text(file, "core_design", true, &info->design);
+    design_text(file, "core_design", info->features & FEATURE_DESIGN_CONTEXT, &info->design);
 
     h5_text(file, "teacher", info->teacher, sizeof info->teacher);
     h5_text(file, "training_data", info->training_data, sizeof info->training_data);
     share(file, "validation_error", &info->validation_error);
     share(file, "cpi_margin", &info->cpi_margin);
+    h5_floats(file, "heads/caution", 1, MEASURE_COUNT, info->caution);
     h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);
     h5_floats(file, "trained_on/design_low", 1, DESIGN_INPUTS, info->design_low);
     h5_floats(file, "trained_on/design_high", 1, DESIGN_INPUTS, info->design_high);

@@ -85,7 +85,8 @@ static void predict_on_blas(Network *network, const Request *request) {
             HeadValues heads =
                 heads_forward(passes->backbone.outputs[at - first], &request->features[at],
                               outcomes ? &outcomes[at] : NULL);
-            heads_publish(&heads, &request->predictions, at - request->lead);
+            heads_publish(&heads, outcomes ? &outcomes[at] : NULL, request->caution,
+                          &request->predictions, at - request->lead);
         }
     }
 }
@@ -93,7 +94,8 @@ static void predict_on_blas(Network *network, const Request *request) {
 void network_predict(Network *network, const Features *features, const Outcome *outcomes,
                      size_t lead, size_t count, const Predictions *predictions) {
     bool has_context = network->model->info.features & FEATURE_DESIGN_CONTEXT;
-    Request request = {features, has_context ? outcomes : NULL, lead, count, *predictions};
+    Request request = {features, has_context ? outcomes : NULL, lead, count, *predictions, {0}};
+    memcpy(request.caution, network->model->info.caution, sizeof request.caution);
     if (network->kernel)
         network->kernel->predict(network->folded, network->workspace, &request);
     else

@@ -16,3 +16,19 @@ typedef enum Predicted {
 typedef struct Predictions {
     float *column[PREDICTED_COUNT];
 } Predictions;
+
+/* The predictions whose totals are reported. */
+typedef enum Measure {
+    MEASURE_CYCLES,
+    MEASURE_MISPREDICTS,
+    MEASURE_L1D_MISSES,
+    MEASURE_L2_MISSES,
+    MEASURE_L1I_MISSES,
+    MEASURE_COUNT
+} Measure;
+
+static inline Predicted measure_column(Measure measure) {
+    return measure == MEASURE_CYCLES
+               ? PREDICTED_CYCLES
+               : (Predicted)(PREDICTED_MISPREDICT + measure - MEASURE_MISPREDICTS);
+}

@@ -67,7 +67,7 @@ bool training_configure(Training *training, const Command *command,
     if (arguments->features->count &&
         !feature_groups_parse(arguments->features->sval[0], &training->features, &error))
         return !command_misuse(command, "--features: %s", error.message);
-    training->shape = shape_default(training->features);
+    training->shape = DEFAULT_SHAPE;
     if (arguments->shape->count &&
         !parse_shape(arguments->shape->sval[0], &training->shape, &error))
         return !command_misuse(command, "--shape: %s", error.message);

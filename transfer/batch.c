@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "base/util.h"
+#include "transfer/drift.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -11,6 +12,8 @@ typedef struct Slot {
     EmbeddingPass embedded;
     float d_embedding[PASS_ROWS * EMBEDDING_WIDTH];
     GradientSummary summary;
+    size_t source;
+    Score score;
 } Slot;
 
 /* The training windows of a task, each as often as its weight. */
@@ -26,6 +29,7 @@ struct Batcher {
     int threads, tasks;
     size_t slot_count;
     Pool pools[MAX_TASKS];
+    Drift drift;
     Slot *slots;
     float *slot_gradients;
     BackbonePass *passes; /* one for each thread */
@@ -33,6 +37,7 @@ struct Batcher {
     /* The job in hand. */
     atomic_size_t next;
     const float *parameters;
+    const float *corrections;
     uint64_t step;
     Rescale rescales[MAX_TASKS];
     size_t stride;
@@ -71,7 +76,9 @@ static bool prepare(Batcher *batcher, int threads, Error *error) {
     batcher->slot_gradients =
         allocate(batcher->slot_count * batcher->model->backbone.layout.size, sizeof(float), error);
     batcher->passes = allocate((size_t)batcher->threads, sizeof(BackbonePass), error);
-    return batcher->slots && batcher->slot_gradients && batcher->passes;
+    return batcher->slots && batcher->slot_gradients && batcher->passes &&
+           drift_init(&batcher->drift, batcher->examples, batcher->recipe->layers_per_design,
+                      error);
 }
 
 Batcher *batcher_create(const Model *model, const Examples *examples, const Recipe *recipe,
@@ -93,6 +100,7 @@ void batcher_free(Batcher *batcher) {
         return;
     for (int task = 0; task < MAX_TASKS; task++)
         free(batcher->pools[task].windows);
+    drift_free(&batcher->drift);
     free(batcher->slots);
     free(batcher->slot_gradients);
     free(batcher->passes);
@@ -131,16 +139,19 @@ static void train_layers(void *context, int thread) {
             hash_mix(hash_mix(recipe->seed) + batcher->step * batcher->slot_count + i)};
         const Window *window = draw_window(batcher, i, &random);
         Learner learner = learner_for(batcher, window);
-        Dropout dropout = {recipe->opcode_dropout, recipe->register_dropout, random_next(&random)};
+        slot->source = (size_t)(window->source - batcher->examples->sources);
+        learner.weights.push =
+            recipe->drift * drift_push(&batcher->drift, batcher->corrections, slot->source);
+        Dropout dropout = {recipe->opcode_dropout, random_next(&random)};
         /* With the embedding frozen, its pass need not be kept, and one stays in the cache. */
         Slot *scratch = recipe->frozen_embedding ? &batcher->slots[thread] : slot;
         BackbonePass *pass = &batcher->passes[thread];
-        Score score = pass_forward(&learner, window, dropout, &scratch->embedded, pass);
+        slot->score = pass_forward(&learner, window, dropout, &scratch->embedded, pass);
         memset(gradients_of(batcher, i), 0, backbone->layout.size * sizeof(float));
         backbone_backward(backbone, learner.layers, pass,
                           recipe->frozen_embedding ? NULL : slot->d_embedding,
                           gradients_of(batcher, i));
-        slot->summary = (GradientSummary){.loss = score.loss / BATCH_WINDOWS};
+        slot->summary = (GradientSummary){.loss = slot->score.loss / BATCH_WINDOWS};
         if (batcher->tasks > 1 && !recipe->frozen_embedding)
             summary_add(&slot->summary, slot->d_embedding, slot->embedded.count * EMBEDDING_WIDTH);
     }
@@ -165,22 +176,26 @@ static void run(Batcher *batcher, void (*work)(void *context, int thread)) {
 }
 
 double batcher_gradients(Batcher *batcher, uint64_t step, const float *parameters,
-                         BalanceState *balance, float *gradients) {
+                         BatchMemory *memory, float *gradients) {
     const Backbone *backbone = &batcher->model->backbone;
     size_t shared = backbone->embedding_size, own = task_size(backbone);
     batcher->parameters = parameters;
+    batcher->corrections = memory->corrections;
     batcher->step = step;
     run(batcher, train_layers);
 
     GradientSummary summaries[MAX_TASKS] = {0};
     double loss = 0;
     for (size_t i = 0; i < batcher->slot_count; i++) {
-        summary_merge(&summaries[i / BATCH_WINDOWS], &batcher->slots[i].summary);
-        loss += batcher->slots[i].summary.loss / batcher->tasks;
+        const Slot *slot = &batcher->slots[i];
+        summary_merge(&summaries[i / BATCH_WINDOWS], &slot->summary);
+        loss += slot->summary.loss / batcher->tasks;
+        drift_learn(&batcher->drift, memory->corrections, slot->source,
+                    batcher->examples->sources[slot->source].cpi, &slot->score);
     }
     if (!batcher->recipe->frozen_embedding) {
-        balance_gradients(batcher->tasks > 1 ? batcher->recipe->balance : BALANCE_AVERAGE, balance,
-                          summaries, batcher->tasks, batcher->rescales);
+        balance_gradients(batcher->tasks > 1 ? batcher->recipe->balance : BALANCE_AVERAGE,
+                          &memory->balance, summaries, batcher->tasks, batcher->rescales);
         run(batcher, train_embedding);
     }
 

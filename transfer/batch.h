@@ -10,6 +10,13 @@
 
 enum { BATCH_WINDOWS = 8, BATCH_ROWS = BATCH_WINDOWS * WINDOW_ROWS };
 
+/* What one batch hands on to the next. */
+typedef struct BatchMemory {
+    BalanceState balance;
+    size_t source_count;
+    float *corrections; /* see drift.h */
+} BatchMemory;
+
 typedef struct Batcher Batcher;
 
 /* `model` gives the shape and the features. All three must outlive the batcher. */
@@ -21,7 +28,7 @@ int batcher_tasks(const Batcher *batcher);
 
 /* Draws the batch of this step, overwrites `gradients` and returns the mean loss. */
 double batcher_gradients(Batcher *batcher, uint64_t step, const float *parameters,
-                         BalanceState *balance, float *gradients);
+                         BatchMemory *memory, float *gradients);
 
 /* Fills scores[window_count] for one held-out window in `stride`, and zeroes the others. */
 void batcher_score(Batcher *batcher, const float *parameters, size_t stride, Score *scores);

@@ -15,9 +15,11 @@ static void describe_state(H5File *file, TrainingState *state) {
     h5_real(file, "cpu_seconds", &state->cpu_seconds);
     if (state->step < 0)
         h5_refuse(file, "attribute step: negative");
-    h5_floats(file, "training/log_weight", 1, MAX_TASKS, state->balance.log_weight);
-    h5_floats(file, "training/first_loss", 1, MAX_TASKS, state->balance.first_loss);
-    h5_floats(file, "training/recent_loss", 1, MAX_TASKS, state->balance.recent_loss);
+    h5_floats(file, "training/log_weight", 1, MAX_TASKS, state->memory.balance.log_weight);
+    h5_floats(file, "training/first_loss", 1, MAX_TASKS, state->memory.balance.first_loss);
+    h5_floats(file, "training/recent_loss", 1, MAX_TASKS, state->memory.balance.recent_loss);
+    h5_floats(file, "training/corrections", 1, state->memory.source_count,
+              state->memory.corrections);
     h5_floats(file, "training/arrays", TRAINING_ARRAYS, state->size, state->arrays);
 }
 

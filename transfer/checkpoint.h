@@ -1,7 +1,6 @@
 /* All that training needs to go on. Its file is also a model, with the best weights so far. */
 #pragma once
-#include "attention/model.h"
-#include "transfer/balance.h"
+#include "transfer/batch.h"
 
 typedef enum TrainingArray {
     ARRAY_WEIGHTS,
@@ -16,9 +15,9 @@ typedef struct TrainingState {
     int64_t fingerprint; /* of the data, the recipe and the starting weights */
     int64_t step, best_step, stale_checks;
     double best_loss, cpu_seconds;
-    BalanceState balance;
+    BatchMemory memory;
     size_t size;
-    float *arrays; /* [TRAINING_ARRAYS x size] */
+    float *arrays; /* [TRAINING_ARRAYS x size], then the memory's corrections */
 } TrainingState;
 
 static inline float *state_array(const TrainingState *state, TrainingArray array) {

@@ -17,11 +17,14 @@ static int compare_names(const void *left, const void *right) {
     return order ? order : a->length - b->length;
 }
 
+bool program_is(ProgramName a, ProgramName b) {
+    return !compare_names(&a, &b);
+}
+
 static size_t mark(const ExampleRequest *request, ProgramName name, bool *held_out) {
     size_t marked = 0;
     for (size_t i = 0; i < request->trace_count; i++) {
-        ProgramName other = program_name(request->traces[i].path);
-        if (!compare_names(&name, &other)) {
+        if (program_is(name, program_name(request->traces[i].path))) {
             held_out[i] = true;
             marked++;
         }

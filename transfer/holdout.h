@@ -9,6 +9,7 @@ typedef struct ProgramName {
 } ProgramName;
 
 ProgramName program_name(const char *path);
+bool program_is(ProgramName a, ProgramName b);
 
 /* Fills held_out[trace_count]. All are false if there are too few programs to spare one. */
 bool holdout_choose(const ExampleRequest *request, bool *held_out, Error *error);

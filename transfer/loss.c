@@ -62,6 +62,13 @@ static float events_loss(const float *values, const Features *row, Target target
     return loss;
 }
 
+static void tally_core(Score *score, const Outcome *outcome) {
+    float measures[MEASURE_COUNT];
+    core_measures(outcome, measures);
+    for (int m = 0; m < MEASURE_COUNT; m++)
+        score->core[m] += measures[m];
+}
+
 static void tally(Score *score, const float *values, Target target) {
     score->predicted[MEASURE_CYCLES] += values[HEAD_SCALE];
     score->predicted[MEASURE_MISPREDICTS] += values[HEAD_MISPREDICT];
@@ -95,11 +102,15 @@ Score window_loss(const Window *window, const LossWeights *weights, bool with_co
         d[HEAD_SCALE] = heads.step_by_scale;
         d[HEAD_SHIFT] = heads.step_by_shift;
         tally(&score, heads.values, target);
+        if (outcome)
+            tally_core(&score, outcome);
     }
     score.loss += cycles_loss(window, weights, errors, d_step);
+    float push = weights->push / (float)(WINDOW_ROWS * window->source->cpi);
+    score.loss += push * (score.predicted[MEASURE_CYCLES] - score.core[MEASURE_CYCLES]);
     for (size_t i = 0; i < window->count; i++) {
-        d_outputs[i * HEAD_OUTPUTS + HEAD_SCALE] *= d_step[i];
-        d_outputs[i * HEAD_OUTPUTS + HEAD_SHIFT] *= d_step[i];
+        d_outputs[i * HEAD_OUTPUTS + HEAD_SCALE] *= d_step[i] + push;
+        d_outputs[i * HEAD_OUTPUTS + HEAD_SHIFT] *= d_step[i] + push;
     }
     return score;
 }

@@ -8,22 +8,14 @@ static const uint32_t SPAN_ROWS[LOSS_SPANS] = {32, 256, WINDOW_ROWS};
 
 typedef struct LossWeights {
     float spans[LOSS_SPANS];
-    float huber; /* where the square turns straight; a low bend would bias the sums */
+    float huber; /* where the square turns straight */
+    float push;  /* on the predicted cycles themselves: see drift.h */
     float events, latencies;
 } LossWeights;
 
-typedef enum Measure {
-    MEASURE_CYCLES,
-    MEASURE_MISPREDICTS,
-    MEASURE_L1D_MISSES,
-    MEASURE_L2_MISSES,
-    MEASURE_L1I_MISSES,
-    MEASURE_COUNT
-} Measure;
-
 typedef struct Score {
     double loss;
-    double predicted[MEASURE_COUNT], truth[MEASURE_COUNT];
+    double predicted[MEASURE_COUNT], truth[MEASURE_COUNT], core[MEASURE_COUNT];
 } Score;
 
 /* `outputs` and `d_outputs` have a row for each target. Labels that the trace lacks count for

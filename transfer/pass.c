@@ -2,12 +2,9 @@
 
 static void drop_inputs(EmbeddingPass *embedded, Dropout dropout) {
     Random random = {dropout.seed};
-    for (size_t i = 0; i < embedded->count; i++) {
+    for (size_t i = 0; i < embedded->count; i++)
         if (random_uniform(&random) < dropout.opcodes)
             embedded->rows[i].opcode = OPCODE_UNKNOWN;
-        if (random_uniform(&random) < dropout.registers)
-            embedded->rows[i].registers = 0;
-    }
 }
 
 Score pass_forward(const Learner *learner, const Window *window, Dropout dropout,

@@ -11,10 +11,9 @@ typedef struct Learner {
     LossWeights weights;
 } Learner;
 
-/* The shares of rows that lose their opcode, and their registers, to keep the network from
- * knowing a program by them. */
+/* The share of rows that keep only their class, so that an opcode never seen does no harm. */
 typedef struct Dropout {
-    float opcodes, registers;
+    float opcodes;
     uint64_t seed;
 } Dropout;
 

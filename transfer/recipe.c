@@ -1,25 +1,28 @@
 #include "transfer/recipe.h"
 
+/* Chosen on training programs left out. With few programs to learn from, most of it is there to
+ * stop the network from knowing them one by one. */
 Recipe recipe_default(unsigned features, bool fresh) {
-    bool with_context = features & FEATURE_DESIGN_CONTEXT;
-    return (Recipe){
-        .instructions = fresh ? 100000000 : 40000000,
+    Recipe recipe = {
+        .instructions = fresh ? 80000000 : 40000000,
         .seed = 1,
         .rate = fresh ? 3e-3F : 1.5e-3F,
-        .decay = 0.1F,
+        .decay = 0.5F,
         .clip = 4,
         .opcode_dropout = 0.3F,
-        .loss = {.spans = {0.1F, 0.5F, 0.5F},
-                 .huber = with_context ? 1 : 2,
-                 .events = 1,
-                 .latencies = 0.01F},
+        .name_decay = 4,
+        .loss = {.spans = {1, 5, 5}, .huber = 0.05F, .events = 1, .latencies = 0.01F},
+        .drift = 0.3F,
         .checks = 16,
         .patience = 5,
         .frozen_embedding = !fresh,
     };
-}
-
-Shape shape_default(unsigned features) {
-    (void)features;
-    return (Shape){.layers = 1, .heads = 2, .hidden = 64};
+    if (features & FEATURE_DESIGN_CONTEXT)
+        return recipe;
+    recipe.decay = 0.7F;
+    recipe.name_decay = 10;
+    recipe.loss =
+        (LossWeights){.spans = {0.3F, 1.5F, 1.5F}, .huber = 0.3F, .events = 1, .latencies = 0.01F};
+    recipe.drift = 0;
+    return recipe;
 }

@@ -7,8 +7,10 @@ typedef struct Recipe {
     uint64_t instructions; /* to train on, for each set of layers, unless it stops early */
     uint64_t seed;
     float rate, decay, clip;
-    float opcode_dropout, register_dropout;
+    float name_decay; /* for the tables of opcodes and registers, which give programs away */
+    float opcode_dropout;
     LossWeights loss;
+    float drift;  /* the weight of the push against a program's running error */
     int checks;   /* how often, in all, the data left out is scored */
     int patience; /* checks with no gain before it stops; 0 to go on */
     bool frozen_embedding;
@@ -19,4 +21,4 @@ typedef struct Recipe {
 
 /* `fresh` is for random starting weights. */
 Recipe recipe_default(unsigned features, bool fresh);
-Shape shape_default(unsigned features);
+static const Shape DEFAULT_SHAPE = {.layers = 1, .heads = 2, .hidden = 32};

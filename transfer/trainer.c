@@ -71,7 +71,8 @@ static int64_t fingerprint(const Trainer *trainer) {
 static bool validate(Trainer *trainer, TrainingArray weights, size_t stride, Validation *validation,
                      Error *error) {
     batcher_score(trainer->batcher, state_array(&trainer->state, weights), stride, trainer->scores);
-    return validation_summarise(trainer->run->examples, trainer->scores, validation, error);
+    return validation_summarise(trainer->run->examples, trainer->scores,
+                                trainer->model->info.caution, validation, error);
 }
 
 static void copy_array(TrainingState *state, TrainingArray to, TrainingArray from) {
@@ -89,7 +90,10 @@ static void start_state(Trainer *trainer) {
     TrainingState *state = &trainer->state;
     *state = (TrainingState){
         .fingerprint = fingerprint(trainer), .size = state->size, .arrays = state->arrays};
-    memset(state->arrays, 0, TRAINING_ARRAYS * state->size * sizeof(float));
+    state->memory.source_count = trainer->run->examples->source_count;
+    state->memory.corrections = state_array(state, TRAINING_ARRAYS);
+    memset(state->arrays, 0,
+           (TRAINING_ARRAYS * state->size + state->memory.source_count) * sizeof(float));
     float *weights = state_array(state, ARRAY_WEIGHTS);
     memcpy(weights, trainer->model->parameters, backbone->layout.size * sizeof(float));
     for (size_t at = backbone->layout.size; at < state->size; at += task_size(backbone))
@@ -114,11 +118,17 @@ static bool resume(Trainer *trainer) {
     return false;
 }
 
+static float decay_of(const Trainer *trainer, const Tensor *tensor) {
+    const Embedding *embedding = &trainer->model->backbone.embedding;
+    if (tensor->offset == embedding->opcodes || tensor->offset == embedding->registers)
+        return trainer->run->recipe.name_decay;
+    return tensor->spread > 0 ? trainer->run->recipe.decay : 0;
+}
+
 static void update_tensor(Trainer *trainer, const Tensor *tensor, size_t shift, float rate) {
     const TrainingState *state = &trainer->state;
     size_t at = tensor->offset + shift;
-    AdamStep step = {(uint64_t)state->step, rate,
-                     tensor->spread > 0 ? trainer->run->recipe.decay : 0};
+    AdamStep step = {(uint64_t)state->step, rate, decay_of(trainer, tensor)};
     adamw_update(step, tensor->rows * tensor->columns, trainer->gradients + at,
                  state_array(state, ARRAY_MEAN) + at, state_array(state, ARRAY_SQUARE) + at,
                  state_array(state, ARRAY_WEIGHTS) + at);
@@ -147,7 +157,7 @@ static void take_step(Trainer *trainer) {
     float *weights = state_array(state, ARRAY_WEIGHTS),
           *average = state_array(state, ARRAY_AVERAGE);
     double loss = batcher_gradients(trainer->batcher, (uint64_t)state->step, weights,
-                                    &state->balance, trainer->gradients);
+                                    &state->memory, trainer->gradients);
     trainer->recent_loss += (loss - trainer->recent_loss) * (trainer->recent_loss > 0 ? 0.01 : 1);
     float left = 1 - (float)state->step++ / (float)trainer->steps;
     float warmed = (float)state->step / (float)MIN(WARM_UP_STEPS, trainer->steps / 10 + 1);
@@ -232,13 +242,23 @@ static bool loop(Trainer *trainer, Error *error) {
     return true;
 }
 
+/* From the scores of the last validation. */
+static bool settle_caution(Trainer *trainer, Validation *validation, Error *error) {
+    ModelInfo *info = &trainer->model->info;
+    const Examples *examples = trainer->run->examples;
+    return !(info->features & FEATURE_DESIGN_CONTEXT) ||
+           (validation_choose_caution(examples, trainer->scores, info->caution, error) &&
+            validation_summarise(examples, trainer->scores, info->caution, validation, error));
+}
+
 static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) {
     const TrainingState *state = &trainer->state;
     size_t stride = report_stride(trainer->run);
     start_state(trainer);
     if (!validate(trainer, ARRAY_WEIGHTS, stride, &result->before, error) ||
         !(resume(trainer) || check(trainer, error)) || !loop(trainer, error) ||
-        !validate(trainer, ARRAY_BEST, stride, &result->after, error))
+        !validate(trainer, ARRAY_BEST, stride, &result->after, error) ||
+        !settle_caution(trainer, &result->after, error))
         return false;
     publish(trainer, ARRAY_BEST);
     double cpi_error = result->after.error[MEASURE_CYCLES];
@@ -266,7 +286,8 @@ bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *
     size_t size = model->backbone.embedding_size +
                   (size_t)batcher_tasks(trainer.batcher) * task_size(&model->backbone);
     trainer.state.size = size;
-    trainer.state.arrays = allocate(TRAINING_ARRAYS * size, sizeof(float), error);
+    trainer.state.arrays =
+        allocate(TRAINING_ARRAYS * size + run->examples->source_count, sizeof(float), error);
     trainer.gradients = allocate(size, sizeof(float), error);
     trainer.scores = allocate(run->examples->window_count, sizeof(Score), error);
     bool ok = trainer.state.arrays && trainer.gradients && trainer.scores &&
@@ -284,7 +305,8 @@ bool train_nothing(const TrainingRun *run, const Model *model, Validation *valid
     Score *scores = batcher ? allocate(run->examples->window_count, sizeof(Score), error) : NULL;
     if (scores)
         batcher_score(batcher, model->parameters, report_stride(run), scores);
-    bool ok = scores && validation_summarise(run->examples, scores, validation, error);
+    bool ok = scores &&
+              validation_summarise(run->examples, scores, model->info.caution, validation, error);
     free(scores);
     batcher_free(batcher);
     return ok;

@@ -29,12 +29,14 @@ static Score sum_source(const Examples *examples, const Score *scores, size_t *a
         for (int m = 0; m < MEASURE_COUNT; m++) {
             sum.predicted[m] += score->predicted[m];
             sum.truth[m] += score->truth[m];
+            sum.core[m] += score->core[m];
         }
     }
     return sum;
 }
 
-bool validation_summarise(const Examples *examples, const Score *scores, Validation *validation,
+bool validation_summarise(const Examples *examples, const Score *scores,
+                          const float caution[MEASURE_COUNT], Validation *validation,
                           Error *error) {
     static const unsigned needs[MEASURE_COUNT] = {LABEL_TIMING, LABEL_MISPREDICT, LABEL_DLEVEL,
                                                   LABEL_DLEVEL, LABEL_ILEVEL};
@@ -51,6 +53,7 @@ bool validation_summarise(const Examples *examples, const Score *scores, Validat
         if (sum.truth[MEASURE_CYCLES] == 0)
             continue;
         for (int m = 0; m < MEASURE_COUNT; m++) {
+            sum.predicted[m] += caution[m] * (sum.core[m] - sum.predicted[m]);
             double unit = m == MEASURE_CYCLES ? sum.truth[m] : 1;
             result.error[m] += labels & needs[m] ? fabs(sum.predicted[m] - sum.truth[m]) / unit : 0;
             totals[m] += labels & needs[m] ? sum.truth[m] / unit : 0;
@@ -66,5 +69,26 @@ bool validation_summarise(const Examples *examples, const Score *scores, Validat
         result.margin = margin_of(misses, traces);
     free(misses);
     *validation = result;
+    return true;
+}
+
+/* It stops short of 1: a few programs left out cannot show that a head is of no use on any. */
+bool validation_choose_caution(const Examples *examples, const Score *scores,
+                               float caution[MEASURE_COUNT], Error *error) {
+    enum { STEPS = 8, MOST_STEPS = 6 };
+    double least[MEASURE_COUNT] = {0};
+    for (int step = 0; step <= MOST_STEPS; step++) {
+        float trial[MEASURE_COUNT];
+        for (int m = 0; m < MEASURE_COUNT; m++)
+            trial[m] = (float)step / STEPS;
+        Validation validation;
+        if (!validation_summarise(examples, scores, trial, &validation, error))
+            return false;
+        for (int m = 0; m < MEASURE_COUNT; m++)
+            if (!step || validation.error[m] < least[m]) {
+                least[m] = validation.error[m];
+                caution[m] = trial[m];
+            }
+    }
     return true;
 }

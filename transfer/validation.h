@@ -15,5 +15,9 @@ typedef struct Validation {
 } Validation;
 
 /* `scores` has one for each window, and zero for those that were not scored. */
-bool validation_summarise(const Examples *examples, const Score *scores, Validation *validation,
-                          Error *error);
+bool validation_summarise(const Examples *examples, const Score *scores,
+                          const float caution[MEASURE_COUNT], Validation *validation, Error *error);
+
+/* Finds, for each measure, the caution that gives the least error. */
+bool validation_choose_caution(const Examples *examples, const Score *scores,
+                               float caution[MEASURE_COUNT], Error *error);

@@ -19,8 +19,12 @@ static bool predict(const Kernel *kernel, const Backbone *backbone, unsigned fea
     Folded *folded =
         folded_create(backbone, parameters, features, design, kernel->precision, error);
     Workspace *workspace = workspace_create(backbone->shape, error);
-    Request request = {rows.features, features & FEATURE_DESIGN_CONTEXT ? rows.outcomes : NULL,
-                       LEAD, COUNT, trial_predictions(columns, 0)};
+    Request request = {rows.features,
+                       features & FEATURE_DESIGN_CONTEXT ? rows.outcomes : NULL,
+                       LEAD,
+                       COUNT,
+                       trial_predictions(columns, 0),
+                       {0.1F, 0.2F, 0.3F, 0.4F, 0.5F}};
     bool ready = folded && workspace;
     if (ready)
         kernel->predict(folded, workspace, &request);

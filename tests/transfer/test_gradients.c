@@ -1,7 +1,7 @@
 /* Every tensor's gradient, through the loss and all layers, against finite differences. */
 #include "tests/support/examples.h"
 #include "tests/support/support.h"
-#include "transfer/recipe.h"
+#include "transfer/pass.h"
 
 #include <stdlib.h>
 
@@ -15,7 +15,7 @@ typedef struct Check {
 } Check;
 
 static double loss_of(Check *check) {
-    return pass_forward(&check->learner, &check->window, (Dropout){0.3F, 0.3F, 5}, &check->embedded,
+    return pass_forward(&check->learner, &check->window, (Dropout){0.3F, 5}, &check->embedded,
                         &check->pass)
         .loss;
 }
@@ -49,8 +49,15 @@ static void check_model(Shape shape, unsigned features) {
     assert_non_null(check);
     Model *model = check->model = random_model(shape, features, 3);
     const Backbone *backbone = &model->backbone;
-    check->learner = (Learner){backbone, model->parameters, model->parameters, features,
-                               recipe_default(features, true).loss};
+    check->learner = (Learner){
+        backbone,
+        model->parameters,
+        model->parameters,
+        features,
+        {.spans = {0.3F, 1, 1}, .huber = 0.3F, .push = 0.05F, .events = 1, .latencies = 0.01F}};
+    /* Or the gradients below the heads would be lost in rounding. */
+    for (size_t i = backbone->heads.weights; i < backbone->heads.bias; i++)
+        model->parameters[i] *= 6;
     check->window = examples.windows[4];
     check->window.count = 75;
     float *gradients = allocate(backbone->layout.size, sizeof(float), &error);
