@@ -55,6 +55,27 @@ corpus_trace() {
     echo "$trace"
 }
 
+# training_folder DESIGN: prints a folder with the labelled traces of its training programs alone.
+training_folder() {
+    local program
+    mkdir -p "$WORK/training/$1"
+    for program in $(programs train "$1"); do
+        ln -sfr "$(corpus_trace "$program" "$1")" "$WORK/training/$1/"
+    done
+    echo "$WORK/training/$1"
+}
+
+# validation_programs DESIGN: the training programs that models leave out, for --leave-out. Runs of
+# one binary go together.
+validation_programs() {
+    programs train "$1" | grep -xE 'lua(sort)?|(un)?xz|x264c?|minisat|gawk|[cd]jpeg' | paste -sd,
+}
+
+# selected_designs [OPTION...]: the two of R01 to R16 that `tao select` picks.
+selected_designs() {
+    "$ROOT/scripts/corpus-metrics" "$CORPUS" | "$TAO" select - --json "$@" | jq -r '.designs | join(" ")'
+}
+
 # seconds COMMAND...: prints its wall time, and discards its standard output.
 seconds() {
     local start=$EPOCHREALTIME
