@@ -64,3 +64,7 @@ typedef struct CoreTable {
     CORE_PARAMETERS(X)
 #undef X
 } CoreTable;
+
+/* For a table that was stored whole as `yaml`: a switch that it does not name did not exist then.
+ */
+void core_table_turn_off_unnamed(CoreTable *table, const char *yaml);

@@ -1,0 +1,72 @@
+/* Models were trained on these outcomes. If this fails, the core's behaviour has changed: put the
+ * change behind a new switch, and turn that switch off here. See "Versions" in docs/core.md. */
+#include "base/random.h"
+#include "tests/uarch/programs.h"
+#include "uarch/design_file.h"
+
+#include <string.h>
+
+enum { ROWS = 30000 };
+
+static uint64_t fingerprint(const Program *program) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < program->count; i++) {
+        uint64_t words[sizeof(Outcome) / sizeof(uint64_t)];
+        memcpy(words, &program->outcomes[i], sizeof words);
+        for (size_t word = 0; word < COUNT_OF(words); word++)
+            hash = hash_mix(hash + words[word]);
+    }
+    return hash;
+}
+
+static void outcomes_are_those_of_version_1(void **state) {
+    (void)state;
+    static const struct {
+        int32_t fetch_width, rob_size;
+        CacheShape l1, l2;
+        uint64_t cycles, fingerprint;
+    } pinned[PREDICTOR_KINDS] = {
+        {2, 32, {128, 2}, {16384, 2}, 274565, 0x514ccc444081bf76U},
+        {3, 96, {4096, 4}, {65536, 4}, 174717, 0x225cd46408bd8b18U},
+        {4, 128, {65536, 8}, {4194304, 8}, 153754, 0x49a519c0a22c66a4U},
+        {4, 64, {6144, 6}, {262144, 6}, 179288, 0x279a179b786f8a59U},
+    };
+    assert_int_equal(CORE_VERSION, 1);
+    Program program = synthetic_program(1, ROWS);
+    for (int predictor = 0; predictor < PREDICTOR_KINDS; predictor++) {
+        Design design = design_default();
+        design.branch_predictor = predictor;
+        design.fetch_width = pinned[predictor].fetch_width;
+        design.rob_size = pinned[predictor].rob_size;
+        design.l1d = design.l1i = pinned[predictor].l1;
+        design.l2 = pinned[predictor].l2;
+        run_program(&program, &design);
+
+        assert_int_equal(cycles_from(&program, 0), pinned[predictor].cycles);
+        assert_int_equal(fingerprint(&program), pinned[predictor].fingerprint);
+    }
+    program_free(&program);
+}
+
+static void a_switch_that_a_stored_table_lacks_is_off(void **state) {
+    (void)state;
+    Design design = design_default();
+    Error error;
+    char *whole = design_format(&design, true, &error);
+    assert_ok(whole, &error);
+    CoreTable table = design.core;
+    core_table_turn_off_unnamed(&table, whole);
+    assert_memory_equal(&table, &design.core, sizeof table);
+    core_table_turn_off_unnamed(&table, "core:\n  l2_latency: 20\n");
+    assert_int_equal(table.wrong_path_loads, 0);
+    assert_int_equal(table.issue_width, design.core.issue_width);
+    free(whole);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(outcomes_are_those_of_version_1),
+        cmocka_unit_test(a_switch_that_a_stored_table_lacks_is_off),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
