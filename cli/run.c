@@ -26,7 +26,7 @@ RunArguments run_arguments(const char *uarch_help) {
         .interval = arg_str0(NULL, "interval", "N", "report every N instructions (default: 100k)"),
         .tolerance = arg_str0(NULL, "tolerance", "PERCENT",
                               "the sampling error to aim for, nine times in ten (default: 0.5, "
-                              "and up to 1.5 for short runs)"),
+                              "and up to 2 for short runs)"),
         .seed = arg_str0(NULL, "seed", "N", "chooses the sample (default: 0)"),
         .threads = arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
         .json = arg_lit0(NULL, "json", "print JSON"),

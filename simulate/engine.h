@@ -18,9 +18,9 @@ enum { AUTO_FULL_ROWS = 10000000 };
 
 enum { DEFAULT_INTERVAL = 100000 };
 
-/* Shorter runs widen it by the cube root of their shortness, up to three times. */
+/* Shorter runs widen it by the cube root of their shortness, up to four times. */
 #define DEFAULT_TOLERANCE 0.005
-enum { DEFAULT_TOLERANCE_ROWS = 24000000 };
+enum { DEFAULT_TOLERANCE_ROWS = 100000000 };
 
 typedef struct Interval {
     uint64_t first;       /* its first row's place in the trace */

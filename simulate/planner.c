@@ -8,17 +8,20 @@
 typedef struct LevelRules {
     double root_cost;       /* square root of the time that a slice takes, in any unit */
     double novel_error;     /* assumed of code never seen, as a share of a mean slice's cycles */
+    double most_doubt;      /* beyond it, a prediction is not trusted */
     double longest_stretch; /* keeps a random share simulated however good the regression looks */
 } LevelRules;
 
 static const LevelRules RULES[DETAIL_COUNT] = {
-    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .longest_stretch = 40},
-    [DETAIL_NETWORK] = {.root_cost = 1.5, .novel_error = 0.4, .longest_stretch = 128},
+    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .most_doubt = 0.5, .longest_stretch = 40},
+    [DETAIL_NETWORK] = {.root_cost = 1.5,
+                        .novel_error = 0.4,
+                        .most_doubt = 1.5,
+                        .longest_stretch = 128},
 };
 
-static const double MOST_DOUBT = 0.5; /* beyond it, a prediction is not trusted */
-static const double SURPRISE = 5;     /* an error of this many deviations */
-static const double GROWTH = 2;       /* of the stretch, after a good prediction */
+static const double SURPRISE = 5; /* an error of this many deviations */
+static const double GROWTH = 2;   /* of the stretch, after a good prediction */
 
 enum { AGE_EVERY = 2048 };
 
@@ -71,7 +74,7 @@ static double tolerance_for(const Planner *planner, double slices) {
     if (planner->tolerance > 0)
         return planner->tolerance;
     double shortness = DEFAULT_TOLERANCE_ROWS / (slices * SLICE_ROWS);
-    return DEFAULT_TOLERANCE * (shortness > 1 ? MIN(cbrt(shortness), 3) : 1);
+    return DEFAULT_TOLERANCE * (shortness > 1 ? MIN(cbrt(shortness), 4) : 1);
 }
 
 /* Neyman's allocation: the cheapest chances that meet the tolerance are in proportion to a slice's
@@ -121,7 +124,8 @@ static void learn(Planner *planner, const Sample *sample, Detail detail) {
 static void consider_network(Planner *planner, Sample *sample) {
     Evidence evidence = sample_evidence(sample, DETAIL_NETWORK);
     double chance = chance_for(planner, DETAIL_NETWORK, sample) / sample->chance[DETAIL_CORE];
-    if (planner->new_phase || regression_doubt(&planner->asked, &evidence) > MOST_DOUBT)
+    if (planner->new_phase ||
+        regression_doubt(&planner->asked, &evidence) > RULES[DETAIL_NETWORK].most_doubt)
         chance = 1;
     if (draw(&planner->level[DETAIL_NETWORK].lottery, &planner->random, &chance)) {
         sample->detail = DETAIL_NETWORK;
@@ -140,7 +144,7 @@ void planner_review(Planner *planner, Sample *sample) {
     if (sample->detail == DETAIL_COUNTERS) {
         /* The caches have moved on, so a doubtful slice is patched: those after it are run. */
         Evidence evidence = sample_evidence(sample, DETAIL_CORE);
-        if (regression_doubt(&core->regression, &evidence) > MOST_DOUBT)
+        if (regression_doubt(&core->regression, &evidence) > RULES[DETAIL_CORE].most_doubt)
             core->stretch = 1;
     } else {
         planner->cycles += sample->answer[DETAIL_CORE].cycles / sample->chance[DETAIL_CORE];
