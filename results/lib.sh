@@ -49,7 +49,8 @@ corpus_trace() {
     if [[ ! -s $trace ]]; then
         mkdir -p "$(dirname "$trace")"
         "$CORPUS/unpack" "$@" |
-            "$TAO" import --format csv - -o "$trace.$BASHPID" ${2:+--uarch "$CORPUS/designs/$2.yaml"} >&2
+            "$TAO" import --format csv - -o "$trace.$BASHPID" \
+                ${2:+--uarch "$CORPUS/designs/$2.yaml" --teacher "gem5 24.0 O3"} >&2
         mv "$trace.$BASHPID" "$trace"
     fi
     echo "$trace"
