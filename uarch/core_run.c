@@ -201,6 +201,7 @@ bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error) {
     if (!slice->count)
         return true;
     const Row *end = slice->rows + slice->count;
+    core->mapped = slice->rows;
     Position at = {slice->rows, end + slice->ahead - 1};
     for (; at.row < end; at.row++)
         if (!run_row(core, at, outcomes++, error))

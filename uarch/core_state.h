@@ -13,6 +13,7 @@ enum { COMMIT_DELAY = 2, SQUASH_DELAY = 1 };
 struct Core {
     BranchUnit *branches;
     CodeMap code;
+    const Row *mapped; /* in the slice being run, `code` has every row up to this one */
     bool started;
     uint8_t row_demand; /* the farthest Level of a line that this row is the first to use */
     Cycle last_fetch, last_retire; /* of the row before */

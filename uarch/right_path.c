@@ -40,34 +40,48 @@ static void remember(RightPath *right, Name name, uint64_t value) {
     *slot = (uint8_t)++right->count;
 }
 
-void right_path_read(RightPath *right, Position from) {
-    memset(right->slots, 0, sizeof right->slots);
-    right->count = 0;
-    Names names = {0};
-    const Row *end =
-        from.last - from.row > RIGHT_PATH_ROWS ? from.row + RIGHT_PATH_ROWS : from.last;
-    for (const Row *row = from.row + 1; row < end; row++) {
-        const Site *site = row->site;
-        Name base = name_base(&names, site);
-        Name name = name_instruction(&names, site);
-        if (row->size) {
-            int32_t offset = offset_of(site->insn);
-            if (offset == NO_OFFSET)
-                remember(right, name, row->addr);
-            else
-                remember(right, base, row->addr - (uint64_t)(int64_t)offset);
-        } else if (class_is_branch(site->decoded.insn_class)) {
-            remember(right, name, row[1].site->pc);
-        }
+void right_path_begin(RightPath *right, Position from) {
+    right->first = right->next = from.row + 1;
+    right->end = from.last - from.row > RIGHT_PATH_ROWS ? from.row + RIGHT_PATH_ROWS : from.last;
+}
+
+bool right_path_may_hold(const RightPath *right, const Site *site) {
+    for (const Row *row = right->first; row < right->end; row++)
+        if (row->site->insn == site->insn)
+            return true;
+    return false;
+}
+
+/* Returns whether the row has a fact of the wanted name. */
+static bool read_row(RightPath *right, const Row *row, Name wanted) {
+    const Site *site = row->site;
+    Name base = name_base(&right->registers, site);
+    Name name = name_instruction(&right->registers, site);
+    if (row->size) {
+        int32_t offset = offset_of(site->insn);
+        name = offset == NO_OFFSET ? name : base;
+        remember(right, name, row->addr - (offset == NO_OFFSET ? 0 : (uint64_t)(int64_t)offset));
+        return name == wanted;
     }
+    if (!class_is_branch(site->decoded.insn_class))
+        return false;
+    remember(right, name, row[1].site->pc);
+    return name == wanted;
 }
 
-uint64_t right_path_recall(const RightPath *right, Name name) {
-    unsigned found = right->slots[slot_of(right, name)];
-    return found ? right->values[found - 1] : 0;
+uint64_t right_path_recall(RightPath *right, Name name) {
+    if (right->next == right->first) {
+        memset(right->slots, 0, sizeof right->slots);
+        right->registers = (Names){0};
+        right->count = 0;
+    }
+    bool known = right->slots[slot_of(right, name)];
+    while (!known && right->next < right->end)
+        known = read_row(right, right->next++, name);
+    return known ? right->values[right->slots[slot_of(right, name)] - 1] : 0;
 }
 
-uint64_t right_path_address(const RightPath *right, const Site *site, Name name, Name base) {
+uint64_t right_path_address(RightPath *right, const Site *site, Name name, Name base) {
     int32_t offset = offset_of(site->insn);
     if (offset == NO_OFFSET)
         return right_path_recall(right, name);

@@ -10,25 +10,35 @@ _Static_assert((int)RIGHT_PATH_ROWS <= (int)SLICE_LOOKAHEAD, "slices must not ch
 
 typedef uint32_t Name;
 
+enum { NO_DESTINATION = REG_COUNT };
+
 typedef struct Names {
-    Name of[REG_COUNT]; /* 0 if unchanged */
+    Name of[REG_COUNT + 1]; /* by register; 0 if unchanged */
 } Names;
 
+/* Rows are read only as far as a question needs. */
 typedef struct RightPath {
+    const Row *first, *next, *end;
+    Names registers;
     uint8_t slots[FACT_SLOTS]; /* by name: an index plus 1 */
     int count;
     Name names[RIGHT_PATH_ROWS];
     uint64_t values[RIGHT_PATH_ROWS];
 } RightPath;
 
-/* Names an instruction, and its results after it. */
+/* Names an instruction, and its results after it. The usual operands take no branch. */
 static inline Name name_instruction(Names *names, const Site *site) {
     const Decoded *decoded = &site->decoded;
-    Name name = site->insn;
-    for (int i = 0; i < decoded->source_count; i++)
+    unsigned sources = decoded->source_count;
+    unsigned destinations = decoded->destination_count;
+    Name name = site->insn + (names->of[decoded->sources[0]] & -(Name)(sources > 0)) +
+                (names->of[decoded->sources[1]] & -(Name)(sources > 1));
+    for (unsigned i = 2; RARELY(i < sources); i++)
         name += names->of[decoded->sources[i]];
     name = (name ^ name >> 15) * 0x9e3779b1U;
-    for (int i = 0; i < decoded->destination_count; i++)
+    unsigned first = decoded->destinations[0];
+    names->of[destinations ? first : NO_DESTINATION] = name;
+    for (unsigned i = 1; RARELY(i < destinations); i++)
         names->of[decoded->destinations[i]] = name;
     return name;
 }
@@ -39,8 +49,11 @@ static inline Name name_base(const Names *names, const Site *site) {
     return (names->of[base] + base + 1) * 0x85ebca6bU;
 }
 
-void right_path_read(RightPath *right, Position from);
+void right_path_begin(RightPath *right, Position from);
 
-/* The address of an access, or the next pc of a branch. Each returns 0 if it is not known. */
-uint64_t right_path_recall(const RightPath *right, Name name);
-uint64_t right_path_address(const RightPath *right, const Site *site, Name name, Name base);
+/* Whether the right path could hold a namesake of an instruction: a quick test. */
+bool right_path_may_hold(const RightPath *right, const Site *site);
+
+/* The next pc of a branch, and the address of an access. Each returns 0 if it is not known. */
+uint64_t right_path_recall(RightPath *right, Name name);
+uint64_t right_path_address(RightPath *right, const Site *site, Name name, Name base);

@@ -17,11 +17,10 @@ typedef struct Stride {
 
 typedef struct Path {
     Core *core;
-    Position from;
     Cycle squash;
     uint64_t first_entry; /* in the ROB */
     unsigned loads, stores, unknown;
-    bool ahead_mapped, right_read;
+
     Cycle done; /* of the last micro-op, or CYCLE_NEVER if it was not dispatched */
     Cycle ready[UOP_REGS];
     /* The instructions so far, of which `named` have been named: most paths never need it. */
@@ -43,22 +42,19 @@ static const Microop unknown_microop = {.operation = OP_INT_ALU,
 
 static void path_begin(Path *path, Core *core, Position from, Cycle squash) {
     path->core = core;
-    path->from = from;
+
     path->squash = squash;
     path->first_entry = core->window.entered;
     path->loads = path->stores = path->unknown = 0;
-    path->ahead_mapped = path->right_read = false;
+    right_path_begin(&path->right, from);
     path->count = path->named = path->stride_count = 0;
     memcpy(path->ready, core->ready, sizeof path->ready);
 }
 
 /* Brings the names up to the current instruction. */
-static void compare_paths(Path *path) {
-    if (!path->right_read) {
-        right_path_read(&path->right, path->from);
+static void update_names(Path *path) {
+    if (!path->named)
         path->names = (Names){0};
-        path->right_read = true;
-    }
     for (; path->named < path->count; path->named++) {
         path->base = name_base(&path->names, path->sites[path->named]);
         path->name = name_instruction(&path->names, path->sites[path->named]);
@@ -78,7 +74,7 @@ static uint64_t next_stride(Path *path, const Code *code) {
 
 /* Returns 0 if there is no good guess. */
 static uint64_t guess_address(Path *path, const Code *code) {
-    compare_paths(path);
+    update_names(path);
     uint64_t address = right_path_address(&path->right, code->site, path->name, path->base);
     if (!address && code->steady)
         address = next_stride(path, code);
@@ -210,9 +206,10 @@ static uint64_t follow_branch(Path *path, const Site *site) {
         return guess.next_pc;
     }
     front_end_follow(&core->front, guess.taken);
-    if (path->done + SQUASH_DELAY + SHORTEST_INNER_PATH >= path->squash)
+    if (path->done + SQUASH_DELAY + SHORTEST_INNER_PATH >= path->squash ||
+        !right_path_may_hold(&path->right, site))
         return guess.next_pc;
-    compare_paths(path);
+    update_names(path);
     uint64_t next_pc = right_path_recall(&path->right, path->name);
     if (!next_pc || next_pc == guess.next_pc)
         return guess.next_pc;
@@ -222,11 +219,10 @@ static uint64_t follow_branch(Path *path, const Site *site) {
 }
 
 /* Code that has not run yet may be about to. */
-static bool map_rows_ahead(Path *path, Error *error) {
-    path->ahead_mapped = true;
-    const Row *row = path->from.row;
-    for (int i = 0; i < RIGHT_PATH_ROWS && row < path->from.last; i++)
-        if (!code_map_get(&path->core->code, (++row)->site, error))
+static bool map_rows_ahead(Core *core, Position at, Error *error) {
+    const Row *last = at.row + MIN(at.last - at.row, RIGHT_PATH_ROWS);
+    for (core->mapped = MAX(core->mapped, at.row); core->mapped < last;)
+        if (!code_map_get(&core->code, (++core->mapped)->site, error))
             return false;
     return true;
 }
@@ -236,11 +232,13 @@ bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uin
     Path path;
     path_begin(&path, core, at, squash);
     int length = 0;
+    bool ahead_mapped = false;
     Code *before = NULL; /* if it fell through to here */
     for (; length < MOST_INSTRUCTIONS; length++) {
         Code *code = before && before->next ? before->next : code_map_find(&core->code, pc);
-        if (!code && !path.ahead_mapped) {
-            if (!map_rows_ahead(&path, error))
+        if (!code && !ahead_mapped) {
+            ahead_mapped = true;
+            if (!map_rows_ahead(core, at, error))
                 return false;
             code = code_map_find(&core->code, pc);
         }
