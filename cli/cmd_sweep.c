@@ -15,7 +15,8 @@ typedef struct Request {
 } Request;
 
 static bool is_stdout(const struct arg_str *option) {
-    return option->count && strcmp(option->sval[0], "-") == 0;
+    const char *path = option_text(option);
+    return path && strcmp(path, "-") == 0;
 }
 
 static int configure(Request *request, const Command *command) {

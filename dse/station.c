@@ -54,9 +54,10 @@ static bool take_checkpoints(Station *station, const SamplePlan *plan, Error *er
     size_t counters = tally_counter_count(study->space);
     if (!station->counters)
         station->counters = allocate(counters, sizeof(double), error);
-    if (station->counters)
-        station->checkpoints =
-            checkpoints_take(station->workload, study->space, plan, &station->progress, error);
+    if (!station->counters)
+        return false;
+    station->checkpoints =
+        checkpoints_take(station->workload, study->space, plan, &station->progress, error);
     if (station->checkpoints)
         memcpy(station->counters, station->checkpoints->counters, counters * sizeof(double));
     return station->checkpoints != NULL;
