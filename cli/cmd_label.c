@@ -51,7 +51,8 @@ static bool label_rows(Labelling *job, uint64_t most, Error *error) {
             break;
         if (!label_slice(job, &slice, error))
             return false;
-        progress_show("labelling", total == UINT64_MAX ? -1 : (double)job->rows / (double)total, NULL);
+        progress_show("labelling", total == UINT64_MAX ? -1 : (double)job->rows / (double)total,
+                      NULL);
     }
     return true;
 }
@@ -82,7 +83,10 @@ static bool label_trace(Labelling *job, const char *input, const char *output, c
     job->writer = create_output(output, trace_info(job->reader)->source, design, error);
     if (!job->writer)
         return false;
-    if (!label_rows(job, most, error) || (!job->rows && !FAIL(error, "%s: no instructions to label", input))) {
+    bool ok = label_rows(job, most, error);
+    if (ok && !job->rows)
+        ok = FAIL(error, "%s: no instructions to label", input);
+    if (!ok) {
         trace_abandon(job->writer);
         return false;
     }
@@ -93,7 +97,9 @@ static bool label_trace(Labelling *job, const char *input, const char *output, c
 static void report(const Labelling *job, const Design *design, bool as_json, FILE *file) {
     double cpi = (double)job->retire / (double)job->rows;
     if (!as_json) {
-        fprintf(file, "%" PRIu64 " instructions labelled by the %s on design %s: %" PRIu64 " cycles, CPI %.3f\n",
+        fprintf(file,
+                "%" PRIu64 " instructions labelled by the %s on design %s: %" PRIu64
+                " cycles, CPI %.3f\n",
                 job->rows, CORE_TEACHER, design->name, job->retire, cpi);
         return;
     }
@@ -108,7 +114,8 @@ static void report(const Labelling *job, const Design *design, bool as_json, FIL
 }
 
 static int run(const Command *command, int argc, char **argv) {
-    struct arg_str *input = arg_str1(NULL, NULL, "TRACE", "the trace; any labels in it are ignored");
+    struct arg_str *input =
+        arg_str1(NULL, NULL, "TRACE", "the trace; any labels in it are ignored");
     struct arg_str *uarch = arg_str0(NULL, "uarch", "DESIGN", "the design (default: C)");
     struct arg_str *output = arg_str1("o", "output", "FILE", "the labelled trace to write");
     struct arg_str *count = arg_str0(NULL, "count", "N", "label only the first N instructions");
