@@ -115,7 +115,7 @@ static bool compare(Request *request, Error *error) {
     study_print_notes(&request->setup, request->runner);
     if (request->shared.json->count)
         print_json(request);
-    else if (!report || strcmp(report, "-") != 0)
+    else if (!is_stdout(request->shared.report))
         print_table(request);
     return study_flush(error);
 }
@@ -134,6 +134,8 @@ static int run_compare(const Command *command, int argc, char **argv) {
         return status;
     if (!study_configure(&request.setup, command, &request.shared))
         return EXIT_USAGE;
+    if (request.shared.json->count && is_stdout(request.shared.report))
+        return command_misuse(command, "only one of --json and --report - can be printed");
     Error error;
     Cluster **cluster = &request.setup.study.cluster;
     bool ok = cluster_join(argc, argv, cluster, &error) && compare(&request, &error);

@@ -14,11 +14,6 @@ typedef struct Request {
     Sweep sweep;
 } Request;
 
-static bool is_stdout(const struct arg_str *option) {
-    const char *path = option_text(option);
-    return path && strcmp(path, "-") == 0;
-}
-
 static int configure(Request *request, const Command *command) {
     Sweep *sweep = &request->sweep;
     *sweep = (Sweep){.study = &request->setup.study, .most_simulated = DEFAULT_MOST_SIMULATED};

@@ -6,6 +6,8 @@
 #include "cli/warnings.h"
 #include "dse/runner.h"
 
+#include <string.h>
+
 typedef struct StudyArguments {
     struct arg_str *traces, *weights, *simpoints, *interval, *skip, *warmup, *count;
     struct arg_str *model, *mode, *threads, *journal, *report;
@@ -54,4 +56,9 @@ void study_release(StudySetup *setup);
 
 static inline const char *option_text(const struct arg_str *option) {
     return option->count ? option->sval[0] : NULL;
+}
+
+static inline bool is_stdout(const struct arg_str *option) {
+    const char *path = option_text(option);
+    return path && strcmp(path, "-") == 0;
 }

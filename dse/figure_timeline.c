@@ -50,7 +50,8 @@ static Panel metric_panel(FILE *file, const Timeline *timeline, Metric metric, d
                  .low = span_start(&timeline->spans[0]),
                  .high = span_end(&timeline->spans[timeline->count - 1]),
                  .bare = !last};
-    Axis values = {.title = metric_title(metric), .high = fmax(1.08 * most, 0.1)};
+    Axis values = {.title = metric_title(metric),
+                   .high = fmax(1.08 * most, metric == METRIC_CPI ? 0.1 : 1)};
     double height = metric == METRIC_CPI ? CPI_HEIGHT : MPKI_HEIGHT;
     return (Panel){file, LEFT, top, WIDTH, height, time, values};
 }

@@ -76,7 +76,8 @@ static bool function_matters(const Hotspots *hotspots, size_t rank) {
     for (Cost cost = COST_MISPREDICTS; cost < COST_EXECUTIONS; cost++)
         if (hotspots_share(hotspots, hotspots->functions[rank].costs, cost) >= 0.1)
             return true;
-    return rank < TOP_FUNCTIONS;
+    return rank < TOP_FUNCTIONS &&
+           hotspots_share(hotspots, hotspots->functions[rank].costs, COST_CYCLES) >= 0.001;
 }
 
 static void show_functions(Page *page, const Hotspots *hotspots) {
