@@ -5,11 +5,10 @@
 
 #include <stdlib.h>
 
-Model *model_create(Shape shape, unsigned features, Error *error) {
-    Model *model = allocate(1, sizeof *model, error);
-    if (model && backbone_init(&model->backbone, shape, error))
-        model->parameters = allocate(model->backbone.layout.size, sizeof(float), error);
-    if (!model || !model->parameters) {
+/* Frees the model if it fails. */
+static Model *add_weights(Model *model, unsigned features, Error *error) {
+    model->parameters = allocate(model_layout(model)->size, sizeof(float), error);
+    if (!model->parameters) {
         free(model);
         return NULL;
     }
@@ -20,11 +19,31 @@ Model *model_create(Shape shape, unsigned features, Error *error) {
     return model;
 }
 
+Model *model_create(Shape shape, unsigned features, Error *error) {
+    Model *model = allocate(1, sizeof *model, error);
+    if (model && backbone_init(&model->backbone, shape, error))
+        return add_weights(model, features, error);
+    free(model);
+    return NULL;
+}
+
+Model *model_create_simnet(Error *error) {
+    Model *model = allocate(1, sizeof *model, error);
+    if (!model)
+        return NULL;
+    model->is_simnet = true;
+    simnet_init(&model->simnet);
+    return add_weights(model, SIMNET_FEATURES, error);
+}
+
 Model *model_copy(const Model *model, Error *error) {
-    Model *copy = model_create(model->backbone.shape, model->info.features, error);
+    Model *copy = model->is_simnet
+                      ? model_create_simnet(error)
+                      : model_create(model->backbone.shape, model->info.features, error);
     if (copy) {
         copy->info = model->info;
-        memcpy(copy->parameters, model->parameters, model->backbone.layout.size * sizeof(float));
+        copy->simnet = model->simnet;
+        memcpy(copy->parameters, model->parameters, model_layout(model)->size * sizeof(float));
     }
     return copy;
 }
@@ -37,6 +56,20 @@ void model_free(Model *model) {
 
 const ModelInfo *model_info(const Model *model) {
     return &model->info;
+}
+
+const Layout *model_layout(const Model *model) {
+    return model->is_simnet ? &model->simnet.layout : &model->backbone.layout;
+}
+
+const char *model_backbone_name(const Model *model) {
+    return model->is_simnet ? "simnet" : "attention";
+}
+
+bool backbone_name_parse(const char *name, bool *is_simnet, Error *error) {
+    *is_simnet = !strcmp(name, "simnet");
+    return *is_simnet || !strcmp(name, "attention") ||
+           FAIL(error, "'%s' is not known; it is attention or simnet", name);
 }
 
 Design model_named_design(const Model *model) {

@@ -1,6 +1,7 @@
 /* A model: weights, and the facts that describe them. */
 #pragma once
 #include "attention/backbone.h"
+#include "attention/simnet.h"
 #include "base/h5.h"
 #include "uarch/design.h"
 
@@ -29,12 +30,15 @@ typedef struct ModelInfo {
 
 typedef struct Model {
     ModelInfo info;
+    bool is_simnet; /* which of the two networks it has; the other is empty */
     Backbone backbone;
-    float *parameters; /* backbone.layout.size of them */
+    Simnet simnet;
+    float *parameters; /* model_layout()->size of them */
 } Model;
 
 /* With zero weights, and no facts but the features. */
 Model *model_create(Shape shape, unsigned features, Error *error);
+Model *model_create_simnet(Error *error);
 Model *model_copy(const Model *model, Error *error);
 void model_free(Model *model);
 
@@ -45,6 +49,11 @@ bool model_save(const Model *model, const char *path, Error *error);
 void model_write(const Model *model, H5File *file);
 
 const ModelInfo *model_info(const Model *model);
+const Layout *model_layout(const Model *model);
+const char *model_backbone_name(const Model *model);
+
+/* "attention" or "simnet". */
+bool backbone_name_parse(const char *name, bool *is_simnet, Error *error);
 
 /* The design as its file names it. */
 Design model_named_design(const Model *model);

@@ -38,14 +38,31 @@ static void design_text(H5File *file, const char *name, bool whole_table, Design
     h5_text(file, name, text, sizeof text);
     if (h5_is_reading(file) && !h5_failed(file) && !design_parse(text, name, design, &error))
         h5_refuse(file, "attribute %s", error.message);
+    if (h5_is_reading(file) && whole_table)
+        core_table_turn_off_unnamed(&design->core, text);
+}
+
+/* Returns whether it is SimNet. */
+static bool describe_backbone(H5File *file, const char *name) {
+    Error error;
+    char backbone[32];
+    bool is_simnet;
+    snprintf(backbone, sizeof backbone, "%s", name);
+    h5_format(file, "tao model", MODEL_FORMAT_VERSION);
+    h5_text(file, "backbone", backbone, sizeof backbone);
+    if (!backbone_name_parse(backbone, &is_simnet, &error))
+        h5_refuse(file, "attribute backbone: %s", error.message);
+    return is_simnet;
+}
+
+static int32_t describe_simnet(H5File *file, const ModelInfo *info, int32_t queue_length) {
+    queue_length = whole_number(file, "queue_length", queue_length, SIMNET_MAX_QUEUE);
+    if (!queue_length || info->features != SIMNET_FEATURES || info->labels & ~LABEL_TIMING)
+        h5_refuse(file, "attributes queue_length, features and labels: impossible for SimNet");
+    return queue_length;
 }
 
 static void describe_shape(H5File *file, Shape *shape) {
-    char backbone[32] = "attention";
-    h5_format(file, "tao model", MODEL_FORMAT_VERSION);
-    h5_text(file, "backbone", backbone, sizeof backbone);
-    if (strcmp(backbone, "attention") != 0)
-        h5_refuse(file, "attribute backbone: '%s' is not known", backbone);
     shape->layers = whole_number(file, "layers", shape->layers, MAX_LAYERS);
     shape->heads = whole_number(file, "attention_heads", shape->heads, MAX_HEADS);
     shape->hidden = whole_number(file, "hidden_width", shape->hidden, MAX_HIDDEN);
@@ -85,9 +102,12 @@ static void describe_weights(H5File *file, const Layout *layout, float *paramete
 void model_write(const Model *model, H5File *file) {
     Shape shape = model->backbone.shape;
     ModelInfo info = model->info;
-    describe_shape(file, &shape);
+    if (!describe_backbone(file, model_backbone_name(model)))
+        describe_shape(file, &shape);
     describe_info(file, &info);
-    describe_weights(file, &model->backbone.layout, model->parameters);
+    if (model->is_simnet)
+        describe_simnet(file, &info, model->simnet.queue_length);
+    describe_weights(file, model_layout(model), model->parameters);
 }
 
 bool model_save(const Model *model, const char *path, Error *error) {
@@ -103,11 +123,16 @@ Model *model_load(const char *path, Error *error) {
     if (!file)
         return NULL;
     Shape shape = {0};
-    describe_shape(file, &shape);
-    Model *model = model_create(shape, FEATURES_ALL, error);
+    bool is_simnet = describe_backbone(file, "");
+    if (!is_simnet)
+        describe_shape(file, &shape);
+    Model *model =
+        is_simnet ? model_create_simnet(error) : model_create(shape, FEATURES_ALL, error);
     if (model) {
         describe_info(file, &model->info);
-        describe_weights(file, &model->backbone.layout, model->parameters);
+        if (is_simnet)
+            model->simnet.queue_length = describe_simnet(file, &model->info, 0);
+        describe_weights(file, model_layout(model), model->parameters);
     } else {
         h5_refuse(file, "%s", error->message);
     }

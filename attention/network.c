@@ -1,6 +1,7 @@
 #include "attention/network.h"
 
 #include "attention/kernel.h"
+#include "attention/simnet_run.h"
 #include "base/util.h"
 
 #include <stdlib.h>
@@ -10,7 +11,7 @@ typedef struct TrainingPasses {
     BackbonePass backbone;
 } TrainingPasses;
 
-/* It has either a kernel or the training code's passes. */
+/* It has one of a kernel, the training code's passes and SimNet's memory. */
 struct Network {
     const Model *model;
     float design[DESIGN_INPUTS];
@@ -18,6 +19,7 @@ struct Network {
     Folded *folded;
     Workspace *workspace;
     TrainingPasses *passes;
+    SimnetRun *simnet;
 };
 
 static Network *network_start(const Model *model, const Design *design, Error *error) {
@@ -29,12 +31,22 @@ static Network *network_start(const Model *model, const Design *design, Error *e
     return network;
 }
 
+static Network *create_simnet(const Model *model, const Design *design, Error *error) {
+    Network *network = network_start(model, design, error);
+    if (network && (network->simnet = allocate(1, sizeof *network->simnet, error)))
+        return network;
+    network_free(network);
+    return NULL;
+}
+
 Network *network_create(const Model *model, const Design *design, Error *error) {
     return network_create_with(model, design, cpu_best(), error);
 }
 
 Network *network_create_with(const Model *model, const Design *design, CpuLevel level,
                              Error *error) {
+    if (model->is_simnet)
+        return create_simnet(model, design, error);
     Network *network = network_start(model, design, error);
     if (!network)
         return NULL;
@@ -49,6 +61,8 @@ Network *network_create_with(const Model *model, const Design *design, CpuLevel 
 }
 
 Network *network_create_on_blas(const Model *model, const Design *design, Error *error) {
+    if (model->is_simnet)
+        return create_simnet(model, design, error);
     Network *network = network_start(model, design, error);
     if (!network)
         return NULL;
@@ -64,6 +78,7 @@ void network_free(Network *network) {
         free(network->folded);
         free(network->workspace);
         free(network->passes);
+        free(network->simnet);
     }
     free(network);
 }
@@ -98,6 +113,9 @@ void network_predict(Network *network, const Features *features, const Outcome *
     memcpy(request.caution, network->model->info.caution, sizeof request.caution);
     if (network->kernel)
         network->kernel->predict(network->folded, network->workspace, &request);
+    else if (network->simnet)
+        simnet_predict(&network->model->simnet, network->model->parameters, network->simnet,
+                       features, outcomes, lead, count, predictions);
     else
         predict_on_blas(network, &request);
 }

@@ -14,6 +14,18 @@ bool teacher_is_reference(const char *teacher) {
     return strstr(teacher, CORE_TEACHER);
 }
 
+Model *refuse_simnet(Model *model, const char *path, const char *use, Error *error) {
+    if (!model || !model->is_simnet)
+        return model;
+    error_set(error, "%s: this is a SimNet model, and %s needs the attention backbone", path, use);
+    model_free(model);
+    return NULL;
+}
+
+static bool has_features(const Model *model, unsigned features) {
+    return features == (model->is_simnet ? STORE_SIMNET : model->info.features);
+}
+
 static bool made_for(const Model *model, const Design *design) {
     Design named = model_named_design(model);
     return !model->info.any_design && design_equal(&named, design);
@@ -105,7 +117,7 @@ static void search_user_store(const Design *design, unsigned features, Found fou
             continue;
         }
         Found *best = &found[teacher_is_reference(next.model->info.teacher)];
-        if (next.model->info.features == features && made_for(next.model, design) &&
+        if (has_features(next.model, features) && made_for(next.model, design) &&
             (!best->model || is_newer(next.written, best->written))) {
             Found older = *best;
             *best = next;
@@ -119,9 +131,11 @@ static void search_user_store(const Design *design, unsigned features, Found fou
 
 static bool find_shipped(const char *name, unsigned features, Path *path, Error *error) {
     Path relative;
-    return (features == FEATURES_ALL || features == FEATURES_PAPER) &&
-           path_format(&relative, error, "models/%s%s.h5", name,
-                       features == FEATURES_PAPER ? "-paper" : "") &&
+    const char *ending = features == FEATURES_PAPER ? "-paper"
+                         : features == STORE_SIMNET ? "-simnet"
+                                                    : "";
+    return (features == FEATURES_ALL || *ending) &&
+           path_format(&relative, error, "models/%s%s.h5", name, ending) &&
            path_shipped(relative.text, path, error);
 }
 
@@ -141,6 +155,11 @@ static bool find_shipped_for(const Design *design, unsigned features, Path *path
 }
 
 static Model *refuse_features(unsigned features, Error *error) {
+    if (features == STORE_SIMNET) {
+        error_set(error, "there is no SimNet model for this design; train one with `tao finetune "
+                         "--backbone simnet`, or name one with --model");
+        return NULL;
+    }
     error_set(error,
               "no model for this design has the features %s; train one with `tao finetune "
               "--features`, or name one with --model",
@@ -191,7 +210,8 @@ Model *store_choose_general(const char *requested, const Design *base, Path *pat
                             const Notes *notes, Error *error) {
     (void)notes;
     if (requested || *base->extra || !find_shipped("any", FEATURES_ALL, path, error))
-        return store_choose(requested, base, FEATURES_ALL, path, NULL, error);
+        return refuse_simnet(store_choose(requested, base, FEATURES_ALL, path, NULL, error),
+                             path->text, "exploring designs", error);
     return model_load(path->text, error);
 }
 

@@ -3,6 +3,9 @@
 #include "attention/model.h"
 #include "base/paths.h"
 
+/* In place of features, it asks for a SimNet model. None is chosen otherwise. */
+enum { STORE_SIMNET = 1 << 16 };
+
 /* Loads `requested`, or if it is NULL the best model at hand with these features, and tells where
  * it was. Notes say what should lessen trust in it for this design. */
 Model *store_choose(const char *requested, const Design *design, unsigned features, Path *path,
@@ -21,5 +24,8 @@ Model *store_choose_start(const Design *design, unsigned features, Path *path, E
 /* The place in the user's store for a model of this design, features and kind of teacher. */
 bool store_user_path(const Design *design, unsigned features, bool reference_taught, bool create,
                      Path *path, Error *error);
+
+/* Passes the model on, or frees it and fails if it is SimNet, which cannot serve for `use`. */
+Model *refuse_simnet(Model *model, const char *path, const char *use, Error *error);
 
 bool teacher_is_reference(const char *teacher);

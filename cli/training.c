@@ -131,7 +131,9 @@ static Model *load_start(Training *training, const char *from, Error *error) {
     if (!from)
         return store_choose_start(training->lesson.data.designs, training->features,
                                   &training->start, error);
-    return path_format(&training->start, error, "%s", from) ? model_load(from, error) : NULL;
+    if (!path_format(&training->start, error, "%s", from))
+        return NULL;
+    return refuse_simnet(model_load(from, error), from, "--from", error);
 }
 
 bool training_start_from(Training *training, const char *from, Error *error) {

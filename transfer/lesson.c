@@ -5,6 +5,7 @@
 #include "functrace/trace.h"
 #include "transfer/core_fit.h"
 #include "transfer/holdout.h"
+#include "transfer/simnet_train.h"
 #include "uarch/core.h"
 #include "uarch/design_file.h"
 
@@ -166,7 +167,7 @@ static bool give(const Lesson *lesson, Design *core_designs, Model *model, Lesso
     set_design_inputs(lesson, model, &examples);
     describe_model(lesson, &examples, core_designs, &model->info);
     TrainingRun run = run_of(lesson, &examples);
-    bool ok = train(&run, model, &result->training, error);
+    bool ok = (model->is_simnet ? simnet_train : train)(&run, model, &result->training, error);
     if (core_changed) {
         result->training.before = before;
         result->training.improved = true;
