@@ -13,17 +13,25 @@ static int opcodes_seen(const ModelInfo *info) {
     return count;
 }
 
+static int layers_of(const Model *model) {
+    return model->is_simnet ? SIMNET_CONVOLUTIONS : model->backbone.shape.layers;
+}
+
+static int width_of(const Model *model) {
+    return model->is_simnet ? SIMNET_MAX_CHANNELS : MODEL_WIDTH;
+}
+
 static void print_json(const Model *model) {
     const ModelInfo *info = model_info(model);
-    Shape shape = model->backbone.shape;
     Design design = model_named_design(model);
     Json json = {.file = stdout};
     json_begin_object(&json, NULL);
     json_string(&json, "kind", "model");
     json_integer(&json, "format_version", MODEL_FORMAT_VERSION);
-    json_integer(&json, "weights", (int64_t)model->backbone.layout.size);
-    json_integer(&json, "layers", shape.layers);
-    json_integer(&json, "width", MODEL_WIDTH);
+    json_string(&json, "backbone", model_backbone_name(model));
+    json_integer(&json, "weights", (int64_t)model_layout(model)->size);
+    json_integer(&json, "layers", layers_of(model));
+    json_integer(&json, "width", width_of(model));
     json_string(&json, "features", feature_groups_format(info->features).text);
     labels_json(&json, info->labels);
     json_string(&json, "teacher", info->teacher);
@@ -39,10 +47,10 @@ static void print_json(const Model *model) {
 
 static void print_text(const Model *model) {
     const ModelInfo *info = model_info(model);
-    Shape shape = model->backbone.shape;
     Design design = model_named_design(model);
     info_line("model", "format %d, %s weights, %d layers of width %d", MODEL_FORMAT_VERSION,
-              format_count(model->backbone.layout.size).text, shape.layers, MODEL_WIDTH);
+              format_count(model_layout(model)->size).text, layers_of(model), width_of(model));
+    info_line("backbone", "%s", model_backbone_name(model));
     info_line("features", "%s", feature_groups_format(info->features).text);
     info_line("labels", "%s", labels_format(info->labels).text);
     info_line("teacher", "%s", info->teacher);
