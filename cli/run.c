@@ -20,6 +20,8 @@ RunArguments run_arguments(const char *uarch_help) {
                          "auto, which samples runs of over 10M)"),
         .features = arg_str0(NULL, "features", "all|paper",
                              "paper: a model with TAO's features alone, and no reference core"),
+        .backbone =
+            arg_str0(NULL, "backbone", "attention|simnet", "simnet: a model of that baseline"),
         .skip = arg_str0(NULL, "skip", "N", "ignore the first N instructions"),
         .warmup = arg_str0(NULL, "warmup", "N", "then simulate N without counting them"),
         .count = arg_str0(NULL, "count", "N", "then count N (default: the rest)"),
@@ -60,6 +62,22 @@ static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
     return true;
 }
 
+static bool parse_backbone(Run *run, const char *name, Error *error) {
+    bool is_simnet;
+    run->backbone_given = true;
+    if (!backbone_name_parse(name, &is_simnet, error)) {
+        error_prefix(error, "--backbone");
+        return false;
+    }
+    if (run->options.mode == MODE_REFERENCE)
+        return FAIL(error, "--mode reference uses no model, so it takes no --backbone");
+    if (is_simnet && run->features != FEATURES_ALL)
+        return FAIL(error, "--backbone simnet has inputs of its own, so it takes no --features");
+    if (is_simnet)
+        run->features = STORE_SIMNET;
+    return true;
+}
+
 static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
     const char *mode = value_of(arguments->mode);
     if (mode && !mode_parse(mode, &run->options.mode, error)) {
@@ -75,6 +93,8 @@ static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
         return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
     if (run->report_path && strcmp(run->report_path, "-") == 0)
         return FAIL(error, "--report needs a file: standard output has the results");
+    if (arguments->backbone->count && !parse_backbone(run, value_of(arguments->backbone), error))
+        return false;
     const char *tolerance = value_of(arguments->tolerance);
     return !tolerance || parse_tolerance(tolerance, &run->options.tolerance, error);
 }
@@ -137,6 +157,10 @@ bool run_choose_model(Run *run, Error *error) {
     drop_model(run);
     run->options.model = run->model = store_choose(run->model_path, &run->design, run->features,
                                                    &run->model_found, run->options.notes, error);
+    if (run->model && run->backbone_given &&
+        run->model->is_simnet != (run->features == STORE_SIMNET))
+        return FAIL(error, "%s: its backbone is %s, not that of --backbone", run->model_found.text,
+                    model_backbone_name(run->model));
     return run->model != NULL;
 }
 

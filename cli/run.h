@@ -9,14 +9,14 @@
 
 typedef struct RunArguments {
     struct arg_str *uarch, *model, *mode, *features, *skip, *warmup, *count, *interval;
-    struct arg_str *tolerance, *seed, *threads, *report;
+    struct arg_str *backbone, *tolerance, *seed, *threads, *report;
     struct arg_lit *json;
 } RunArguments;
 
 /* Splices them into an option table. */
 #define RUN_ARGUMENTS(a)                                                                           \
-    (a).uarch, (a).model, (a).mode, (a).features, (a).skip, (a).warmup, (a).count, (a).interval,   \
-        (a).tolerance, (a).seed, (a).threads, (a).json, (a).report
+    (a).uarch, (a).model, (a).mode, (a).features, (a).backbone, (a).skip, (a).warmup, (a).count,   \
+        (a).interval, (a).tolerance, (a).seed, (a).threads, (a).json, (a).report
 
 RunArguments run_arguments(const char *uarch_help);
 
@@ -25,7 +25,7 @@ typedef struct Run {
     EngineOptions options;
     const char *design_path, *model_path, *report_path; /* as typed, or NULL */
     unsigned features;
-    bool json, interval_given;
+    bool json, interval_given, backbone_given;
 
     Design design;
     Model *model; /* NULL in reference mode */
