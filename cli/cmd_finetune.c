@@ -1,5 +1,4 @@
 #include "attention/store.h"
-#include "base/util.h"
 #include "cli/training.h"
 #include "transfer/simnet_train.h"
 #include "uarch/design_file.h"
@@ -57,8 +56,8 @@ static bool parse_backbone(Arguments *a, Error *error) {
     if (a->unfreeze->count)
         return FAIL(error, "simnet takes no --unfreeze");
     const struct arg_str *foreign[] = {a->training.features, a->training.shape,
-                                       a->training.patience, a->training.snapshots};
-    for (size_t i = 0; i < COUNT_OF(foreign); i++)
+                                       a->training.patience, a->training.snapshots, NULL};
+    for (size_t i = 0; foreign[i]; i++)
         if (foreign[i]->count)
             return FAIL(error, "simnet takes no --%s", foreign[i]->hdr.longopts);
     return true;
