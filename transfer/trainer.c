@@ -247,7 +247,8 @@ static bool settle_caution(Trainer *trainer, Validation *validation, Error *erro
     ModelInfo *info = &trainer->model->info;
     const Examples *examples = trainer->run->examples;
     return !(info->features & FEATURE_DESIGN_CONTEXT) ||
-           (validation_choose_caution(examples, trainer->scores, info->caution, error) &&
+           (validation_choose_caution(examples, trainer->scores,
+                                      trainer->run->recipe.caution_inertia, info->caution, error) &&
             validation_summarise(examples, trainer->scores, info->caution, validation, error));
 }
 

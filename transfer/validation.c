@@ -73,19 +73,23 @@ bool validation_summarise(const Examples *examples, const Score *scores,
 }
 
 /* It stops short of 1: a few programs left out cannot show that a head is of no use on any. */
-bool validation_choose_caution(const Examples *examples, const Score *scores,
+bool validation_choose_caution(const Examples *examples, const Score *scores, float inertia,
                                float caution[MEASURE_COUNT], Error *error) {
     enum { STEPS = 8, MOST_STEPS = 6 };
-    double least[MEASURE_COUNT] = {0};
+    Validation validation;
+    if (!validation_summarise(examples, scores, caution, &validation, error))
+        return false;
+    double least[MEASURE_COUNT];
+    for (int m = 0; m < MEASURE_COUNT; m++)
+        least[m] = (1 - inertia) * validation.error[m];
     for (int step = 0; step <= MOST_STEPS; step++) {
         float trial[MEASURE_COUNT];
         for (int m = 0; m < MEASURE_COUNT; m++)
             trial[m] = (float)step / STEPS;
-        Validation validation;
         if (!validation_summarise(examples, scores, trial, &validation, error))
             return false;
         for (int m = 0; m < MEASURE_COUNT; m++)
-            if (!step || validation.error[m] < least[m]) {
+            if (validation.error[m] < least[m]) {
                 least[m] = validation.error[m];
                 caution[m] = trial[m];
             }

@@ -18,6 +18,6 @@ typedef struct Validation {
 bool validation_summarise(const Examples *examples, const Score *scores,
                           const float caution[MEASURE_COUNT], Validation *validation, Error *error);
 
-/* Finds, for each measure, the caution that gives the least error. */
-bool validation_choose_caution(const Examples *examples, const Score *scores,
+/* Replaces each caution by the best, if that saves over the share `inertia` of its error. */
+bool validation_choose_caution(const Examples *examples, const Score *scores, float inertia,
                                float caution[MEASURE_COUNT], Error *error);

@@ -9,7 +9,8 @@ enum { ROWS = 8000 };
 
 static void version_1_gives_the_totals_that_it_always_gave(void **state) {
     (void)state;
-    static const double expected[MEASURE_COUNT] = {0, 0, 0, 0, 0};
+    static const double expected[MEASURE_COUNT] = {16162, 364.5430023032, 1436.127435992,
+                                                   644.8273841128, 2.9955518472};
     static Features features[ROWS];
     static Outcome outcomes[ROWS];
     static float columns[MEASURE_COUNT][ROWS];
@@ -24,7 +25,9 @@ static void version_1_gives_the_totals_that_it_always_gave(void **state) {
     assert_ok(reader && builder && core && network, &error);
     for (size_t at = 0; at < ROWS;) {
         Slice slice = {0};
-        assert_ok(trace_next(reader, ROWS - at, &slice, &error) && core_run(core, &slice, outcomes + at, &error), &error);
+        assert_ok(trace_next(reader, ROWS - at, &slice, &error) &&
+                      core_run(core, &slice, outcomes + at, &error),
+                  &error);
         assert_true(slice.count > 0);
         features_build(builder, slice.rows, slice.count, features + at);
         at += slice.count;
@@ -47,6 +50,7 @@ static void version_1_gives_the_totals_that_it_always_gave(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(version_1_gives_the_totals_that_it_always_gave)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(version_1_gives_the_totals_that_it_always_gave)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

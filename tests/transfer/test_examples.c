@@ -17,7 +17,8 @@ static void windows_hold_every_cycle_and_their_lead(void **state) {
         for (size_t row = 0; row < w->count; row++)
             cycles += w->targets[row].retire_step;
     assert_int_equal(cycles, labels[ROWS - 1].retire);
-    assert_memory_equal(examples.windows[1].outcomes, examples.windows[0].outcomes + WINDOW_ROWS, WINDOW_LEAD * sizeof(Outcome));
+    assert_memory_equal(examples.windows[1].outcomes, examples.windows[0].outcomes + WINDOW_ROWS,
+                        WINDOW_LEAD * sizeof(Outcome));
     assert_int_equal(examples_count(&examples).held_out_rows, 2 * WINDOW_ROWS);
     free(rows), free(labels);
     examples_free(&examples);
@@ -31,7 +32,8 @@ static void duplicate_windows_keep_their_weight(void **state) {
         loop[i] = (RawRow){.pc = 0x1000 + i % 2 * 4, .insn = i % 2 ? 0x17ffffff : 0x91000400};
     Design design = design_default();
     LabelledTrace trace = {trace_of_rows("loop.trace", loop, ROWS), 0};
-    ExampleRequest request = {.traces = &trace, .trace_count = 1, .designs = &design, .core_teaches = true, .threads = 1};
+    ExampleRequest request = {
+        .traces = &trace, .trace_count = 1, .designs = &design, .core_teaches = true, .threads = 1};
     Examples examples;
     Error error;
     assert_ok(examples_load(&request, &examples, &error), &error);
@@ -47,8 +49,9 @@ static void duplicate_windows_keep_their_weight(void **state) {
 
 static void a_program_is_left_out_for_all_its_designs(void **state) {
     (void)state;
-    const LabelledTrace traces[] = {{"x/e.A.trace", 0}, {"a.trace", 0}, {"b.trace", 0},    {"c.trace", 0},
-                                    {"d.trace", 0},     {"ee.trace", 0}, {"y/e.B.trace", 1}};
+    const LabelledTrace traces[] = {{"x/e.A.trace", 0}, {"a.trace", 0}, {"b.trace", 0},
+                                    {"c.trace", 0},     {"d.trace", 0}, {"ee.trace", 0},
+                                    {"y/e.B.trace", 1}};
     ExampleRequest request = {.traces = traces, .trace_count = COUNT_OF(traces)};
     bool held_out[COUNT_OF(traces)] = {0};
     Error error;
@@ -59,12 +62,14 @@ static void a_program_is_left_out_for_all_its_designs(void **state) {
 static void caution_takes_back_what_overshoots(void **state) {
     (void)state;
     Examples examples = synthetic_examples(WINDOW_ROWS, 1, EVERY_LABEL);
-    const Score score = {.loss = 1, .truth = {100, 10, 10}, .core = {90, 8, 10}, .predicted = {110, 9, 14}};
-    float caution[MEASURE_COUNT];
+    const Score score = {
+        .loss = 1, .truth = {100, 10, 10}, .core = {90, 8, 10}, .predicted = {110, 9, 14}};
+    float caution[MEASURE_COUNT] = {0};
     Validation validation;
     Error error;
-    assert_ok(validation_choose_caution(&examples, &score, caution, &error) &&
-                  validation_summarise(&examples, &score, caution, &validation, &error), &error);
+    assert_ok(validation_choose_caution(&examples, &score, 0.1F, caution, &error) &&
+                  validation_summarise(&examples, &score, caution, &validation, &error),
+              &error);
     assert_memory_equal(caution, ((float[]){0.5F, 0, 0.75F, 0, 0}), sizeof caution);
     assert_near(validation.error[MEASURE_CYCLES], 0, 1e-9);
     assert_near(validation.error[MEASURE_L1D_MISSES], 10, 1e-9);
@@ -73,7 +78,8 @@ static void caution_takes_back_what_overshoots(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(windows_hold_every_cycle_and_their_lead),
-        cmocka_unit_test(duplicate_windows_keep_their_weight), cmocka_unit_test(a_program_is_left_out_for_all_its_designs),
-        cmocka_unit_test(caution_takes_back_what_overshoots)};
+                                       cmocka_unit_test(duplicate_windows_keep_their_weight),
+                                       cmocka_unit_test(a_program_is_left_out_for_all_its_designs),
+                                       cmocka_unit_test(caution_takes_back_what_overshoots)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
