@@ -26,7 +26,7 @@ json_holds '.mean_error_percent < 3'
 
 succeeds tao finetune --uarch C.yaml -o core.h5 --labels 20k "${quick[@]}"
 contains "$ERR" 'the teacher is the reference core'
-contains "$OUT" 'Teacher: reference core'
+contains "$OUT" 'Teacher: tao reference core'
 
 refuses 'for another design, with fetch_width = 3, not 2' tao finetune --uarch A "$golden" -o no.h5
 refuses 'differs' tao finetune --uarch slow.yaml "$golden" -o no.h5

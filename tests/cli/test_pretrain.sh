@@ -8,7 +8,7 @@ done
 pair=(--uarch A --data A --uarch C --data C --instructions 12k)
 
 succeeds tao pretrain "${pair[@]}" --features paper -o embedding.h5 --json
-json_holds '.after.loss < .before.loss and .teacher == "reference core"'
+json_holds '.after.loss < .before.loss and .teacher == "tao reference core"'
 succeeds tao pretrain "${pair[@]}" --features paper --balance average -o averaged.h5
 ! cmp -s embedding.h5 averaged.h5 || fail '--balance changed nothing'
 
