@@ -16,7 +16,7 @@ typedef struct TraceInfo {
     const char *teacher; /* who made the labels */
     const char *design;  /* the labelled design as YAML, if known */
     const Symbol *symbols;
-    size_t symbol_count; /* sorted by address */
+    size_t symbol_count;  /* sorted by address */
     uint64_t first_fetch; /* taken off every label's times on import, and put back on export */
 } TraceInfo;
 

@@ -11,7 +11,7 @@
 
 /* An excerpt is the start of a trace, where the teacher was as cold as the core is. It ends before
  * the first stretch that may be held out. */
-enum { MAX_EXCERPTS = 20, EXCERPT_ROWS = 98304, RUN_ROWS = 64, MAX_CHANGES = 8 };
+enum { MAX_EXCERPTS = 20, EXCERPT_ROWS = 49152, RUN_ROWS = 64, MAX_CHANGES = 8 };
 
 /* A change must remove this share of the error, or it is taken for chance. */
 static const double LEAST_GAIN = 0.05;
@@ -152,6 +152,8 @@ static bool try_scaling(Fit *fit, Candidate *best, const Entry *entry, double fa
 /* A line search with steps that halve, on a log scale. It gives up on an entry that does little. */
 static Candidate search_entry(Fit *fit, Candidate start, const Entry *entry, int halvings) {
     Candidate best = start;
+    /* A size can often be halved before it binds at all. */
+    try_scaling(fit, &best, entry, 0.25);
     for (int i = 0; i <= halvings; i++) {
         double factor = pow(2, 1.0 / (1 << i));
         if (!try_scaling(fit, &best, entry, factor))

@@ -8,11 +8,11 @@
 enum { DRAM_RECENT_BURSTS = 8, DRAM_MOST_WRITES = 65 };
 
 typedef struct DramBank {
-    uint64_t row;  /* plus 1; 0 if closed */
+    uint64_t row;        /* plus 1; 0 if closed */
     uint64_t row_before; /* the last request */
- int accesses;  /* since it opened */
-    Cycle arrival; /* of the last request */
-    Cycle ready;   /* when its row is open, or when it has closed */
+    int accesses;        /* since it opened */
+    Cycle arrival;       /* of the last request */
+    Cycle ready;         /* when its row is open, or when it has closed */
     Cycle may_close;
 } DramBank;
 

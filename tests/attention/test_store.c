@@ -31,8 +31,10 @@ static Path stored(const Design *design, const char *teacher) {
     model->info.design = *design;
     model->info.design.core.l2_latency = 45; /* as if fitted to the labels */
     snprintf(model->info.teacher, sizeof model->info.teacher, "%s", teacher);
-    assert_ok(store_user_path(design, FEATURES_ALL, teacher_is_reference(teacher), true, &path, &error) &&
-                  model_save(model, path.text, &error), &error);
+    assert_ok(
+        store_user_path(design, FEATURES_ALL, teacher_is_reference(teacher), true, &path, &error) &&
+            model_save(model, path.text, &error),
+        &error);
     model_free(model);
     return path;
 }
