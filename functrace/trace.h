@@ -30,7 +30,7 @@ void trace_close(TraceReader *reader); /* frees its sites too */
 /* From a pipe, `rows` is UINT64_MAX and there are no symbols until the end has been read. */
 const TraceInfo *trace_info(const TraceReader *reader);
 
-enum { TRACE_MAX_SLICE = 8192 };
+enum { TRACE_MAX_SLICE = 8192, TRACE_QUICK_SLICE = 1024 /* stays in the host's L1 cache */ };
 
 /* The next MIN(most, TRACE_MAX_SLICE) rows; fewer only at the end, and then none. They are valid
  * until the next call. */

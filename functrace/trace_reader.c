@@ -11,8 +11,9 @@
 #include <string.h>
 
 enum {
-    FEWEST_EXPANDED = 4096,
-    COPY_ROWS = 8, /* runs are copied in whole groups, which spares most of them a loop */
+    FEWEST_EXPANDED = TRACE_QUICK_SLICE,
+    ADDRESSES_AHEAD = 8, /* a block has more lanes than the host can follow by itself */
+    COPY_ROWS = 8,       /* runs are copied in whole groups, which spares most of them a loop */
     WINDOW_ROWS = TRACE_MAX_SLICE + SLICE_LOOKAHEAD + RUN_MAX_LENGTH + COPY_ROWS
 };
 
@@ -190,7 +191,8 @@ static bool unpack_path(TraceReader *reader, size_t *length, Error *error) {
 
 static bool unpack_addresses(TraceReader *reader, size_t count, Error *error) {
     Cursor unpacked;
-    uint64_t *addresses = buffer_reserve(&reader->addresses, count * sizeof *addresses, error);
+    uint64_t *addresses =
+        buffer_reserve(&reader->addresses, (count + ADDRESSES_AHEAD) * sizeof *addresses, error);
     if (!addresses ||
         !blocks_unpack(&reader->blocks, PART_ADDRESSES, &reader->plain, &unpacked, error))
         return false;
@@ -255,8 +257,11 @@ static bool expand_runs(TraceReader *reader, size_t wanted, Error *error) {
         for (size_t i = 0; i < length; i += COPY_ROWS)
             memcpy(rows + i, template + i, COPY_ROWS * sizeof *rows);
         const Access *access = all_accesses + run->first_access;
-        for (const Access *end = access + run->access_count; access < end; access++)
-            rows[access->position].addr = addresses[cursors[access->lane]++];
+        for (const Access *end = access + run->access_count; access < end; access++) {
+            const uint64_t *address = addresses + cursors[access->lane]++;
+            __builtin_prefetch(address + ADDRESSES_AHEAD);
+            rows[access->position].addr = *address;
+        }
         rows += length;
     }
     reader->path_at = (size_t)(path - (const uint32_t *)reader->path.data);

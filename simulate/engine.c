@@ -73,7 +73,8 @@ static bool read_stage(void *context, uint64_t number, bool *ended, Error *error
         return false;
     while (splitter_room(&engine->splitter)) {
         Slice slice;
-        if (!trace_next(engine->reader, splitter_room(&engine->splitter), &slice, error))
+        size_t most = MIN(splitter_room(&engine->splitter), (size_t)TRACE_QUICK_SLICE);
+        if (!trace_next(engine->reader, most, &slice, error))
             return false;
         if (!slice.count)
             break;
