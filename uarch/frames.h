@@ -7,7 +7,7 @@
 #include "uarch/cycle.h"
 
 enum { PAGE_SHIFT = 12, LINE_SHIFT = 6, PAGE_LINES = 1 << (PAGE_SHIFT - LINE_SHIFT) };
-enum { MAPPINGS = 1 << 13, RECENT_PAGES = 512, PAGE_COLOURS = 16, SEEN_PAGES = 1 << 18 };
+enum { MAPPINGS = 1 << 13, RECENT_PAGES = 2048, PAGE_COLOURS = 16, SEEN_PAGES = 1 << 18 };
 
 typedef struct Mapping {
     uint64_t key; /* 0 is empty */
@@ -27,7 +27,7 @@ uint64_t frames_find(Frames *frames, uint64_t page);
 /* From the number of a virtual line to that of a physical one. */
 static inline uint64_t frames_translate(Frames *frames, uint64_t line) {
     uint64_t page = line / PAGE_LINES;
-    Mapping *recent = &frames->recent[page % RECENT_PAGES];
+    Mapping *recent = &frames->recent[(page + page / RECENT_PAGES) % RECENT_PAGES];
     if (RARELY(recent->key != page + 1))
         *recent = (Mapping){page + 1, frames_find(frames, page)};
     return recent->frame * PAGE_LINES + line % PAGE_LINES;
