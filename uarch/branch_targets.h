@@ -4,6 +4,7 @@
 #include "base/random.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
 enum { BTB_ENTRIES = 4096, RETURN_ENTRIES = 16, INDIRECT_SETS = 256, INDIRECT_WAYS = 2 };
 
@@ -22,7 +23,7 @@ static inline uint32_t btb_tag(uint64_t pc) {
 
 static inline uint64_t btb_find(const Btb *btb, uint64_t pc) {
     size_t index = pc / 4 % BTB_ENTRIES;
-    return btb->entries[index].tag == btb_tag(pc) ? pc + btb->entries[index].offset : 0;
+    return (pc + btb->entries[index].offset) & -(uint64_t)(btb->entries[index].tag == btb_tag(pc));
 }
 
 static inline void btb_record(Btb *btb, uint64_t pc, uint64_t target) {

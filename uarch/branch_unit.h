@@ -36,8 +36,8 @@ void branch_commit_at(BranchUnit *unit, uint64_t due);
 /* Predicts and learns with no clock, and returns branch_was_wrong. */
 bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc);
 
-/* The same, a little slower, and branch_guess may follow. */
-BranchPrediction branch_warm_and_tell(BranchUnit *unit, const Site *site, uint64_t next_pc);
+/* What branch_warm predicted, if it has just been wrong. Only then may a wrong path follow it. */
+BranchPrediction branch_last_mistake(const BranchUnit *unit);
 
 /* After a misprediction, predicts the next branch of the wrong path, and may be called again for
  * the one after. The next branch_predict or branch_warm rolls it all back, except what gem5 does

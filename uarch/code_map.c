@@ -1,7 +1,6 @@
 #include "uarch/code_map.h"
 
 #include "base/util.h"
-#include "uarch/design.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +14,7 @@ struct CodeBlock {
 
 void code_map_release(CodeMap *map) {
     free((void *)map->by_id);
-    free((void *)map->by_pc);
+    free(map->lines);
     for (CodeBlock *block = map->blocks, *older; block; block = older) {
         older = block->older;
         free(block);
@@ -26,44 +25,53 @@ static bool grow_id_table(CodeMap *map, size_t id, Error *error) {
     if (id < map->id_room)
         return true;
     size_t room = MAX(2 * id, LEAST_ROOM);
-    Code **table = allocate(room, sizeof(Code *), error);
+    Code **table = allocate(room, sizeof(Code *) + sizeof *map->briefs, error);
     if (!table)
         return false;
-    if (map->by_id)
+    uint8_t *briefs = (uint8_t *)(table + room);
+    if (map->by_id) {
         memcpy((void *)table, (void *)map->by_id, map->id_room * sizeof(Code *));
+        memcpy(briefs, map->briefs, map->id_room);
+    }
     free((void *)map->by_id);
     map->by_id = table;
+    map->briefs = briefs;
     map->id_room = room;
     return true;
 }
 
-static Code **slot_of(const CodeMap *map, uint64_t pc) {
-    size_t mask = map->pc_room - 1;
-    size_t slot = (pc * 0x9e3779b97f4a7c15U >> 32) & mask;
-    while (map->by_pc[slot] && map->by_pc[slot]->site->pc != pc)
-        slot = (slot + 1) & mask;
-    return &map->by_pc[slot];
+/* A misaligned pc keeps its low bits, so that it is never taken for its neighbour. */
+static uint64_t key_of(uint64_t pc) {
+    return pc & ~(uint64_t)(LINE_BYTES - 4);
 }
 
-static bool grow_pc_table(CodeMap *map, Error *error) {
-    if (2 * map->pc_count < map->pc_room)
+static CodeLine *line_of(const CodeMap *map, uint64_t key) {
+    size_t mask = map->line_room - 1;
+    size_t slot = (key / LINE_BYTES * 0x9e3779b97f4a7c15U >> 32) & mask;
+    while (map->lines[slot].key != key && map->lines[slot].codes)
+        slot = (slot + 1) & mask;
+    return &map->lines[slot];
+}
+
+static bool grow_line_table(CodeMap *map, Error *error) {
+    if (4 * map->line_count < map->line_room)
         return true;
     CodeMap old = *map;
-    size_t room = MAX(4 * old.pc_room, LEAST_ROOM);
-    Code **table = allocate(room, sizeof(Code *), error);
+    size_t room = MAX(2 * old.line_room, LEAST_ROOM);
+    CodeLine *table = allocate(room, sizeof *table, error);
     if (!table)
         return false;
-    map->by_pc = table;
-    map->pc_room = room;
-    for (size_t i = 0; i < old.pc_room; i++)
-        if (old.by_pc[i])
-            *slot_of(map, old.by_pc[i]->site->pc) = old.by_pc[i];
-    free((void *)old.by_pc);
+    map->lines = table;
+    map->line_room = room;
+    for (size_t i = 0; i < old.line_room; i++)
+        if (old.lines[i].codes)
+            *line_of(map, old.lines[i].key) = old.lines[i];
+    free(old.lines);
     return true;
 }
 
-static Code *new_code(CodeMap *map, int microop_count, Error *error) {
-    size_t bytes = offsetof(Code, microops) + (size_t)microop_count * sizeof(Microop);
+/* Zeroed memory that lasts as long as the map. */
+static void *take(CodeMap *map, size_t bytes, Error *error) {
     size_t words = (bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
     if (!map->blocks || map->block_used + words > BLOCK_WORDS) {
         CodeBlock *block = allocate(1, sizeof *block, error);
@@ -73,9 +81,23 @@ static Code *new_code(CodeMap *map, int microop_count, Error *error) {
         map->blocks = block;
         map->block_used = 0;
     }
-    Code *code = (Code *)(map->blocks->words + map->block_used);
+    uint64_t *taken = map->blocks->words + map->block_used;
     map->block_used += words;
-    return code;
+    return taken;
+}
+
+static CodeLine *make_line(CodeMap *map, uint64_t pc, Error *error) {
+    if (!grow_line_table(map, error))
+        return NULL;
+    CodeLine *line = line_of(map, key_of(pc));
+    if (!line->codes) {
+        line->key = key_of(pc);
+        line->codes = (Code **)take(map, LINE_CODES * sizeof(Code *), error);
+        if (!line->codes)
+            return NULL;
+        map->line_count++;
+    }
+    return line;
 }
 
 static Shape shape_of(const Code *code) {
@@ -100,11 +122,12 @@ static Shape shape_of(const Code *code) {
 }
 
 Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
-    if (!grow_id_table(map, site->id, error) || !grow_pc_table(map, error))
+    CodeLine *line = make_line(map, site->pc, error);
+    if (!line || !grow_id_table(map, site->id, error))
         return NULL;
     Microop microops[MAX_MICROOPS];
     int count = microops_split(site->insn, &site->decoded, microops);
-    Code *code = new_code(map, count, error);
+    Code *code = take(map, offsetof(Code, microops) + (size_t)count * sizeof(Microop), error);
     if (!code)
         return NULL;
     code->site = site;
@@ -117,11 +140,13 @@ Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
         code->stores |= microops[i].operation == OP_STORE;
     }
     code->shape = (uint8_t)shape_of(code);
-    Code **slot = slot_of(map, site->pc);
-    map->pc_count += !*slot;
-    return *slot = map->by_id[site->id] = code;
+    map->briefs[site->id] = (uint8_t)(count << BRIEF_MICROOPS_SHIFT | code->stores * BRIEF_STORES);
+    unsigned place = site->pc / 4 % LINE_CODES;
+    line->branches = (line->branches & ~(1U << place)) | (unsigned)code->is_branch << place;
+    return line->codes[place] = map->by_id[site->id] = code;
 }
 
-Code *code_map_find(const CodeMap *map, uint64_t pc) {
-    return map->pc_room ? *slot_of(map, pc) : NULL;
+const CodeLine *code_map_line(const CodeMap *map, uint64_t pc) {
+    static const CodeLine empty;
+    return map->line_room ? line_of(map, key_of(pc)) : &empty;
 }

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "functrace/record.h"
 #include "uarch/cycle.h"
+#include "uarch/design.h"
 #include "uarch/microops.h"
 
 /* Most instructions are one plain micro-op: pipelined, with no flags and few registers. */
@@ -26,13 +27,26 @@ struct Code {
     Microop microops[];
 };
 
+/* All that warming needs of a Code, in a byte, so that the whole program's stay in the cache. */
+enum { BRIEF_STORES = 1, BRIEF_MICROOPS_SHIFT = 1 };
+
 typedef struct CodeBlock CodeBlock;
+
+enum { LINE_CODES = LINE_BYTES / 4 };
+
+/* A wrong path stays in a line for a while, so a line's codes lie together. */
+typedef struct CodeLine {
+    uint64_t key;
+    Code **codes;      /* NULL if it has none */
+    unsigned branches; /* a bit for each of the codes */
+} CodeLine;
 
 typedef struct CodeMap {
     Code **by_id;
+    uint8_t *briefs; /* by id too; 0 if it has not been seen */
     size_t id_room;
-    Code **by_pc; /* a hash table */
-    size_t pc_count, pc_room;
+    CodeLine *lines; /* a hash table */
+    size_t line_count, line_room;
     CodeBlock *blocks; /* the newest first */
     size_t block_used;
 } CodeMap;
@@ -48,8 +62,27 @@ static inline Code *code_map_get(CodeMap *map, const Site *site, Error *error) {
     return map->by_id[site->id];
 }
 
+/* 0 on failure. */
+ALWAYS_INLINE unsigned code_map_brief(CodeMap *map, const Site *site, Error *error) {
+    if (RARELY(site->id >= map->id_room || !map->briefs[site->id]))
+        return code_map_add(map, site, error) ? map->briefs[site->id] : 0;
+    return map->briefs[site->id];
+}
+
+/* The line that holds `pc`, until more code is added. */
+const CodeLine *code_map_line(const CodeMap *map, uint64_t pc);
+
 /* NULL if nothing was seen there. */
-Code *code_map_find(const CodeMap *map, uint64_t pc);
+static inline Code *code_map_find(const CodeMap *map, uint64_t pc) {
+    Code **codes = code_map_line(map, pc)->codes;
+    return codes ? codes[pc / 4 % LINE_CODES] : NULL;
+}
+
+/* Asks the host's cache for the code of a row that is soon to be run. */
+ALWAYS_INLINE void code_map_prefetch(const CodeMap *map, const Site *site) {
+    if (!RARELY(site->id >= map->id_room))
+        __builtin_prefetch(map->by_id[site->id]);
+}
 
 static inline void code_note_access(Code *code, uint64_t address) {
     int32_t stride = (int32_t)(address - code->last_address);

@@ -30,11 +30,11 @@ ALWAYS_INLINE void warm_fetch(Core *core, uint64_t line, WarmCounters *counters)
     count_fetch(counters, demand(memory, &memory->l1i, line, 0));
 }
 
-ALWAYS_INLINE void warm_data(Core *core, const Row *row, Code *code, WarmCounters *counters) {
+ALWAYS_INLINE void warm_data(Core *core, const Row *row, bool stores, WarmCounters *counters) {
     Memory *memory = &core->memory;
     uint64_t first = row->addr >> LINE_SHIFT;
     uint64_t last = (row->addr + row->size - 1) >> LINE_SHIFT;
-    unsigned flags = code->stores ? WAY_DIRTY : 0;
+    unsigned flags = stores ? WAY_DIRTY : 0;
     tlb_misses(&memory->dtlb, first);
     unsigned level = demand(memory, &memory->l1d, first, flags);
     if (RARELY(last != first)) {
@@ -42,7 +42,7 @@ ALWAYS_INLINE void warm_data(Core *core, const Row *row, Code *code, WarmCounter
         level = MAX(level, second);
     }
     if (RARELY(level > LEVEL_L1))
-        count_miss(counters, code, level);
+        count_miss(counters, core->code.by_id[row->site->id], level);
 }
 
 static void fetch_by_mistake(Memory *memory, uint64_t line) {
@@ -63,36 +63,36 @@ static void overshoot(Core *core, uint64_t pc) {
 static void follow_wrong_path(Core *core, const Site *branch, uint64_t pc) {
     unsigned length = core->code.by_id[branch->id]->wrong_path;
     length = length ? length : core->wrong_path;
-    Code *before = NULL; /* if it fell through to here */
     uint64_t line = branch->pc >> LINE_SHIFT;
-    for (length = length ? length : USUAL_WRONG_PATH; length; length--) {
+    for (length = length ? length : USUAL_WRONG_PATH;;) {
         if (pc >> LINE_SHIFT != line) {
             line = pc >> LINE_SHIFT;
             fetch_by_mistake(&core->memory, line);
         }
-        Code *code = before && before->next ? before->next : code_map_find(&core->code, pc);
-        if (before)
-            before->next = code;
-        before = code;
-        if (length == 1 || !code || !code->is_branch) {
-            pc += 4;
+        const CodeLine *codes = code_map_line(&core->code, pc);
+        unsigned place = pc / 4 % LINE_CODES;
+        /* On to the next branch, or else to the next line. */
+        unsigned plain = (unsigned)__builtin_ctz((codes->branches | 1U << LINE_CODES) >> place);
+        bool leaves_line = place + plain == LINE_CODES;
+        if (plain + !leaves_line >= length)
+            return;
+        length -= plain + !leaves_line;
+        pc += 4 * (uint64_t)plain;
+        if (leaves_line)
             continue;
-        }
-        BranchPrediction guess = branch_guess(core->branches, code->site);
+        BranchPrediction guess = branch_guess(core->branches, codes->codes[place + plain]->site);
         if (guess.redirected)
             overshoot(core, pc);
-        before = guess.next_pc == pc + 4 ? code : NULL;
         pc = guess.next_pc;
     }
 }
 
-static bool warm_branch_and_wrong_path(Core *core, const Site *site, uint64_t next_pc) {
-    BranchPrediction prediction = branch_warm_and_tell(core->branches, site, next_pc);
-    if (RARELY(prediction.redirected))
+NEVER_INLINE void warm_wrong_path(Core *core, const Site *site) {
+    BranchPrediction prediction = branch_last_mistake(core->branches);
+    if (prediction.redirected)
         overshoot(core, site->pc);
-    if (RARELY(prediction.mispredicted))
+    if (prediction.mispredicted)
         follow_wrong_path(core, site, prediction.next_pc);
-    return branch_was_wrong(prediction);
 }
 
 static void note_fetch_misses(Core *core, uint64_t misses, size_t rows) {
@@ -123,24 +123,27 @@ static bool warm_batch(Core *core, const Slice *slice, WarmCounters *counters, R
     uint64_t line = core->front.line, microops = 0;
     for (const Row *row = slice->rows; row < end; row++) {
         const Site *site = row->site;
-        Code *code = code_map_get(&core->code, site, error);
-        if (!code)
+        unsigned brief = code_map_brief(&core->code, site, error);
+        if (RARELY(!brief))
             return false;
-        microops += code->microop_count;
-        /* The tests read the site, which is at hand two loads before the code is. */
+        microops += brief >> BRIEF_MICROOPS_SHIFT;
+        /* The tests read the site, which is at hand before the brief is. */
         if (site->pc >> LINE_SHIFT != line) {
             line = site->pc >> LINE_SHIFT;
             warm_fetch(core, line, &sum);
         }
         if (row->size)
-            warm_data(core, row, code, &sum);
+            warm_data(core, row, brief & BRIEF_STORES, &sum);
         if (class_is_branch(site->decoded.insn_class)) {
             uint64_t next_pc = position_next_pc((Position){row, last});
             if (branches)
                 *(*branches)++ = *row;
             sum.taken_branches += row->taken;
-            sum.mispredicts += wrong_paths ? warm_branch_and_wrong_path(core, site, next_pc)
-                                           : branch_warm(core->branches, site, next_pc);
+            if (RARELY(branch_warm(core->branches, site, next_pc))) {
+                sum.mispredicts++;
+                if (wrong_paths)
+                    warm_wrong_path(core, site);
+            }
         }
     }
     sum.microops = microops;

@@ -1,6 +1,6 @@
 /* What a direction predictor must offer the branch unit. Its state is plain data. */
 #pragma once
-#include "functrace/record.h"
+#include "uarch/branch_unit.h"
 
 enum { HISTORY_BITS = 13, HISTORY_MASK = (1 << HISTORY_BITS) - 1, MAX_BRANCHES_IN_FLIGHT = 256 };
 
@@ -23,13 +23,15 @@ typedef struct Direction {
 
 typedef struct Predictor {
     size_t state_bytes;
-    bool history_at_commit;
     void (*start)(void *state);                        /* optional: the state begins as zeros */
     Direction (*predict)(void *state, Branch *branch); /* conditional branches only */
     void (*learn)(void *state, const Branch *branch);  /* every branch, at commit */
     /* Optional, for a history of the predictor's own that moves at fetch. */
     void (*follow)(void *state, const Branch *branch);
     void (*forget)(void *state, const Branch *branch);
+    /* branch_predict and branch_warm, made from uarch/branch_steps.h. */
+    BranchPrediction (*run)(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now);
+    bool (*warm)(BranchUnit *unit, const Site *site, uint64_t next_pc);
 } Predictor;
 
 extern const Predictor predictor_local, predictor_bimode, predictor_tournament, predictor_tage_sc_l;
@@ -39,9 +41,14 @@ static inline bool is_conditional(const Branch *branch) {
 }
 
 /* Two-bit counters: 0 and 1 say not taken, 2 and 3 taken. */
+static inline void counter_learn_if(bool learns, uint8_t *counter, bool taken) {
+    static const uint8_t next[2][2][4] = {{{0, 1, 2, 3}, {0, 1, 2, 3}},
+                                          {{0, 0, 1, 2}, {1, 2, 3, 3}}};
+    *counter = next[learns][taken][*counter];
+}
+
 static inline void counter_learn(uint8_t *counter, bool taken) {
-    static const uint8_t next[2][4] = {{0, 0, 1, 2}, {1, 2, 3, 3}};
-    *counter = next[taken][*counter];
+    counter_learn_if(true, counter, taken);
 }
 
 static inline Direction counter_direction(uint8_t counter) {
@@ -49,10 +56,13 @@ static inline Direction counter_direction(uint8_t counter) {
     return directions[counter];
 }
 
-/* Two tables disagree, and a counter picked one of them. */
-static inline Direction contested(Direction direction, uint8_t chooser) {
-    direction.confidence = direction.confidence * counter_direction(chooser).confidence / 340;
-    return direction;
+/* A counter picked `counter` from two tables, and is less sure if the `other` disagrees. Looked up,
+ * since a test would often be mispredicted. */
+static inline Direction chosen_direction(uint8_t counter, uint8_t other, uint8_t chooser) {
+    static const uint8_t confidences[2][4][4] = {
+        {{255, 64, 64, 255}, {255, 64, 64, 255}, {255, 64, 64, 255}, {255, 64, 64, 255}},
+        {{191, 48, 48, 191}, {48, 12, 12, 48}, {48, 12, 12, 48}, {191, 48, 48, 191}}};
+    return (Direction){counter >> 1, confidences[(counter ^ other) >> 1][chooser][counter]};
 }
 
 /* A signed counter of `bits` bits. */

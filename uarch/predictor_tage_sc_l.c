@@ -1,6 +1,7 @@
 /* TAGE-SC-L. In gem5 24.0 its histories move at commit, not at fetch, so a prediction does not see
  * the branches still in flight. That costs it much accuracy, and is copied here. */
 #include "base/util.h"
+#include "uarch/branch_steps.h"
 #include "uarch/tage.h"
 
 #include <stdlib.h>
@@ -52,10 +53,15 @@ static void learn(void *state, const Branch *branch) {
     tage_extend_history(&self->tage, branch);
 }
 
+static BranchPrediction run(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now) {
+    return branch_run_with(&predictor_tage_sc_l, unit, site, next_pc, now);
+}
+
 const Predictor predictor_tage_sc_l = {
     .state_bytes = sizeof(TageScL),
-    .history_at_commit = true,
     .start = start,
     .predict = predict,
     .learn = learn,
+    .run = run,
+    .warm = branch_warm_with_lag,
 };
