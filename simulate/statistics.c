@@ -1,6 +1,7 @@
 #include "simulate/statistics.h"
 
 #include <math.h>
+#include <string.h>
 
 double statistics_cpi(const Statistics *statistics) {
     return statistics->instructions ? statistics->cycles / (double)statistics->instructions : 0;
@@ -37,6 +38,16 @@ void statistics_set_cycles(Statistics *statistics, double cycles) {
         statistics->stack[cause] *= cycles / stacked;
 }
 
+/* Tests the four bytes from `mispredict` at once. */
+static bool has_event(const Outcome *outcome) {
+    static const uint8_t event_bits[] = {UINT8_MAX, LEVEL_L2, LEVEL_L2, UINT8_MAX};
+    _Static_assert(offsetof(Outcome, tlb_miss) == offsetof(Outcome, mispredict) + 3, "adjacent");
+    uint32_t bytes, mask;
+    memcpy(&bytes, (const char *)outcome + offsetof(Outcome, mispredict), sizeof bytes);
+    memcpy(&mask, event_bits, sizeof mask);
+    return bytes & mask;
+}
+
 Statistics statistics_of_outcomes(const Outcome *outcomes, size_t count) {
     /* Neighbours mostly share a cause; separate sums keep them from waiting on each other. */
     enum { LANES = 4 };
@@ -45,6 +56,8 @@ Statistics statistics_of_outcomes(const Outcome *outcomes, size_t count) {
     for (size_t i = 0; i < count; i++) {
         const Outcome *outcome = &outcomes[i];
         stack[i % LANES][outcome->cause] += outcome->retire_step;
+        if (!has_event(outcome))
+            continue;
         events[EVENT_MISPREDICT] += outcome->mispredict != 0;
         events[EVENT_L1D_MISS] += outcome->dlevel >= LEVEL_L2;
         events[EVENT_L2_MISS] += outcome->dlevel == LEVEL_MEMORY;
