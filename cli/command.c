@@ -79,19 +79,23 @@ static int stray_argument(const Command *command, int code, const char *argument
 }
 
 static int first_error(const Command *command, const struct arg_end *end) {
-    if (end->parent[0] == end)
-        return stray_argument(command, end->error[0], end->argval[0]);
+    /* argtable2 misaligns these two arrays when they have an odd length. */
+    const struct arg_hdr *option;
+    const char *value;
+    memcpy(&option, (const char *)end->parent, sizeof(void *));
+    memcpy(&value, (const char *)end->argval, sizeof value);
+    if (option == &end->hdr)
+        return stray_argument(command, end->error[0], value);
     /* Every type of option in argtable2 numbers its first two errors alike. */
     enum { TOO_FEW = 1, TOO_MANY };
-    const struct arg_hdr *option = end->parent[0];
     OptionText name = help_option_text(option);
     if (end->error[0] == TOO_FEW)
         return command_misuse(command, "missing %s", name.text);
     if (end->error[0] == TOO_MANY && !option->shortopts && !option->longopts)
-        return stray_argument(command, ARG_ENOMATCH, end->argval[0]);
+        return stray_argument(command, ARG_ENOMATCH, value);
     if (end->error[0] == TOO_MANY)
         return command_misuse(command, "%s is given too often", name.text);
-    return command_misuse(command, "%s: '%s' is not a valid value", name.text, end->argval[0]);
+    return command_misuse(command, "%s: '%s' is not a valid value", name.text, value);
 }
 
 int command_parse(const Command *command, void **table, int argc, char **argv) {

@@ -5,6 +5,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* HDF5 1.10 leaks an object's header when its checksum is wrong. */
+// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void) {
+    return "leak:H5FL__malloc";
+}
+
 static const char *saved_model(const char *name) {
     Error error;
     Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
