@@ -78,12 +78,6 @@ static inline Code *code_map_find(const CodeMap *map, uint64_t pc) {
     return codes ? codes[pc / 4 % LINE_CODES] : NULL;
 }
 
-/* Asks the host's cache for the code of a row that is soon to be run. */
-ALWAYS_INLINE void code_map_prefetch(const CodeMap *map, const Site *site) {
-    if (!RARELY(site->id >= map->id_room))
-        __builtin_prefetch(map->by_id[site->id]);
-}
-
 static inline void code_note_access(Code *code, uint64_t address) {
     int32_t stride = (int32_t)(address - code->last_address);
     code->steady = stride == code->stride;

@@ -6,8 +6,6 @@
 /* From fetch to rename, with nothing in the way. */
 enum { FRONT_END_DEPTH = 2 };
 
-enum { PREFETCH_ROWS = 6 };
-
 /* Unhindered, fetch goes on this many cycles after the last micro-op. */
 static inline void pause_unhindered(Core *core, Cycle cycles) {
     Cycle last = slot_cycle(core->unhindered - core->front.fetch_size);
@@ -205,12 +203,9 @@ bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error) {
     const Row *end = slice->rows + slice->count;
     core->mapped = slice->rows;
     Position at = {slice->rows, end + slice->ahead - 1};
-    for (; at.row < end; at.row++) {
-        if (at.last - at.row >= PREFETCH_ROWS)
-            code_map_prefetch(&core->code, at.row[PREFETCH_ROWS].site);
+    for (; at.row < end; at.row++)
         if (!run_row(core, at, outcomes++, error))
             return false;
-    }
     core->counters.microops += slice->count;
     return true;
 }
