@@ -188,6 +188,8 @@ static bool build_machine(Engine *engine, Error *error) {
     if (!heads->has_core)
         return true;
     Core *core = engine->machine.core = core_create(&design, error);
+    if (core && !engine->model && !heads->every_column)
+        core_be_brief(core);
     if (!core || !options->swap)
         return core != NULL;
     engine->machine.swap = swap_create(core, options->design, options->seed, error);

@@ -3,12 +3,15 @@
 #include "base/threads.h"
 
 #include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
 
 typedef enum Stage { STAGE_READ, STAGE_MODEL, STAGE_PREDICT, STAGE_COLLECT, STAGE_COUNT } Stage;
 
 typedef struct Pipeline {
     const Stages *stages;
     uint64_t depth;
+    atomic_uint stages_ended;
     pthread_mutex_t lock; /* guards all that follows */
     pthread_cond_t changed;
     uint64_t begun[STAGE_COUNT], done[STAGE_COUNT];
@@ -68,6 +71,7 @@ static void take_job(Pipeline *pipeline, Stage stage, int thread) {
     bool ok = run_stage(pipeline->stages, stage, job, thread, &ended, &error);
     pthread_mutex_lock(&pipeline->lock);
 
+    pipeline->stages_ended++;
     if (!ok) {
         if (!pipeline->failed)
             *pipeline->error = error;
@@ -86,15 +90,26 @@ static bool finished(const Pipeline *pipeline) {
            (pipeline->ended && pipeline->done[STAGE_COLLECT] == pipeline->done[STAGE_READ]);
 }
 
+/* A stage takes a fraction of a millisecond, and in a virtual machine so does waking a thread.
+ * Called with the lock. Returns whether a stage has ended meanwhile. */
+static bool wait_awake(Pipeline *pipeline) {
+    unsigned seen = pipeline->stages_ended;
+    pthread_mutex_unlock(&pipeline->lock);
+    for (double end = seconds_now() + 1e-3; pipeline->stages_ended == seen && seconds_now() < end;)
+        sched_yield();
+    pthread_mutex_lock(&pipeline->lock);
+    return pipeline->stages_ended != seen;
+}
+
 static void work(void *context, int thread) {
     Pipeline *pipeline = context;
     pthread_mutex_lock(&pipeline->lock);
     while (!finished(pipeline)) {
         Stage stage = next_stage(pipeline);
-        if (stage == STAGE_COUNT)
-            pthread_cond_wait(&pipeline->changed, &pipeline->lock);
-        else
+        if (stage != STAGE_COUNT)
             take_job(pipeline, stage, thread);
+        else if (!wait_awake(pipeline))
+            pthread_cond_wait(&pipeline->changed, &pipeline->lock);
     }
     pthread_cond_broadcast(&pipeline->changed);
     pthread_mutex_unlock(&pipeline->lock);

@@ -45,3 +45,7 @@ WarmCounters core_counters(const Core *core) {
 BranchUnit *core_branch_unit(Core *core) {
     return core->branches;
 }
+
+void core_be_brief(Core *core) {
+    core->brief = true;
+}

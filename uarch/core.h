@@ -16,6 +16,9 @@ typedef struct Core Core;
 Core *core_create(const Design *design, Error *error);
 void core_free(Core *core);
 
+/* Leaves the latency and the waits of outcomes zero, for a caller that wants only totals. */
+void core_be_brief(Core *core);
+
 /* One outcome per row. How the trace is cut into slices does not change them. */
 bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error);
 

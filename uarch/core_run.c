@@ -81,11 +81,13 @@ ALWAYS_INLINE void retire_row(Core *core, const Times *times, Cycle fetch, Cause
     outcome->fetch_step = (uint32_t)(fetch - core->last_fetch);
     core->last_fetch = fetch;
     core->last_retire = times->commit;
+    outcome->cause = (uint8_t)cause;
+    if (core->brief)
+        return;
     if (RARELY(times->commit - fetch > UINT16_MAX))
         record_waits(times, fetch, true, outcome);
     else
         record_waits(times, fetch, false, outcome);
-    outcome->cause = (uint8_t)cause;
 }
 
 ALWAYS_INLINE void note_access(Core *core, const Row *row, Code *code) {

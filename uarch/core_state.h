@@ -15,6 +15,7 @@ struct Core {
     CodeMap code;
     const Row *mapped; /* in the slice being run, `code` has every row up to this one */
     bool started;
+    bool brief;         /* see core_be_brief */
     uint8_t row_demand; /* the farthest Level of a line that this row is the first to use */
     Cycle last_fetch, last_retire; /* of the row before */
     Cycle serialize_until;         /* nothing is renamed before it */
