@@ -13,6 +13,9 @@
  * the first stretch that may be held out. */
 enum { MAX_EXCERPTS = 20, EXCERPT_ROWS = 49152, RUN_ROWS = 64, MAX_CHANGES = 8 };
 
+/* Only for the progress line. */
+static const double USUAL_TRIALS = 300;
+
 /* A change must remove this share of the error, or it is taken for chance. */
 static const double LEAST_GAIN = 0.05;
 
@@ -115,7 +118,7 @@ static void try_excerpts(void *context, int thread) {
 }
 
 static double error_of(Fit *fit, const CoreTable *table) {
-    double done = 1 - exp(-(double)fit->trials++ / (2.0 * COUNT_OF(ENTRIES)));
+    double done = 1 - exp(-(double)fit->trials++ / USUAL_TRIALS);
     fit->stopped |= !watcher_tell(&fit->request->watcher, "fitting the core", done, NULL);
     if (fit->stopped)
         return INFINITY;
