@@ -42,3 +42,16 @@ refuses 'would replace an input' tao finetune --uarch B short.trace -o short.tra
 misused 'not a group' tao finetune --uarch B --features papers
 misused 'layers' tao finetune --uarch B --shape 9,1,32
 absent no.h5
+
+# A signal leaves a checkpoint that is a model, and the same command resumes from it.
+endless=(tao finetune --uarch B "$golden" --keep-core --instructions 1e12 --patience 0 -o long.h5)
+for run in first second; do
+    "${endless[@]}" --snapshots $run 2>$run.err &
+    while ! compgen -G "$run/*.h5" >/dev/null && kill -0 $!; do sleep 0.05; done
+    kill -TERM $!
+    ! wait $! || fail 'an interrupted run exited with 0'
+    contains "$(<$run.err)" 'the same command resumes'
+done
+contains "$(<second.err)" 'resuming from long.h5.checkpoint'
+absent long.h5
+succeeds tao simulate "$golden" --uarch B --model long.h5.checkpoint
