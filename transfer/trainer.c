@@ -168,13 +168,17 @@ static void take_step(Trainer *trainer) {
         average[i] += pull * (weights[i] - average[i]);
 }
 
+/* With no caution: the start's was chosen for other weights, and would hide what has been learnt.
+ */
 static bool save_snapshot(Trainer *trainer, Error *error) {
     Path path;
     publish(trainer, ARRAY_AVERAGE);
+    Model snapshot = *trainer->model;
+    memset(snapshot.info.caution, 0, sizeof snapshot.info.caution);
     return path_format(&path, error, "%s/%lld-instructions-%.2f-cpu-seconds.h5",
                        trainer->run->snapshots, (long long)trainer->state.step * BATCH_ROWS,
                        trainer->state.cpu_seconds) &&
-           model_save(trainer->model, path.text, error);
+           model_save(&snapshot, path.text, error);
 }
 
 static bool check(Trainer *trainer, Error *error) {
