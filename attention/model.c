@@ -36,18 +36,6 @@ Model *model_create_simnet(Error *error) {
     return add_weights(model, SIMNET_FEATURES, error);
 }
 
-Model *model_copy(const Model *model, Error *error) {
-    Model *copy = model->is_simnet
-                      ? model_create_simnet(error)
-                      : model_create(model->backbone.shape, model->info.features, error);
-    if (copy) {
-        copy->info = model->info;
-        copy->simnet = model->simnet;
-        memcpy(copy->parameters, model->parameters, model_layout(model)->size * sizeof(float));
-    }
-    return copy;
-}
-
 void model_free(Model *model) {
     if (model)
         free(model->parameters);

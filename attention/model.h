@@ -39,7 +39,6 @@ typedef struct Model {
 /* With zero weights, and no facts but the features. */
 Model *model_create(Shape shape, unsigned features, Error *error);
 Model *model_create_simnet(Error *error);
-Model *model_copy(const Model *model, Error *error);
 void model_free(Model *model);
 
 Model *model_load(const char *path, Error *error);

@@ -206,9 +206,7 @@ Model *store_choose(const char *requested, const Design *design, unsigned featur
     return model;
 }
 
-Model *store_choose_general(const char *requested, const Design *base, Path *path,
-                            const Notes *notes, Error *error) {
-    (void)notes;
+Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error) {
     if (requested || *base->extra || !find_shipped("any", FEATURES_ALL, path, error))
         return refuse_simnet(store_choose(requested, base, FEATURES_ALL, path, NULL, error),
                              path->text, "exploring designs", error);

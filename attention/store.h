@@ -13,8 +13,7 @@ Model *store_choose(const char *requested, const Design *design, unsigned featur
 
 /* One model for many variants of `base`: `requested`, else the base's own if it has `extra`, else
  * the any-design model. It gives no notes on the design; store_warn does. */
-Model *store_choose_general(const char *requested, const Design *base, Path *path,
-                            const Notes *notes, Error *error);
+Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error);
 void store_warn(const Model *model, const Design *design, const Notes *notes);
 
 /* Where fine-tuning starts: the best model for the design that a real simulator taught, else the

@@ -266,14 +266,6 @@ bool table_next(Table *table, bool *more, Error *error) {
     return true;
 }
 
-int table_column_count(const Table *table) {
-    return table->columns;
-}
-
-const char *table_column_name(const Table *table, int column) {
-    return table->names[column];
-}
-
 const char *const *table_cells(const Table *table) {
     return table->cells;
 }

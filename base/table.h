@@ -15,9 +15,6 @@ Table *table_open(const char *path, const char *const *required, Error *error);
 Table *table_from_stream(Stream *stream, const char *const *required, Error *error); /* takes it */
 void table_close(Table *table);
 
-int table_column_count(const Table *table);
-const char *table_column_name(const Table *table, int column);
-
 /* Sets `column`, to NO_COLUMN if there is none. Fails if two columns have the name. */
 bool table_find(const Table *table, const char *name, int *column, Error *error);
 

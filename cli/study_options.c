@@ -107,9 +107,8 @@ bool study_load(StudySetup *setup, const Space *space, Error *error) {
             return false;
     if (study->mode == MODE_REFERENCE)
         return true;
-    study->model = setup->model =
-        store_choose_general(option_text(setup->arguments->model), &space->base, &setup->model_path,
-                             study->notes, error);
+    study->model = setup->model = store_choose_general(option_text(setup->arguments->model),
+                                                       &space->base, &setup->model_path, error);
     if (!study->model)
         return false;
     study->model_name = setup->model_path.text;

@@ -113,11 +113,3 @@ void branch_resolve_guess(BranchUnit *unit, uint64_t next_pc) {
     correct(unit, &guess->branch, guess->before, next_pc);
     follow_branch(unit->predictor, unit, &guess->branch, guess->before);
 }
-
-uint64_t branch_peek_target(const BranchUnit *unit, uint64_t pc) {
-    return btb_find(&unit->btb, pc);
-}
-
-uint64_t branch_peek_return(const BranchUnit *unit, unsigned depth) {
-    return unit->returns.addresses[(unit->returns.top - depth) % RETURN_ENTRIES];
-}

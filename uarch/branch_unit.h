@@ -46,8 +46,3 @@ BranchPrediction branch_guess(BranchUnit *unit, const Site *site);
 
 /* Optional. The branch last guessed executed before the squash, and went to `next_pc`. */
 void branch_resolve_guess(BranchUnit *unit, uint64_t next_pc);
-
-/* For following a wrong path with no sites: what the BTB has for `pc`, and the address that is
- * `depth` below the top of the return stack. 0 if there is none. */
-uint64_t branch_peek_target(const BranchUnit *unit, uint64_t pc);
-uint64_t branch_peek_return(const BranchUnit *unit, unsigned depth);
