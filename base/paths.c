@@ -87,3 +87,8 @@ bool path_user_store(bool create, Path *path, Error *error) {
         data && *data ? path_format(path, error, "%s/tao", data) : default_store(path, error);
     return found && (!create || make_folders(*path, error));
 }
+
+bool path_spares_input(const char *output, const char *input, Error *error) {
+    return !path_same_file(output, input) ||
+           FAIL(error, "%s: the output would replace an input", output);
+}

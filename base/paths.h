@@ -13,6 +13,9 @@ bool path_format(Path *path, Error *error, const char *format, ...)
 /* True if both exist and are one regular file: an output that would replace its own input. */
 bool path_same_file(const char *first, const char *second);
 
+/* Fails in that case. */
+bool path_spares_input(const char *output, const char *input, Error *error);
+
 /* A shipped file or folder, such as "models/B.h5", "configs" or "examples/kernels".
  * Fails unless it exists. Files that the build makes, like the QEMU plugin, are found too. */
 bool path_shipped(const char *relative, Path *path, Error *error);

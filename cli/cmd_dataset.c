@@ -21,9 +21,9 @@ static bool choose_design(const Arguments *arguments, const TraceInfo *info, Des
 static bool write_dataset(const Arguments *arguments, unsigned features, uint64_t count,
                           Error *error) {
     const char *input = arguments->trace->sval[0], *output = arguments->output->sval[0];
-    if (path_same_file(input, output) ||
-        (arguments->uarch->count && path_same_file(arguments->uarch->sval[0], output)))
-        return FAIL(error, "%s: the output would replace an input", output);
+    if (!path_spares_input(output, input, error) ||
+        (arguments->uarch->count && !path_spares_input(output, arguments->uarch->sval[0], error)))
+        return false;
     TraceReader *reader = trace_open(input, true, error);
     if (!reader)
         return false;

@@ -32,9 +32,8 @@ static bool choose_output(const Arguments *arguments, Training *training, Error 
             training->lesson.data.designs, arguments->is_simnet ? STORE_SIMNET : training->features,
             teacher_is_reference(training->teacher), true, &training->output, error);
     const char *path = arguments->output->sval[0];
-    if (path_same_file(path, arguments->uarch->sval[0]))
-        return FAIL(error, "%s: the output would replace an input", path);
-    return path_format(&training->output, error, "%s", path);
+    return path_spares_input(path, arguments->uarch->sval[0], error) &&
+           path_format(&training->output, error, "%s", path);
 }
 
 static bool choose_start(const Arguments *arguments, Training *training, Error *error) {

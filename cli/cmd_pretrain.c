@@ -22,9 +22,8 @@ static BalanceKind balance_named(const struct arg_str *option) {
 static bool add_design(const Arguments *arguments, Training *training, int index, Design *designs,
                        Error *error) {
     const char *path = arguments->uarch->sval[index];
-    if (path_same_file(path, training->output.text))
-        return FAIL(error, "%s: the output would replace an input", path);
-    if (!design_load(path, &designs[index], &command_notes, error))
+    if (!path_spares_input(training->output.text, path, error) ||
+        !design_load(path, &designs[index], &command_notes, error))
         return false;
     if (arguments->any_design->count && *designs[index].extra)
         return FAIL(error, "%s: extra: an any-design model cannot be told of it", path);

@@ -23,8 +23,7 @@ bool label_output_allowed(const LabelOptions *options, const char *input, Error 
     const char *output = options->output->sval[0];
     if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
         return FAIL(error, "a trace is binary; give -o a file, or pipe the output");
-    return !path_same_file(input, output) ||
-           FAIL(error, "%s: the output would replace an input", output);
+    return path_spares_input(output, input, error);
 }
 
 bool label_design(const LabelOptions *options, char **yaml, Error *error) {

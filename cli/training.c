@@ -164,8 +164,8 @@ static bool check_outputs(const Training *training, Error *error) {
     if (!strcmp(training->output.text, "-"))
         return FAIL(error, "a model is binary; give -o a file");
     for (size_t i = 0; i < lesson->data.trace_count; i++)
-        if (path_same_file(lesson->data.traces[i].path, training->output.text))
-            return FAIL(error, "%s: the output would replace an input", training->output.text);
+        if (!path_spares_input(training->output.text, lesson->data.traces[i].path, error))
+            return false;
     if (lesson->snapshots && mkdir(lesson->snapshots, 0777) && errno != EEXIST)
         return FAIL(error, "%s: %s", lesson->snapshots, strerror(errno));
     struct stat status;
