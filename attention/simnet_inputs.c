@@ -1,6 +1,7 @@
 /* What SimNet sees: the instruction, and those in flight. Never the reference core's clock. */
 #include "attention/simnet.h"
 #include "base/util.h"
+#include "features/dependences.h"
 #include "features/design_context.h"
 
 /* A queue too long for the slots keeps both ends, since its oldest rows decide when it moves. */
@@ -82,7 +83,8 @@ size_t simnet_in_flight(const SimnetTimes *times, size_t row, size_t most) {
 
 static void describe_instruction(const Features *row, const Outcome *outcome, float *slot) {
     unsigned kind = row->insn_class;
-    slot[IN_PRESENT] = slot[INPUT_OF_CLASS[kind]] = 1;
+    slot[IN_PRESENT] = 1;
+    slot[INPUT_OF_CLASS[kind]] = 1;
     slot[IN_MULTIPLY] =
         (float)(kind == CLASS_INT_MULTIPLY || kind == CLASS_FP_MULTIPLY || kind == CLASS_FP_FUSED);
     slot[IN_FLOATING] = (float)(kind >= CLASS_FP_ADD && kind <= CLASS_FP_MISC);
@@ -119,8 +121,14 @@ static void describe_times(const SimnetTimes *times, size_t row, uint32_t now, f
 static void find_ancestors(const Features *row, size_t in_flight, bool *is_ancestor) {
     is_ancestor[0] = true;
     for (size_t back = 0; back < in_flight; back++)
-        for (int i = 0; is_ancestor[back] && i < PRODUCERS; i++)
-            is_ancestor[back + (row - back)->producers[i]] = true;
+        for (int i = 0; is_ancestor[back] && i < PRODUCERS; i++) {
+            size_t distance = (row - back)->producers[i];
+            is_ancestor[back + distance] |= distance != NO_PRODUCER;
+        }
+}
+
+static bool reads_register_of(const Features *row, size_t back) {
+    return back != NO_PRODUCER && memchr(row->producers, (int)back, MEMORY_PRODUCER);
 }
 
 void simnet_inputs(const Subtrace *subtrace, size_t row, size_t in_flight,
@@ -138,8 +146,7 @@ void simnet_inputs(const Subtrace *subtrace, size_t row, size_t in_flight,
         describe_instruction(own - back, &subtrace->outcomes[row - back], slot);
         compare_addresses(own, own - back, slot);
         describe_times(subtrace->times, row - back, subtrace->times[row - 1].fetch, slot);
-        slot[IN_PRODUCER] = (float)((own->producers[0] == back) | (own->producers[1] == back) |
-                                    (own->producers[2] == back));
+        slot[IN_PRODUCER] = reads_register_of(own, back);
         slot[IN_ANCESTOR] = is_ancestor[back];
         slot[IN_DISTANCE] = (float)back / 64;
     }

@@ -1,6 +1,7 @@
 /* SimNet's simulation: its queue, its clock, and what it may and may not see. */
 #include "attention/network.h"
 #include "attention/simnet_run.h"
+#include "features/dependences.h"
 #include "tests/support/support.h"
 
 #include <string.h>
@@ -47,6 +48,24 @@ static void it_sees_outcomes_and_earlier_latencies_but_no_clock(void **state) {
     assert_true(inputs_differ(&subtrace, inputs));
 }
 
+static float sum_of_oldest_slot(uint8_t producer) {
+    Features rows[SIMNET_MAX_QUEUE + 1] = {0};
+    SimnetTimes times[SIMNET_MAX_QUEUE + 1] = {0};
+    memset(rows[SIMNET_MAX_QUEUE].producers, producer, PRODUCERS);
+    float inputs[SIMNET_INPUTS], sum = 0;
+    simnet_inputs(&(Subtrace){rows, outcomes, times, COUNT_OF(rows)}, SIMNET_MAX_QUEUE,
+                  SIMNET_MAX_QUEUE, inputs);
+    for (int i = SIMNET_INPUTS - SIMNET_SLOT_INPUTS; i < SIMNET_INPUTS; i++)
+        sum += inputs[i];
+    return sum;
+}
+
+/* The mark for no producer equals the distance to the oldest row of the longest queue. */
+static void no_producer_is_not_the_oldest_row(void **state) {
+    (void)state;
+    assert_near(sum_of_oldest_slot(NO_PRODUCER), sum_of_oldest_slot(1), 0);
+}
+
 /* With no weights, a model that always gives these classes. It has been through its file. */
 static void predict(int fetch, int execution, int32_t queue_length, const Predictions *to) {
     Error error;
@@ -88,6 +107,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_context_is_what_has_not_retired),
         cmocka_unit_test(it_sees_outcomes_and_earlier_latencies_but_no_clock),
+        cmocka_unit_test(no_producer_is_not_the_oldest_row),
         cmocka_unit_test(the_slower_end_of_the_queue_sets_the_clock_in_every_subtrace)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
