@@ -5,8 +5,11 @@ enum { CHECKPOINT_VERSION = 1 };
 static void describe_state(H5File *file, TrainingState *state) {
     int64_t version = CHECKPOINT_VERSION, fingerprint = state->fingerprint;
     h5_integer(file, "checkpoint_version", &version);
+    if (version != CHECKPOINT_VERSION)
+        h5_refuse(file, "attribute checkpoint_version: %lld, but this tao reads up to %d",
+                  (long long)version, CHECKPOINT_VERSION);
     h5_integer(file, "fingerprint", &fingerprint);
-    if (version != CHECKPOINT_VERSION || fingerprint != state->fingerprint)
+    if (fingerprint != state->fingerprint)
         h5_refuse(file, "it is from a run with other data or options");
     h5_integer(file, "step", &state->step);
     h5_integer(file, "best_step", &state->best_step);
@@ -36,6 +39,7 @@ bool checkpoint_load(const char *path, TrainingState *state, Error *error) {
     H5File *file = h5_open(path, error);
     if (!file)
         return false;
+    h5_format(file, "tao model", MODEL_FORMAT_VERSION);
     describe_state(file, state);
     return h5_close(file, error);
 }
