@@ -107,8 +107,7 @@ static bool replay(const Replay *job, Error *error) {
     player.reader = marks ? trace_open(job->trace, false, error) : NULL;
     player.core = player.reader ? core_create(job->design, error) : NULL;
     bool ok = player.core && play_marks(&player, marks, error);
-    if (player.core)
-        core_free(player.core);
+    core_free(player.core);
     trace_close(player.reader);
     free(marks);
     return ok;

@@ -26,9 +26,10 @@ distances = data["access_distance"][:][data["size"][:] > 0]
 assert distances[-1].tolist() == [(words[-1] - word + 2**31) % 2**32 - 2**31 for word in words[-2:-66:-1]]
 
 assert len(some["pc"]) == 100 and "registers" not in some and "context" not in some
-for name, column in old.items():
-    if isinstance(column, h5py.Dataset):
-        assert (column[:] == data[name][:len(column)]).all(), name
+assert set(old.attrs) <= set(data.attrs)
+for name in (set(old) - {"labels"}) | {"labels/" + label for label in old["labels"]}:
+    assert old[name].dtype == data[name].dtype, name
+    assert (old[name][:] == data[name][:len(old[name])]).all(), name
 PYTHON
 
 head -c 2000 "$golden" >short.trace
