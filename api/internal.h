@@ -12,4 +12,4 @@ struct TaoModel {
 };
 
 /* Hands the error to the caller, and returns false. */
-bool api_fail(const Error *error, TaoError *to);
+bool api_fail(TaoErrorCode code, const Error *error, TaoError *to);

@@ -6,14 +6,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool api_fail(const Error *error, TaoError *to) {
-    if (to)
+bool api_fail(TaoErrorCode code, const Error *error, TaoError *to) {
+    if (to) {
+        to->code = code;
         snprintf(to->message, sizeof to->message, "%s", error->message);
+    }
     return false;
 }
 
 const char *tao_version(void) {
     return TAO_VERSION;
+}
+
+int tao_version_number(void) {
+    return TAO_VERSION_NUMBER;
 }
 
 static void keep_warning(void *context, const char *line) {
@@ -38,7 +44,7 @@ TaoModel *tao_model_open(const char *design, const char *weights, TaoError *erro
     if (model && load(model, design, weights, &cause))
         return model;
     free(model);
-    api_fail(&cause, error);
+    api_fail(TAO_ERROR_FAILED, &cause, error);
     return NULL;
 }
 

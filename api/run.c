@@ -13,6 +13,7 @@ typedef struct Settings {
     TaoOptions given;
     Notes notes;
     EngineOptions engine;
+    bool stopped; /* by on_interval */
 } Settings;
 
 struct TaoRun {
@@ -29,6 +30,17 @@ static const Mode modes[] = {[TAO_MODE_AUTO] = MODE_AUTO,
                              [TAO_MODE_SAMPLED] = MODE_SAMPLED,
                              [TAO_MODE_REFERENCE] = MODE_REFERENCE};
 
+static TaoCpiStack public_stack(const Statistics *statistics) {
+    const double *cycles = statistics->stack;
+    double instructions = (double)MAX(statistics->instructions, 1);
+    return (TaoCpiStack){.base = cycles[CAUSE_BASE] / instructions,
+                         .dependences = cycles[CAUSE_DEPENDENCES] / instructions,
+                         .branch = cycles[CAUSE_BRANCH] / instructions,
+                         .icache = cycles[CAUSE_ICACHE] / instructions,
+                         .l2 = cycles[CAUSE_L2] / instructions,
+                         .memory = cycles[CAUSE_MEMORY] / instructions};
+}
+
 static TaoStatistics public_statistics(const Statistics *statistics) {
     return (TaoStatistics){.instructions = statistics->instructions,
                            .cycles = statistics->cycles,
@@ -36,7 +48,9 @@ static TaoStatistics public_statistics(const Statistics *statistics) {
                            .branch_mpki = statistics_mpki(statistics, EVENT_MISPREDICT),
                            .l1d_mpki = statistics_mpki(statistics, EVENT_L1D_MISS),
                            .l2_mpki = statistics_mpki(statistics, EVENT_L2_MISS),
-                           .l1i_mpki = statistics_mpki(statistics, EVENT_L1I_MISS)};
+                           .l1i_mpki = statistics_mpki(statistics, EVENT_L1I_MISS),
+                           .tlb_mpki = statistics_mpki(statistics, EVENT_TLB_MISS),
+                           .cpi_stack = public_stack(statistics)};
 }
 
 static void publish(const EngineResult *from, TaoResult *to) {
@@ -45,16 +59,22 @@ static void publish(const EngineResult *from, TaoResult *to) {
     *to = (TaoResult){.total = public_statistics(&from->predicted),
                       .network_instructions = from->network_instructions,
                       .cpi_low = from->cpi_low,
-                      .cpi_high = from->cpi_high};
+                      .cpi_high = from->cpi_high,
+                      .sampling_error = from->sampling_error};
     for (size_t i = 0; i < COUNT_OF(modes); i++)
         if (modes[i] == from->mode)
             to->mode = (TaoMode)i;
 }
 
 static bool pass_interval(void *context, const Interval *interval, Error *error) {
-    const TaoOptions *given = context;
+    Settings *settings = context;
     TaoStatistics statistics = public_statistics(&interval->predicted);
-    return given->on_interval(given->context, &statistics) || FAIL(error, "stopped by on_interval");
+    settings->stopped = !settings->given.on_interval(settings->given.context, &statistics);
+    return !settings->stopped || FAIL(error, "stopped by on_interval");
+}
+
+static bool engine_failed(const Settings *settings, const Error *cause, TaoError *error) {
+    return api_fail(settings->stopped ? TAO_ERROR_STOPPED : TAO_ERROR_FAILED, cause, error);
 }
 
 static bool check_options(const TaoOptions *options, Error *error) {
@@ -62,16 +82,18 @@ static bool check_options(const TaoOptions *options, Error *error) {
         return FAIL(error, "options: %d is not a mode", (int)options->mode);
     if (options->threads < 0 || options->threads > MAX_THREADS)
         return FAIL(error, "options: threads must be from 0 to %d", MAX_THREADS);
+    if (!(options->tolerance >= 0 && options->tolerance <= 0.5))
+        return FAIL(error, "options: tolerance must be from 0 to 0.5");
     for (size_t i = 0; i < COUNT_OF(options->reserved); i++)
         if (options->reserved[i])
-            return FAIL(error, "options: a reserved field is not zero");
+            return FAIL(error, "options: a field that libtao " TAO_VERSION " reserves is not zero");
     return true;
 }
 
 static bool settle(Settings *settings, const TaoModel *model, const TaoOptions *options,
                    const char *name, Error *error) {
-    TaoOptions *given = &settings->given;
-    *given = options ? *options : (TaoOptions){0};
+    *settings = (Settings){.given = options ? *options : (TaoOptions){0}};
+    const TaoOptions *given = &settings->given;
     if (!model || !name)
         return FAIL(error, "no %s was given", model ? "trace" : "model");
     if (!check_options(given, error))
@@ -86,8 +108,10 @@ static bool settle(Settings *settings, const TaoModel *model, const TaoOptions *
         .count = given->count,
         .interval = given->interval,
         .threads = given->threads,
+        .tolerance = given->tolerance,
+        .seed = given->seed,
         .name = name,
-        .listener = {.context = given, .interval = given->on_interval ? pass_interval : NULL},
+        .listener = {.context = settings, .interval = given->on_interval ? pass_interval : NULL},
         .notes = &settings->notes};
     return true;
 }
@@ -98,38 +122,42 @@ bool tao_simulate(const TaoModel *model, const char *trace, const TaoOptions *op
     Settings settings;
     EngineResult outcome;
     if (!settle(&settings, model, options, trace, &cause))
-        return api_fail(&cause, error);
+        return api_fail(TAO_ERROR_MISUSE, &cause, error);
     TraceReader *reader = trace_open(trace, false, &cause);
     if (!reader)
-        return api_fail(&cause, error);
+        return api_fail(TAO_ERROR_FAILED, &cause, error);
     bool done = engine_run(reader, &settings.engine, &outcome, &cause);
     trace_close(reader);
     if (!done)
-        return api_fail(&cause, error);
+        return engine_failed(&settings, &cause, error);
     publish(&outcome, result);
     return true;
 }
 
-static bool start(TaoRun *run, const TaoModel *model, const TaoOptions *options, Error *error) {
-    if (!settle(&run->settings, model, options, "the instructions fed", error))
-        return false;
-    run->sites = sites_create(error);
-    run->engine = run->sites ? engine_create(&run->settings.engine, error) : NULL;
-    return run->engine != NULL;
+static bool start(TaoRun *run, const TaoModel *model, const TaoOptions *options, TaoError *error) {
+    Error cause;
+    if (!settle(&run->settings, model, options, "the instructions fed", &cause))
+        return api_fail(TAO_ERROR_MISUSE, &cause, error);
+    run->sites = sites_create(&cause);
+    run->engine = run->sites ? engine_create(&run->settings.engine, &cause) : NULL;
+    return run->engine || api_fail(TAO_ERROR_FAILED, &cause, error);
 }
 
 TaoRun *tao_run_start(const TaoModel *model, const TaoOptions *options, TaoError *error) {
     Error cause;
     TaoRun *run = allocate(1, sizeof *run, &cause);
-    if (run && start(run, model, options, &cause))
+    if (!run)
+        api_fail(TAO_ERROR_FAILED, &cause, error);
+    else if (start(run, model, options, error))
         return run;
     tao_run_free(run);
-    api_fail(&cause, error);
     return NULL;
 }
 
 static bool check_open(const TaoRun *run, Error *error) {
-    return (run && !run->over) || FAIL(error, "the run has finished or failed");
+    if (!run)
+        return FAIL(error, "no run was given");
+    return !run->over || FAIL(error, "the run has finished or failed");
 }
 
 static bool release_rows(TaoRun *run, Error *error) {
@@ -160,11 +188,11 @@ static bool add_row(TaoRun *run, const TaoInstruction *instruction, Error *error
 bool tao_run_feed(TaoRun *run, const TaoInstruction *instructions, size_t count, TaoError *error) {
     Error cause;
     if (!check_open(run, &cause))
-        return api_fail(&cause, error);
+        return api_fail(TAO_ERROR_MISUSE, &cause, error);
     for (size_t i = 0; i < count; i++)
         if (!add_row(run, &instructions[i], &cause)) {
             run->over = true;
-            return api_fail(&cause, error);
+            return engine_failed(&run->settings, &cause, error);
         }
     return true;
 }
@@ -173,10 +201,10 @@ bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error) {
     Error cause;
     EngineResult outcome;
     if (!check_open(run, &cause))
-        return api_fail(&cause, error);
+        return api_fail(TAO_ERROR_MISUSE, &cause, error);
     run->over = true;
     if (!release_rows(run, &cause) || !engine_finish(run->engine, &outcome, &cause))
-        return api_fail(&cause, error);
+        return engine_failed(&run->settings, &cause, error);
     publish(&outcome, result);
     return true;
 }
@@ -184,9 +212,7 @@ bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error) {
 void tao_run_free(TaoRun *run) {
     if (!run)
         return;
-    if (run->engine)
-        engine_free(run->engine);
-    if (run->sites)
-        sites_free(run->sites);
+    engine_free(run->engine);
+    sites_free(run->sites);
     free(run);
 }

@@ -11,7 +11,10 @@
  *
  * A call that fails returns false or NULL and fills `error`, which may be NULL. The library never
  * prints, exits or handles signals. Any number of threads may call it and share a TaoModel; a
- * TaoRun belongs to one thread at a time. */
+ * TaoRun belongs to one thread at a time.
+ *
+ * A program built with this header works with every later library. No struct changes its size or
+ * moves a field: new fields take the place of `reserved` ones, and new calls get new names. */
 #ifndef TAO_H
 #define TAO_H
 
@@ -25,12 +28,27 @@ extern "C" {
 
 #define TAO_API __attribute__((visibility("default")))
 
-typedef struct TaoError {
-    char message[768]; /* one line: the file, the place and the cause */
-} TaoError;
+/* The version of this header. */
+#define TAO_VERSION_MAJOR 0
+#define TAO_VERSION_MINOR 1
+#define TAO_VERSION_PATCH 0
+#define TAO_VERSION_NUMBER (TAO_VERSION_MAJOR * 10000 + TAO_VERSION_MINOR * 100 + TAO_VERSION_PATCH)
 
-/* Such as "0.1.0". */
+/* The version of the library, as "0.1.0" and in the form of TAO_VERSION_NUMBER. */
 TAO_API const char *tao_version(void);
+TAO_API int tao_version_number(void);
+
+/* Later versions may tell more kinds apart, so treat one that you do not know as the first. */
+typedef enum TaoErrorCode {
+    TAO_ERROR_FAILED = 1, /* a bad or missing input, or no memory */
+    TAO_ERROR_MISUSE = 2, /* a wrong call, such as an option out of range */
+    TAO_ERROR_STOPPED = 3 /* on_interval returned false */
+} TaoErrorCode;
+
+typedef struct TaoError {
+    TaoErrorCode code;
+    char message[768]; /* one line: the file, the place and the cause. Its wording may change. */
+} TaoError;
 
 /* ---- A design, and the network that answers for it ---- */
 
@@ -58,27 +76,38 @@ typedef enum TaoMode {
     TAO_MODE_REFERENCE /* the reference core alone */
 } TaoMode;
 
+/* The CPI by cause. The parts sum to it, or are all zero if the model needs no reference core. */
+typedef struct TaoCpiStack {
+    double base, dependences, branch, icache, l2, memory;
+} TaoCpiStack;
+
 typedef struct TaoStatistics {
     uint64_t instructions;
     double cycles, cpi;
-    double branch_mpki, l1d_mpki, l2_mpki, l1i_mpki; /* events per thousand instructions */
+    double branch_mpki, l1d_mpki, l2_mpki, l1i_mpki, tlb_mpki; /* per thousand instructions */
+    TaoCpiStack cpi_stack;
+    uint64_t reserved[8];
 } TaoStatistics;
 
 /* Zero is the default of every field, so start from `TaoOptions options = {0}` or pass NULL. */
 typedef struct TaoOptions {
-    TaoMode mode;
-    int threads;       /* by default one. Results do not depend on it. */
     uint64_t skip;     /* instructions ignored */
     uint64_t warmup;   /* then instructions simulated but not counted */
     uint64_t count;    /* then instructions counted, by default all */
     uint64_t interval; /* instructions to each call of on_interval, by default 100,000 */
+    TaoMode mode;
+    int threads;      /* for tao_simulate, by default one. Results do not depend on it. */
+    double tolerance; /* the sampling error to aim for, as a share of the cycles; at most 0.5 */
+    uint64_t seed;    /* of the sample */
 
-    /* Intervals come in order and one at a time, but on any thread. Return false to stop. */
+    /* These are called one at a time, but on any thread, and intervals come in order. What they
+     * are passed lasts until they return. They must not throw, or use the run that called them.
+     * on_interval returns false to make the run fail with TAO_ERROR_STOPPED. */
     bool (*on_interval)(void *context, const TaoStatistics *interval);
     void (*on_warning)(void *context, const char *line);
     void *context;
 
-    uint64_t reserved[8]; /* must be zero */
+    uint64_t reserved[16]; /* must be zero */
 } TaoOptions;
 
 typedef struct TaoResult {
@@ -86,9 +115,11 @@ typedef struct TaoResult {
     TaoMode mode;                  /* the one taken, never TAO_MODE_AUTO */
     uint64_t network_instructions; /* those that the network predicted */
     double cpi_low, cpi_high;      /* hold the teacher's CPI nine times in ten; NAN if unknown */
-    uint64_t reserved[8];
+    double sampling_error;         /* the one reached, as `tolerance` is; 0 unless sampled */
+    uint64_t reserved[16];
 } TaoResult;
 
+/* `trace` names a .trace file. `result` is written only on success, and may be NULL. */
 TAO_API bool tao_simulate(const TaoModel *model, const char *trace, const TaoOptions *options,
                           TaoResult *result, TaoError *error);
 
@@ -104,9 +135,11 @@ typedef struct TaoInstruction {
 
 typedef struct TaoRun TaoRun;
 
+/* The options are copied. A run starts with cold caches, and works on the thread that calls it. */
 TAO_API TaoRun *tao_run_start(const TaoModel *model, const TaoOptions *options, TaoError *error);
 
-/* Instructions are copied, and results do not depend on how they are split among calls. */
+/* Instructions are copied, and results do not depend on how they are split among calls. Those
+ * past `count` of the options are ignored. */
 TAO_API bool tao_run_feed(TaoRun *run, const TaoInstruction *instructions, size_t count,
                           TaoError *error);
 

@@ -3,6 +3,8 @@
 #include "tao.h"
 #include "tests/support/support.h"
 
+#include <math.h>
+
 enum { ROWS = 20000, LOADED = 3 * TRACE_MAX_SLICE, THREADS = 3 };
 #define TRACE SOURCE_FILE("examples/bfs.trace")
 
@@ -77,7 +79,40 @@ static void intervals_sum_to_the_total_and_can_stop_the_run(void **state) {
     assert_int_equal(sum.instructions, ROWS / 2);
     assert_near(sum.cycles, result.total.cycles, 0);
     assert_false(tao_simulate(model, TRACE, &options, &result, &error));
-    assert_error_contains(&error, "stopped by on_interval");
+    assert_int_equal(error.code, TAO_ERROR_STOPPED);
+
+    options.count = 0;
+    TaoRun *run = tao_run_start(model, &options, &error);
+    error.code = TAO_ERROR_FAILED;
+    assert_false(tao_run_feed(run, instructions, LOADED, &error) &&
+                 tao_run_finish(run, NULL, &error));
+    assert_int_equal(error.code, TAO_ERROR_STOPPED);
+    tao_run_free(run);
+}
+
+static void the_stack_sums_to_the_cpi(void **state) {
+    (void)state;
+    TaoStatistics total = feed(model, NULL, LOADED).total;
+    TaoCpiStack part = total.cpi_stack;
+    assert_true(part.base > 0 && part.memory > part.icache);
+    assert_near(part.base + part.dependences + part.branch + part.icache + part.l2 + part.memory,
+                total.cpi, 1e-9);
+}
+
+static TaoResult sample(double tolerance, uint64_t seed) {
+    TaoOptions options = {
+        .mode = TAO_MODE_SAMPLED, .count = 600000, .tolerance = tolerance, .seed = seed};
+    TaoResult result;
+    assert_true(tao_simulate(model, TRACE, &options, &result, NULL));
+    return result;
+}
+
+static void the_tolerance_and_the_seed_steer_the_sample(void **state) {
+    (void)state;
+    TaoResult loose = sample(0.5, 1);
+    assert_true(loose.sampling_error > 0);
+    assert_true(loose.network_instructions < sample(0.01, 1).network_instructions);
+    assert_true(loose.total.cycles != sample(0.5, 2).total.cycles);
 }
 
 static void open_and_feed(void *context, int index) {
@@ -102,7 +137,13 @@ static void failures_are_values(void **state) {
     assert_error_contains(&error, "text.h5");
     assert_false(tao_simulate(model, "missing.trace", NULL, NULL, &error));
     assert_error_contains(&error, "missing.trace");
+    assert_int_equal(error.code, TAO_ERROR_FAILED);
     assert_null(tao_run_start(NULL, NULL, &error));
+    assert_int_equal(error.code, TAO_ERROR_MISUSE);
+    assert_null(tao_run_start(model, &(TaoOptions){.tolerance = NAN}, &error));
+    assert_error_contains(&error, "tolerance");
+    assert_null(tao_run_start(model, &(TaoOptions){.reserved[15] = 1}, &error));
+    assert_error_contains(&error, "reserves");
     assert_null(tao_run_start(model, &(TaoOptions){.mode = (TaoMode)9}, &error));
     assert_error_contains(&error, "not a mode");
 
@@ -112,6 +153,7 @@ static void failures_are_values(void **state) {
     assert_false(tao_run_feed(run, instructions, 1, &error));
     assert_false(tao_run_finish(run, NULL, &error));
     assert_error_contains(&error, "has finished");
+    assert_int_equal(error.code, TAO_ERROR_MISUSE);
     tao_run_free(run);
 
     run = tao_run_start(model, NULL, &error);
@@ -125,6 +167,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(feeding_equals_reading_the_file),
         cmocka_unit_test(intervals_sum_to_the_total_and_can_stop_the_run),
+        cmocka_unit_test(the_stack_sums_to_the_cpi),
+        cmocka_unit_test(the_tolerance_and_the_seed_steer_the_sample),
         cmocka_unit_test(threads_open_and_share_models),
         cmocka_unit_test(failures_are_values),
     };
