@@ -1,3 +1,7 @@
-# The program with which results/bench times each stage.
-add_executable(tao_stage_bench EXCLUDE_FROM_ALL results/stage_bench.c)
-target_link_libraries(tao_stage_bench PRIVATE tao_internal)
+# The programs behind results/bench and results/kernels.
+if(PROJECT_IS_TOP_LEVEL)
+  add_executable(tao_stage_bench EXCLUDE_FROM_ALL results/stage_bench.c)
+  target_link_libraries(tao_stage_bench PRIVATE tao_internal)
+  add_executable(tao_kernel_bench EXCLUDE_FROM_ALL results/kernel_bench.c results/kernel_peak.c)
+  target_link_libraries(tao_kernel_bench PRIVATE tao_internal)
+endif()

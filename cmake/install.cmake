@@ -4,7 +4,7 @@ set_target_properties(tao PROPERTIES EXPORT_NAME cli)
 install(TARGETS tao tao_library EXPORT tao)
 install(FILES include/tao.h TYPE INCLUDE)
 install(DIRECTORY ${TAO_DATA_FOLDERS} DESTINATION ${CMAKE_INSTALL_DATADIR}/tao
-  USE_SOURCE_PERMISSIONS)
+  PATTERN __pycache__ EXCLUDE PATTERN *.checkpoint EXCLUDE)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/tao)
 install(DIRECTORY docs results DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/tao
   FILES_MATCHING PATTERN *.md PATTERN *.svg PATTERN *.png)
@@ -31,7 +31,7 @@ if(NOT CMAKE_CROSSCOMPILING AND NOT TAO_SANITIZE)
 endif()
 
 include(CMakePackageConfigHelpers)
-write_basic_package_version_file(generated/tao-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(generated/tao-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT tao NAMESPACE tao:: FILE tao-targets.cmake
   DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/tao)
 install(FILES cmake/package/tao-config.cmake ${PROJECT_BINARY_DIR}/generated/tao-config-version.cmake
@@ -57,6 +57,8 @@ out-of-order CPU designs, from traces. Includes trained models and a C library."
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qemu-user, libc6-arm64-cross")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gcc-aarch64-linux-gnu, openmpi-bin")
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
   set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/package/triggers)
   include(CPack)
 endif()

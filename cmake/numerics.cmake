@@ -3,4 +3,10 @@ file(GLOB numeric_sources CONFIGURE_DEPENDS
   embed/*.c attention/*.c features/access_distance.c features/design_context.c transfer/adamw.c
   transfer/batch.c)
 set_property(SOURCE ${numeric_sources} APPEND PROPERTY COMPILE_OPTIONS
-  $<$<CONFIG:Release>:-O3> -fno-trapping-math -ffp-contract=fast -Wno-psabi)
+  $<$<NOT:$<CONFIG:Debug,MinSizeRel>>:-O3> -fno-trapping-math -ffp-contract=fast -Wno-psabi)
+
+if(TAO_SANITIZE)
+  file(GLOB kernel_sources CONFIGURE_DEPENDS attention/kernel_*.c)
+  set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_DEFINITIONS TAO_SANITIZED)
+  set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS -O1)
+endif()

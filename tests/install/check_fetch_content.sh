@@ -22,6 +22,7 @@ file(GENERATE OUTPUT where CONTENT \$<TARGET_FILE:tao::cli>)
 END
 quietly cmake -S host -B host/build
 quietly cmake --build host/build
+absent host/build/compile_commands.json
 rm -rf checkout
 
 runs_the_example host/build/emulator
@@ -29,4 +30,5 @@ does_the_main_job "$(<host/build/where)"
 quietly cmake --install host/build --prefix "$PWD/prefix"
 rm -rf host
 does_the_main_job prefix/bin/tao
+builds_the_example_with_cmake "$PWD/prefix"
 echo 'FetchContent: passed'

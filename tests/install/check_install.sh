@@ -19,11 +19,9 @@ does_the_main_job ./linked
 cmp "$prefix/share/man/man1/tao.1" <(./linked --man-page)
 cmp "$prefix/share/bash-completion/completions/tao" <(./linked --bash-completion)
 
-example=$prefix/share/tao/examples/embedding
-quietly cmake -S "$example" -B with-cmake -DCMAKE_PREFIX_PATH="$prefix"
-quietly cmake --build with-cmake
-runs_the_example with-cmake/emulator
+builds_the_example_with_cmake "$prefix"
 
+example=$prefix/share/tao/examples/embedding
 PKG_CONFIG_PATH=$(dirname "$(find "$prefix" -name tao.pc)")
 export PKG_CONFIG_PATH
 read -ra flags < <(pkg-config --cflags --libs tao)

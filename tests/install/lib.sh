@@ -27,3 +27,9 @@ runs_the_example() {
     succeeds "$@"
     contains "$OUT" 'cycles a load'
 }
+
+builds_the_example_with_cmake() {
+    quietly cmake -S "$1/share/tao/examples/embedding" -B with-cmake -DCMAKE_PREFIX_PATH="$1"
+    quietly cmake --build with-cmake
+    runs_the_example with-cmake/emulator
+}
