@@ -38,6 +38,14 @@ uint8_t cache_margin(const Cache *cache, uint64_t line, int depth) {
     return way_holds(evicted, line & UINT32_MAX >> WAY_SHIFT) ? 255 : 0;
 }
 
+bool cache_holds(const Cache *cache, uint64_t line) {
+    const uint64_t *set = cache_set(cache, line);
+    for (int depth = 0; depth < cache->assoc; depth++)
+        if (way_holds(set[depth], line))
+            return true;
+    return false;
+}
+
 bool cache_invalidate(const Cache *cache, uint64_t line) {
     uint64_t *set = cache_set(cache, line);
     if (cache_touch(cache, set, line) == CACHE_MISS)

@@ -5,10 +5,10 @@
 #include <stdint.h>
 
 /* A way holds a line's number above these flags, or 0. */
-enum { WAY_VALID = 1, WAY_DIRTY = 2, WAY_FLAGS = 15, WAY_SHIFT = 4 };
+enum { WAY_VALID = 1, WAY_DIRTY = 2, WAY_PREFETCHED = 16, WAY_FLAGS = 31, WAY_SHIFT = 5 };
 
-/* Two more hold the Level from which a wrong path brought the line, until the right path uses it.
- */
+/* Two more hold the Level from which a wrong path or a prefetcher brought the line, until the right
+ * path uses it. */
 enum { WAY_GUESS_SHIFT = 2, WAY_GUESSED = 3 << WAY_GUESS_SHIFT };
 
 enum { CACHE_MISS = -1 };
@@ -36,6 +36,13 @@ static inline bool way_holds(uint64_t way, uint64_t line) {
     return (way & ~(uint64_t)(WAY_FLAGS - WAY_VALID)) == (line << WAY_SHIFT | WAY_VALID);
 }
 
+/* Whether this is the first use of a line that a prefetcher brought. */
+static inline bool way_claim_prefetch(uint64_t *way) {
+    bool prefetched = *way & WAY_PREFETCHED;
+    *way &= ~(uint64_t)WAY_PREFETCHED;
+    return prefetched;
+}
+
 /* Moves the line to the front of its set and returns how far back it was, or CACHE_MISS. */
 static inline int cache_touch(const Cache *cache, uint64_t *set, uint64_t line) {
     if (way_holds(set[0], line))
@@ -60,6 +67,9 @@ uint64_t cache_insert(const Cache *cache, uint64_t *set, uint64_t line, unsigned
 /* How near a lookup that gave `depth` came to going the other way: 0 to 128 for a hit, by its age,
  * and 255 for a miss of the line that its set evicted last. */
 uint8_t cache_margin(const Cache *cache, uint64_t line, int depth);
+
+/* Leaves the order of use alone. */
+bool cache_holds(const Cache *cache, uint64_t line);
 
 /* Returns whether the line was there. */
 bool cache_invalidate(const Cache *cache, uint64_t line);

@@ -3,9 +3,15 @@
 #pragma once
 #include <stdint.h>
 
-typedef enum CoreParameterKind { CORE_LATENCY, CORE_SIZE, CORE_SWITCH } CoreParameterKind;
+/* An option is hardware that is absent at 0. */
+typedef enum CoreParameterKind {
+    CORE_LATENCY,
+    CORE_SIZE,
+    CORE_OPTION,
+    CORE_SWITCH
+} CoreParameterKind;
 
-enum { MAX_QUEUE = 256, MAX_MSHRS = 64, MAX_DRAM_BANKS = 64 };
+enum { MAX_QUEUE = 256, MAX_MSHRS = 64, MAX_DRAM_BANKS = 64, MAX_PREFETCH = 16 };
 
 /* X(name, kind, default, least, most, meaning) */
 #define CORE_PARAMETERS(X)                                                                         \
@@ -57,6 +63,10 @@ enum { MAX_QUEUE = 256, MAX_MSHRS = 64, MAX_DRAM_BANKS = 64 };
     X(dram_precharge_latency, CORE_LATENCY, 28, 1, 200, "cycles to close a row")                   \
     X(dram_burst_latency, CORE_LATENCY, 10, 1, 100, "cycles that a line holds the memory bus")     \
     X(tlb_miss_latency, CORE_LATENCY, 30, 1, 1000, "cycles of a page walk, if there are TLBs")     \
+    X(l1d_prefetch_strides, CORE_OPTION, 0, 0, MAX_PREFETCH, "strides that the L1D fetches ahead") \
+    X(l1d_prefetch_lines, CORE_OPTION, 0, 0, MAX_PREFETCH, "next lines that the L1D fetches")      \
+    X(l2_prefetch_strides, CORE_OPTION, 0, 0, MAX_PREFETCH, "strides that the L2 fetches ahead")   \
+    X(l2_prefetch_lines, CORE_OPTION, 0, 0, MAX_PREFETCH, "next lines that the L2 fetches")        \
     X(wrong_path_loads, CORE_SWITCH, 1, 0, 1, "loads on a wrong path reach the caches")
 
 typedef struct CoreTable {

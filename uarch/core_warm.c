@@ -19,7 +19,7 @@ ALWAYS_INLINE unsigned demand(Memory *memory, const Cache *l1, uint64_t line, un
             return level;
     }
     unsigned guessed_from = (set[0] & WAY_GUESSED) >> WAY_GUESS_SHIFT;
-    set[0] = (set[0] & ~(uint64_t)WAY_GUESSED) | flags;
+    set[0] = (set[0] & ~(uint64_t)(WAY_GUESSED | WAY_PREFETCHED)) | flags;
     return guessed_from;
 }
 

@@ -5,6 +5,7 @@
 #include "uarch/design.h"
 #include "uarch/dram.h"
 #include "uarch/mshrs.h"
+#include "uarch/prefetcher.h"
 
 enum { RECENT_WRITEBACKS = 64, UNTIMED = -1 };
 
@@ -19,11 +20,14 @@ typedef struct L2 {
     Writeback writebacks[RECENT_WRITEBACKS];
     Dram dram;
     Mshrs misses;
+    Mshrs prefetches; /* in flight */
+    Prefetcher prefetcher;
 } L2;
 
 typedef struct Fill {
     Cycle cycle; /* in which the line reaches the L1 */
     uint8_t level, margin;
+    bool alerts; /* the L2's prefetcher: a miss, or the first use of a line that it fetched */
 } Fill;
 
 /* `design` must outlive the L2, which must start zeroed. */
@@ -34,6 +38,9 @@ Fill l2_read(L2 *l2, uint64_t line, Cycle cycle);
 
 /* The same for a line that is about to be overwritten whole, so that nothing is read. */
 Fill l2_claim(L2 *l2, uint64_t line, Cycle cycle);
+
+/* The same request, for a physical address, has alerted the prefetcher. */
+void l2_prefetch_after(L2 *l2, uint64_t pc, uint64_t address, Cycle cycle);
 
 /* An L1 evicts a way in `cycle`, which may be UNTIMED. That refreshes the L2's copy. The L2 takes
  * back the line itself if it is dirty or is code. */

@@ -11,16 +11,17 @@ static void absorb_displacement(Core *core) {
     displaced->any = false;
 }
 
-Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind, Outcome *outcome) {
+Access access_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
+                    Outcome *outcome) {
     Memory *memory = &core->memory;
-    Access access = memory_data(memory, bytes.first >> LINE_SHIFT, cycle, kind, outcome->hints);
+    Access access = memory_data(memory, pc, bytes.first, cycle, kind, outcome->hints);
     outcome->dlevel =
         MAX(outcome->dlevel, access.level); /* gem5's label is that of the first line */
     if (RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT)) {
-        Access second = memory_data(memory, bytes.last >> LINE_SHIFT, cycle + access.blocked, kind,
-                                    outcome->hints);
+        Access second = memory_data(memory, pc, bytes.last >> LINE_SHIFT << LINE_SHIFT,
+                                    cycle + access.blocked, kind, outcome->hints);
         access = (Access){later(access.done, second.done + 1), access.blocked + second.blocked,
-                          MAX(access.level, second.level), MAX(access.demand, second.demand)};
+                          MAX(access.level, second.level), MAX(access.demand, second.demand), 0};
     }
     if (RARELY(memory->displacement.any))
         absorb_displacement(core);
@@ -37,11 +38,11 @@ static uint64_t byte_mask(Bytes bytes, uint64_t line) {
     return bytes.first >> LINE_SHIFT <= line && line <= bytes.last >> LINE_SHIFT ? from & to : 0;
 }
 
-Access store_bytes(Core *core, Bytes bytes, Cycle cycle, Outcome *outcome) {
+Access store_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome) {
     uint64_t line = bytes.last >> LINE_SHIFT;
     if (byte_mask(bytes, line) == UINT64_MAX)
-        return access_bytes(core, bytes, cycle, ACCESS_WHOLE_LINE, outcome);
-    Access access = access_bytes(core, bytes, cycle, ACCESS_STORE, outcome);
+        return access_bytes(core, pc, bytes, cycle, ACCESS_WHOLE_LINE, outcome);
+    Access access = access_bytes(core, pc, bytes, cycle, ACCESS_STORE, outcome);
     Burst *burst = &core->lsq.burst;
 
     bool joins = cycle + access.blocked < burst->until;

@@ -26,10 +26,11 @@ static inline Cycle walk_pages(Core *core, Bytes bytes, Outcome *outcome) {
 }
 
 /* Any access to the cache. It raises the row's `dlevel`, and `row_demand` in the core. */
-Access access_bytes(Core *core, Bytes bytes, Cycle cycle, AccessKind kind, Outcome *outcome);
+Access access_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
+                    Outcome *outcome);
 
 /* The same for a store, which may complete a line that earlier ones began. */
-Access store_bytes(Core *core, Bytes bytes, Cycle cycle, Outcome *outcome);
+Access store_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome);
 
 ALWAYS_INLINE bool hits_at_once(Core *core, Bytes bytes, Cycle cycle, bool writes) {
     return !RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT) &&
@@ -71,7 +72,7 @@ ALWAYS_INLINE Cycle run_load(Core *core, const Row *row, const Microop *microop,
         times->done = times->issue + core->units.latency[OP_LOAD] + second;
         if (row->size && !hits_at_once(core, bytes, times->issue + 1, false)) {
             core->memory.horizon = times->dispatch;
-            Access access = access_bytes(core, bytes, times->issue + 1,
+            Access access = access_bytes(core, pc, bytes, times->issue + 1,
                                          prefetch ? ACCESS_PREFETCH : ACCESS_LOAD, outcome);
             times->issue += access.blocked;
             times->done = access.done + (second && access.level == LEVEL_L1);
@@ -92,9 +93,8 @@ ALWAYS_INLINE void write_store(Core *core, uint64_t pc, Bytes bytes, Cycle cycle
     cycle = later(cycle, previous->sent);
     Access access = {.done = cycle + core->design.core.l1d_latency, .level = LEVEL_L1};
     if (!hits_at_once(core, bytes, cycle, true)) {
-
         core->memory.horizon = times->dispatch;
-        access = store_bytes(core, bytes, cycle, outcome);
+        access = store_bytes(core, pc, bytes, cycle, outcome);
     }
     Cycle freed = later(access.done + 1, previous->freed);
     lsq_add_store(&core->lsq,

@@ -14,6 +14,10 @@ bool memory_init(Memory *memory, const Design *design, Error *error) {
     memory->data_misses.limit = design->core.l1d_mshrs;
     memory->fetch_misses.limit = design->core.l1i_mshrs;
     memory->frames.run_pages = (uint64_t)design->core.frame_run;
+    memory->prefetcher.strides = design->core.l1d_prefetch_strides;
+    memory->prefetcher.next_lines = design->core.l1d_prefetch_lines;
+    memory->prefetches = prefetcher_is_on(&memory->prefetcher) ||
+                         design->core.l2_prefetch_strides || design->core.l2_prefetch_lines;
     return cache_init(&memory->l1d, design->l1d.size / LINE_BYTES, design->l1d.assoc, error) &&
            cache_init(&memory->l1i, design->l1i.size / LINE_BYTES, design->l1i.assoc, error) &&
            l2_init(&memory->l2, design, error) && tlb_init(&memory->dtlb, design->dtlb, error) &&
@@ -63,8 +67,9 @@ static Fill start_miss(Memory *memory, uint64_t line, Cycle cycle, AccessKind ki
     Cycle leaves = cycle + memory->table->l1d_latency;
     Fill fill = kind == ACCESS_WHOLE_LINE ? l2_claim(&memory->l2, line, leaves)
                                           : l2_read(&memory->l2, line, leaves);
-    unsigned flags =
-        (is_write(kind) ? WAY_DIRTY : 0) | guess_flags(kind == ACCESS_GUESS, fill.level);
+    unsigned flags = (is_write(kind) ? WAY_DIRTY : 0) |
+                     (kind == ACCESS_HARDWARE ? WAY_PREFETCHED : 0) |
+                     guess_flags(kind >= ACCESS_GUESS, fill.level);
     Miss *miss = mshrs_add(&memory->data_misses, line, cycle, fill.cycle);
     miss->victim = insert(memory, &memory->l1d, line, flags, fill.cycle);
     miss->by_store = is_write(kind);
@@ -98,11 +103,44 @@ static bool reprieve(Memory *memory, const Cache *l1, Mshrs *mshrs, uint64_t lin
     return true;
 }
 
+/* Nothing runs between accesses, so each first sends the prefetches that left before it came. */
+static void send_prefetches(Memory *memory, Cycle until) {
+    Mshrs *mshrs = &memory->data_misses;
+    int room = MAX(mshrs->limit - DEMAND_MSHRS, 1);
+    for (PrefetchQueue *queue = &memory->queue; queue->count; prefetch_queue_remove(queue, 0)) {
+        const Prefetch *next = queue->waiting;
+        Cycle cycle = mshrs_wait_for_fewer(mshrs, later(next->ready, queue->clock), room);
+        queue->clock = cycle;
+        if (cycle > until)
+            return;
+        if (cache_holds(&memory->l1d, next->line))
+            continue;
+        if (start_miss(memory, next->line, cycle, ACCESS_HARDWARE).alerts)
+            l2_prefetch_after(&memory->l2, next->pc, next->line << LINE_SHIFT,
+                              cycle + memory->table->l1d_latency);
+    }
+}
+
+void memory_alert(Memory *memory, uint64_t pc, uint64_t address, Cycle cycle, unsigned alerts) {
+    uint64_t line = frames_translate(&memory->frames, address >> LINE_SHIFT);
+    Cycle leaves = cycle + memory->table->l1d_latency;
+    if (alerts & ALERT_L2)
+        l2_prefetch_after(&memory->l2, pc, line << LINE_SHIFT, leaves);
+    uint64_t lines[MOST_GUESSES];
+    int count =
+        prefetcher_guess(&memory->prefetcher, pc, line << LINE_SHIFT | address % LINE_BYTES, lines);
+    prefetch_queue_remove(&memory->queue, prefetch_queue_find(&memory->queue, line));
+    for (int i = 0; i < count; i++)
+        prefetch_queue_add(&memory->queue, (Prefetch){lines[i], pc, cycle + 1});
+}
+
 Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind,
                           uint8_t *hints) {
     Mshrs *mshrs = &memory->data_misses;
     int latency = memory->table->l1d_latency;
     line = frames_translate(&memory->frames, line);
+    if (RARELY(memory->queue.count))
+        send_prefetches(memory, cycle);
     mshrs_expire(mshrs, memory->horizon);
     Cycle start = cycle;
     Miss *miss = NULL;
@@ -112,7 +150,7 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
         start = mshrs_wait(mshrs, cycle, is_write(kind) ? 0 : LOAD_RETRY);
         miss = mshrs_find(mshrs, line, start);
     }
-    Access access = {start + latency, (int32_t)(start - cycle), LEVEL_L1, LEVEL_NONE};
+    Access access = {start + latency, (int32_t)(start - cycle), LEVEL_L1, LEVEL_NONE, 0};
     uint64_t *set = cache_set(&memory->l1d, line);
     int depth = cache_touch(&memory->l1d, set, line);
     if (depth)
@@ -123,6 +161,8 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
         access.demand = adopt(set, hints);
         set[0] |= is_write(kind) ? WAY_DIRTY : 0;
     }
+    if (!present || way_claim_prefetch(set) || miss)
+        access.alerts = ALERT_L1D;
     if (miss) {
         access.level = LEVEL_L2;
         access.done = join_miss(memory, miss, start, kind);
@@ -130,6 +170,7 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
         Fill fill = start_miss(memory, line, start, kind);
         raise_hint(hints, HINT_L2_MARGIN, fill.margin);
         access.level = access.demand = fill.level;
+        access.alerts |= fill.alerts ? ALERT_L2 : 0;
         access.done = fill.cycle + latency;
     }
     if (kind == ACCESS_PREFETCH) { /* it is answered at once, and never learns of the L2 */
@@ -167,19 +208,19 @@ Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints) 
         cycle = mshrs_wait(mshrs, cycle, 0);
         const Miss *miss = mshrs_find(mshrs, line, cycle);
         if (miss)
-            return (Access){miss->fill + latency + 1, 0, LEVEL_L2, demand};
+            return (Access){miss->fill + latency + 1, 0, LEVEL_L2, demand, 0};
         if (depth == CACHE_MISS && reprieve(memory, &memory->l1i, mshrs, line, cycle))
             depth = 0;
     }
     if (depth != CACHE_MISS)
-        return (Access){cycle + latency, 0, LEVEL_L1, demand};
+        return (Access){cycle + latency, 0, LEVEL_L1, demand, 0};
     Fill fill = l2_read(&memory->l2, line, cycle + latency);
     if (hints)
         hints[HINT_L2_MARGIN] = fill.margin;
     mshrs_expire(mshrs, cycle);
     Miss *miss = mshrs_add(mshrs, line, cycle, fill.cycle);
     miss->victim = insert(memory, &memory->l1i, line, guess_flags(!hints, fill.level), fill.cycle);
-    return (Access){fill.cycle + latency, 0, fill.level, fill.level};
+    return (Access){fill.cycle + latency, 0, fill.level, fill.level, 0};
 }
 
 Level memory_warm_slowly(Memory *memory, const Cache *l1, uint64_t physical, unsigned flags) {

@@ -4,20 +4,26 @@
 #include "uarch/frames.h"
 #include "uarch/l2.h"
 #include "uarch/outcome.h"
+#include "uarch/prefetch_queue.h"
 
 typedef enum AccessKind {
     ACCESS_LOAD,
     ACCESS_STORE,
     ACCESS_WHOLE_LINE, /* a store that needs none of the line's old bytes */
     ACCESS_PREFETCH,
-    ACCESS_GUESS /* a load on a wrong path */
+    ACCESS_GUESS,   /* a load on a wrong path */
+    ACCESS_HARDWARE /* by the L1D's prefetcher */
 } AccessKind;
+
+/* A prefetcher hears of a miss, and of the first use of a line that it fetched. */
+enum { ALERT_L1D = 1, ALERT_L2 = 2 };
 
 typedef struct Access {
     Cycle done;
     int32_t blocked; /* cycles until the cache took it */
     uint8_t level;
     uint8_t demand; /* where the line came from, if this is its first use by the right path */
+    uint8_t alerts;
 } Access;
 
 typedef struct Memory {
@@ -28,6 +34,9 @@ typedef struct Memory {
     Displacement displacement; /* for the core to act on and clear */
     Mshrs data_misses, fetch_misses;
     L2 l2;
+    bool prefetches; /* either cache does */
+    Prefetcher prefetcher;
+    PrefetchQueue queue;
     Frames frames;
 } Memory;
 
@@ -57,10 +66,16 @@ typedef Access DataPort(Memory *memory, uint64_t line, Cycle cycle, AccessKind k
                         uint8_t *hints);
 DataPort memory_data_cached, memory_data_swapping;
 
-static inline Access memory_data(Memory *memory, uint64_t line, Cycle cycle, AccessKind kind,
-                                 uint8_t *hints) {
-    return (memory->swap ? memory_data_swapping : memory_data_cached)(memory, line, cycle, kind,
-                                                                      hints);
+void memory_alert(Memory *memory, uint64_t pc, uint64_t address, Cycle cycle, unsigned alerts);
+
+/* The instruction at `pc` accesses the line that holds `address`. */
+static inline Access memory_data(Memory *memory, uint64_t pc, uint64_t address, Cycle cycle,
+                                 AccessKind kind, uint8_t *hints) {
+    DataPort *port = memory->swap ? memory_data_swapping : memory_data_cached;
+    Access access = port(memory, address >> LINE_SHIFT, cycle, kind, hints);
+    if (RARELY(memory->prefetches) && access.alerts && kind != ACCESS_PREFETCH)
+        memory_alert(memory, pc, address, cycle + access.blocked, access.alerts);
+    return access;
 }
 
 /* Stores have covered all of a line whose miss had not left for the L2, so it is claimed and not

@@ -9,7 +9,7 @@ void mshrs_expire(Mshrs *mshrs, Cycle cycle) {
 }
 
 /* When the block that holds in `cycle` ends, or 0 if there is none. */
-static Cycle blocked_until(const Mshrs *mshrs, Cycle cycle) {
+static Cycle blocked_until(const Mshrs *mshrs, Cycle cycle, int limit) {
     int in_flight = 0;
     Cycle first_fill = CYCLE_NEVER;
     for (int i = 0; i < mshrs->count; i++) {
@@ -20,14 +20,20 @@ static Cycle blocked_until(const Mshrs *mshrs, Cycle cycle) {
         in_flight += covers;
         first_fill = earlier(first_fill, covers ? miss->fill : CYCLE_NEVER);
     }
-    return in_flight >= mshrs->limit ? first_fill : 0;
+    return in_flight >= limit ? first_fill : 0;
 }
 
 Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry) {
     if (mshrs->count < mshrs->limit && cycle >= mshrs->last_full)
         return cycle;
-    for (Cycle until; (until = blocked_until(mshrs, cycle));)
+    for (Cycle until; (until = blocked_until(mshrs, cycle, mshrs->limit));)
         cycle = until + retry;
+    return cycle;
+}
+
+Cycle mshrs_wait_for_fewer(const Mshrs *mshrs, Cycle cycle, int count) {
+    for (Cycle until; (until = blocked_until(mshrs, cycle, count));)
+        cycle = until;
     return cycle;
 }
 

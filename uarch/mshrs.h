@@ -34,6 +34,9 @@ void mshrs_expire(Mshrs *mshrs, Cycle cycle);
  * comes back `retry` cycles after the fill that unblocks the cache. */
 Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry);
 
+/* The first cycle from `cycle` on with fewer than `count` misses in flight. */
+Cycle mshrs_wait_for_fewer(const Mshrs *mshrs, Cycle cycle, int count);
+
 int mshrs_in_flight(const Mshrs *mshrs, Cycle cycle);
 
 /* The miss to this line that has not been filled by `cycle`, or NULL. */

@@ -21,7 +21,7 @@ typedef enum Hint {
     HINT_L1D_MARGIN,         /* up to 128: a hit near eviction; 255: a miss just evicted */
     HINT_L1I_MARGIN,
     HINT_L2_MARGIN,
-    HINT_GUESSED_LINE, /* a wrong path brought the line from the L2 (128) or from memory (255) */
+    HINT_GUESSED_LINE, /* the line came unasked, from the L2 (128) or from memory (255) */
     HINT_MISSES_IN_FLIGHT,
     HINT_ORDERING, /* a load: how it met older stores; a store: how long it waits to be written */
     OUTCOME_HINTS

@@ -83,7 +83,7 @@ static uint64_t guess_address(Path *path, const Code *code) {
 }
 
 /* Returns when a load that issues before the squash has its data. */
-static Cycle run_load(Path *path, uint64_t address, Cycle issue) {
+static Cycle run_load(Path *path, uint64_t pc, uint64_t address, Cycle issue) {
     Memory *memory = &path->core->memory;
     uint64_t line = address >> LINE_SHIFT;
     if (memory_hits_at_once(memory, line, issue + 1, false))
@@ -91,7 +91,7 @@ static Cycle run_load(Path *path, uint64_t address, Cycle issue) {
     if (mshrs_wait(&memory->data_misses, issue + 1, LOAD_RETRY) > path->squash)
         return CYCLE_NEVER;
     uint8_t unused[OUTCOME_HINTS] = {0};
-    return memory_data(memory, line, issue + 1, ACCESS_GUESS, unused).done;
+    return memory_data(memory, pc, address, issue + 1, ACCESS_GUESS, unused).done;
 }
 
 static Cycle queue_room(Path *path, const Microop *microop) {
@@ -139,7 +139,7 @@ static void run_microop(Path *path, const Code *code, const Microop *microop, co
         core->design.core.wrong_path_loads) {
         uint64_t address = !row ? guess_address(path, code) : row->size ? row->addr : 0;
         if (address)
-            path->done = run_load(path, address + microop->offset, issue);
+            path->done = run_load(path, code->site->pc, address + microop->offset, issue);
     }
     results_ready(path->ready, microop, false, path->done);
 }

@@ -1,0 +1,32 @@
+/* Guesses which lines a cache will be asked for. It hears of misses and of first uses of what it
+ * fetched, works on physical addresses, and so never crosses a page. */
+#pragma once
+#include "uarch/core_table.h"
+
+#include <stdbool.h>
+
+enum { STREAM_SETS = 16, STREAM_WAYS = 4, MOST_GUESSES = 2 * MAX_PREFETCH };
+
+/* A prefetch is sent only while more than this many MSHRs are free. */
+enum { DEMAND_MSHRS = 2 };
+
+/* What one instruction's accesses have done. */
+typedef struct Stream {
+    uint64_t pc, address;
+    int64_t stride;
+    int confidence;
+} Stream;
+
+typedef struct Prefetcher {
+    int strides, next_lines; /* how many of each it guesses at a time */
+    uint64_t replacements;
+    Stream streams[STREAM_SETS][STREAM_WAYS];
+} Prefetcher;
+
+static inline bool prefetcher_is_on(const Prefetcher *prefetcher) {
+    return prefetcher->strides || prefetcher->next_lines;
+}
+
+/* Returns how many lines it has put in `lines`. */
+int prefetcher_guess(Prefetcher *prefetcher, uint64_t pc, uint64_t address,
+                     uint64_t lines[MOST_GUESSES]);
