@@ -1,5 +1,6 @@
 #include "base/number.h"
 #include "base/util.h"
+#include "cli/destination.h"
 #include "cli/label_options.h"
 #include "cli/progress.h"
 #include "functrace/align.h"
@@ -65,10 +66,6 @@ static void print_text(const Alignment *result, FILE *file) {
     fprintf(file, "labels   %s\n", labels_format(result->labels).text);
 }
 
-static void show_progress(double share_done) {
-    progress_show("aligning", share_done, NULL);
-}
-
 static int align(const char *functional_path, const char *detailed_path, const LabelOptions *labels,
                  AlignOptions options, bool as_json) {
     Error error;
@@ -86,10 +83,7 @@ static int align(const char *functional_path, const char *detailed_path, const L
     }
     if (!options.period && design)
         options.period = gem5_config_period(labels->uarch->sval[0]);
-    options.import = (ImportOptions){.teacher = label_teacher(labels),
-                                     .design = design,
-                                     .notes = &command_notes,
-                                     .progress = show_progress};
+    options.import = label_import_options(labels, design);
     const char *output = labels->output->sval[0];
     Alignment result;
     bool ok = align_traces(functional, detailed, output, &options, &result, &error);
@@ -97,7 +91,7 @@ static int align(const char *functional_path, const char *detailed_path, const L
     free(design);
     if (!ok)
         return command_fail(&error);
-    (as_json ? print_json : print_text)(&result, strcmp(output, "-") ? stdout : stderr);
+    (as_json ? print_json : print_text)(&result, destination_summary_file(output));
     return EXIT_OK;
 }
 
@@ -111,7 +105,7 @@ static int run(const Command *command, int argc, char **argv) {
         arg_str0(NULL, "clock", "RATE", "such as 2GHz (default: from config.ini, or inferred)");
     struct arg_str *skip =
         arg_str0(NULL, "skip", "N", "look for the detailed log's start from functional row N on");
-    struct arg_lit *json = arg_lit0(NULL, "json", "print the counts as JSON");
+    struct arg_lit *json = arg_lit0(NULL, "json", "print JSON");
     void *table[] = {functional, detailed, labels.output, labels.uarch, labels.teacher,
                      clock,      skip,     json,          arg_end(4)};
     int status = command_parse(command, table, argc, argv);

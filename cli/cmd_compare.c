@@ -1,7 +1,8 @@
 #include "base/util.h"
-#include "cli/profile.h"
+#include "cli/destination.h"
 #include "cli/ranks.h"
 #include "cli/study_options.h"
+#include "cli/terminal.h"
 #include "dse/report_comparison.h"
 #include "dse/shapley.h"
 #include "dse/storage.h"
@@ -45,7 +46,8 @@ static void print_table(const Request *request) {
         print_metrics(&comparison->changes[i].share, true);
     }
     print_design(&comparison->to, &comparison->after, WIDTH);
-    printf("\n%s\n%s\n", comparison_verdict(comparison).text, runner_method(request->runner).text);
+    printf("\n%s\n", comparison_verdict(comparison).text);
+    print_line("%s", runner_method(request->runner).text);
 }
 
 static void metrics_json(Json *json, const Metrics *metrics) {
@@ -81,15 +83,22 @@ static void print_json(const Request *request) {
     json_end_array(&json);
     json_bool(&json, "exact", comparison->change_count <= SHAPLEY_EXACT_PLAYERS);
     json_integer(&json, "simulated", (int64_t)comparison->coalition_count);
-    study_method_json(&request->setup, &json);
+    study_method_json(&request->setup, request->runner, &json);
     json_end_object(&json);
 }
 
-static bool load_design(const char *path, Design *design, const Notes *notes, Error *error) {
-    if (!design_load(path, design, notes, error))
+/* An edited copy of a design file often keeps its name, and then the paths tell the two apart. */
+static bool load_designs(const char *const paths[2], Comparison *comparison, const Notes *notes,
+                         Error *error) {
+    enum { NAME_BYTES = 30 };
+    Design *designs[] = {&comparison->from, &comparison->to};
+    if (!design_load(paths[0], designs[0], notes, error) ||
+        !design_load(paths[1], designs[1], notes, error))
         return false;
-    if (!*design->name)
-        snprintf(design->name, sizeof design->name, "%.63s", phrase_of_trace_name(path, 60).text);
+    if (strcmp(designs[0]->name, designs[1]->name) == 0)
+        for (size_t i = 0; i < COUNT_OF(designs); i++)
+            snprintf(designs[i]->name, sizeof designs[i]->name, "%.40s",
+                     phrase_of_path(paths[i], NAME_BYTES).text);
     return true;
 }
 
@@ -98,8 +107,7 @@ static bool compare(Request *request, Error *error) {
     const Study *study = &request->setup.study;
     const char *const paths[] = {request->designs[0]->sval[0], request->designs[1]->sval[0]};
     const char *report = option_text(request->shared.report);
-    if (!load_design(paths[0], &comparison->from, study->notes, error) ||
-        !load_design(paths[1], &comparison->to, study->notes, error) ||
+    if (!load_designs(paths, comparison, study->notes, error) ||
         !comparison_plan(comparison, error) ||
         !study_load(&request->setup, &comparison->space, error) ||
         !study_check_output(&request->setup, report, paths, COUNT_OF(paths), error))
@@ -115,7 +123,7 @@ static bool compare(Request *request, Error *error) {
     study_print_notes(&request->setup, request->runner);
     if (request->shared.json->count)
         print_json(request);
-    else if (!is_stdout(request->shared.report))
+    else if (!destination_is_stdout(report))
         print_table(request);
     return study_flush(error);
 }
@@ -134,7 +142,7 @@ static int run_compare(const Command *command, int argc, char **argv) {
         return status;
     if (!study_configure(&request.setup, command, &request.shared))
         return EXIT_USAGE;
-    if (request.shared.json->count && is_stdout(request.shared.report))
+    if (request.shared.json->count && destination_is_stdout(option_text(request.shared.report)))
         return command_misuse(command, "only one of --json and --report - can be printed");
     Error error;
     Cluster **cluster = &request.setup.study.cluster;

@@ -1,6 +1,7 @@
 #include "base/number.h"
-#include "base/paths.h"
+#include "base/util.h"
 #include "cli/command.h"
+#include "cli/destination.h"
 #include "features/dataset.h"
 #include "features/groups.h"
 #include "uarch/design_file.h"
@@ -14,15 +15,15 @@ static bool choose_design(const Arguments *arguments, const TraceInfo *info, Des
                           Error *error) {
     if (!arguments->uarch->count && *info->design)
         return design_parse(info->design, arguments->trace->sval[0], design, error);
-    return design_load(arguments->uarch->count ? arguments->uarch->sval[0] : NULL, design,
-                       &command_notes, error);
+    return design_load(option_text(arguments->uarch), design, &command_notes, error);
 }
 
 static bool write_dataset(const Arguments *arguments, unsigned features, uint64_t count,
                           Error *error) {
     const char *input = arguments->trace->sval[0], *output = arguments->output->sval[0];
-    if (!path_spares_input(output, input, error) ||
-        (arguments->uarch->count && !path_spares_input(output, arguments->uarch->sval[0], error)))
+    const char *const inputs[] = {input, option_text(arguments->uarch)};
+    if (!destination_takes_binary(output, error) ||
+        !destination_spares(output, inputs, COUNT_OF(inputs), error))
         return false;
     TraceReader *reader = trace_open(input, true, error);
     if (!reader)
@@ -54,7 +55,7 @@ static int run_dataset(const Command *command, int argc, char **argv) {
     uint64_t count = UINT64_MAX;
     if (a.features->count && !feature_groups_parse(a.features->sval[0], &features, &error))
         return command_misuse(command, "--features: %s", error.message);
-    if (!command_count(command, a.count, &count))
+    if (!command_positive_count(command, a.count, &count))
         return EXIT_USAGE;
     return write_dataset(&a, features, count, &error) ? EXIT_OK : command_fail(&error);
 }
@@ -64,6 +65,6 @@ const Command command_dataset = {
     .summary = "Write a trace's features and labels as HDF5",
     .usage = "TRACE -o FILE [OPTION...]",
     .example = "tao dataset lua.B.trace -o lua.B.h5",
-    .rank = 45,
+    .rank = 88,
     .run = run_dataset,
 };

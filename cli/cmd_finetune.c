@@ -45,11 +45,7 @@ static bool choose_start(const Arguments *arguments, Training *training, Error *
     return training->model;
 }
 
-static bool parse_backbone(Arguments *a, Error *error) {
-    if (a->backbone->count && !backbone_name_parse(a->backbone->sval[0], &a->is_simnet, error))
-        return false;
-    if (!a->is_simnet)
-        return true;
+static bool check_simnet_options(const Arguments *a, Error *error) {
     if (a->from->count && strcmp(a->from->sval[0], "nothing") != 0)
         return FAIL(error, "simnet is trained from nothing, so it takes no --from");
     if (a->unfreeze->count)
@@ -104,8 +100,12 @@ static int run_finetune(const Command *command, int argc, char **argv) {
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
+    int backbone = 0;
+    if (!command_choice(command, a.backbone, &backbone))
+        return EXIT_USAGE;
+    a.is_simnet = backbone == 1;
     Error error;
-    if (!parse_backbone(&a, &error))
+    if (a.is_simnet && !check_simnet_options(&a, &error))
         return command_misuse(command, "--backbone: %s", error.message);
     Training training;
     if (!training_configure(&training, command, &a.training))

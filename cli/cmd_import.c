@@ -3,11 +3,6 @@
 #include "functrace/import.h"
 
 #include <stdlib.h>
-#include <strings.h>
-
-static void show_progress(double share_done) {
-    progress_show("importing", share_done, NULL);
-}
 
 static int run(const Command *command, int argc, char **argv) {
     struct arg_str *input = arg_str1(NULL, NULL, "FILE", "plain, gzip, xz or zstd; - reads a pipe");
@@ -19,21 +14,18 @@ static int run(const Command *command, int argc, char **argv) {
     if (status != KEEP_GOING)
         return status;
 
-    ImportOptions options = {
-        .teacher = label_teacher(&labels), .notes = &command_notes, .progress = show_progress};
-    if (format->count && !strcasecmp(format->sval[0], "csv"))
-        options.format = ROWS_CSV;
-    else if (format->count && !strcasecmp(format->sval[0], "gem5"))
-        options.format = ROWS_GEM5;
-    else if (format->count)
-        return command_misuse(command, "--format is csv or gem5, not '%s'", format->sval[0]);
+    int choice = 0;
+    if (!command_choice(command, format, &choice))
+        return EXIT_USAGE;
 
     Error error;
     char *design;
     if (!label_output_allowed(&labels, input->sval[0], &error) ||
         !label_design(&labels, &design, &error))
         return command_fail(&error);
-    options.design = design;
+    ImportOptions options = label_import_options(&labels, design);
+    if (format->count)
+        options.format = choice == 0 ? ROWS_CSV : ROWS_GEM5;
     bool ok = import_trace(input->sval[0], labels.output->sval[0], &options, &error);
     progress_clear();
     free(design);

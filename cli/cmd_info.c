@@ -2,6 +2,7 @@
 #include "base/util.h"
 #include "cli/command.h"
 #include "cli/info.h"
+#include "cli/terminal.h"
 #include "functrace/gem5_line.h"
 #include "functrace/trace.h"
 #include "uarch/design_file.h"
@@ -21,10 +22,7 @@ void info_line(const char *key, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    for (char *c = text; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 127)
-            *c = '?';
-    printf("%-14s%s\n", key, text);
+    print_line("%-14s%s", key, text);
 }
 
 static void cache_line(const char *name, CacheShape cache) {
@@ -121,7 +119,7 @@ static bool describe(const char *path, bool as_json, Error *error) {
 static int run(const Command *command, int argc, char **argv) {
     struct arg_str *path =
         arg_str1(NULL, NULL, "FILE", "a trace, a model, a design or gem5's config.ini");
-    struct arg_lit *json = arg_lit0(NULL, "json", "print one JSON object");
+    struct arg_lit *json = arg_lit0(NULL, "json", "print JSON");
     void *table[] = {path, json, arg_end(4)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)

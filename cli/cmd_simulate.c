@@ -112,13 +112,21 @@ static bool simulate_program(Simulation *simulation, Error *error) {
     return ok;
 }
 
+/* Any of a program's arguments may be a file that it reads. */
+static bool check_report(const Simulation *simulation, Error *error) {
+    const char *const *program = simulation->program.command;
+    if (!program)
+        return run_check_report(&simulation->run, &simulation->name, 1, error);
+    return run_check_report(&simulation->run, program, program_word_count(program), error);
+}
+
 static bool simulate(Simulation *simulation, int argc, char **argv, Error *error) {
     Run *run = &simulation->run;
     if (!simulation->program.command && !cluster_join(argc, argv, &run->cluster, error))
         return false;
     bool first_rank = cluster_rank(run->cluster) == 0;
     run->quiet = !first_rank;
-    return (!first_rank || run_check_report(run, simulation->name, error)) &&
+    return (!first_rank || check_report(simulation, error)) &&
            design_load(run->design_path, &run->design, run->options.notes, error) &&
            (simulation->program.command ? simulate_program : simulate_trace)(simulation, error);
 }

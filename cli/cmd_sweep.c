@@ -1,10 +1,9 @@
 #include "base/util.h"
+#include "cli/destination.h"
 #include "cli/ranks.h"
 #include "cli/sweep_output.h"
 #include "dse/report_sweep.h"
 #include "uarch/design_file.h"
-
-#include <string.h>
 
 typedef struct Request {
     StudyArguments shared;
@@ -13,6 +12,29 @@ typedef struct Request {
     Space space;
     Sweep sweep;
 } Request;
+
+/* Tried on an empty space, since a slip in --vary is a wrong call and not a bad input. */
+static bool check_axes(const struct arg_str *vary, Error *error) {
+    Space trial = {0};
+    for (int i = 0; i < vary->count; i++) {
+        if (!space_vary(&trial, vary->sval[i], error))
+            return false;
+        if (trial.axis_count <= (size_t)i)
+            return FAIL(error, "'%.80s' repeats a key; list all its values at once", vary->sval[i]);
+    }
+    return true;
+}
+
+static bool check_destinations(const Request *request, Error *error) {
+    const char *csv = option_text(request->csv), *report = option_text(request->shared.report);
+    if (request->shared.json->count + destination_is_stdout(csv) + destination_is_stdout(report) >
+        1)
+        return FAIL(error, "only one of --json, --csv - and --report - can be printed");
+    if (destinations_coincide(csv, report))
+        return FAIL(error, "--csv and --report name the same file");
+    return !destinations_coincide(csv, request->setup.study.journal) ||
+           FAIL(error, "--csv and --journal name the same file");
+}
 
 static int configure(Request *request, const Command *command) {
     Sweep *sweep = &request->sweep;
@@ -26,12 +48,10 @@ static int configure(Request *request, const Command *command) {
     const char *budget = option_text(request->budget);
     if (budget && (!parse_size(budget, &sweep->budget, &error) || !sweep->budget))
         return command_misuse(command, "--budget: %s", error.message);
-    if (request->shared.json->count + is_stdout(request->csv) + is_stdout(request->shared.report) >
-        1)
-        return command_misuse(command, "only one of --json, --csv - and --report - can be printed");
-    if (request->csv->count && request->shared.report->count &&
-        strcmp(request->csv->sval[0], request->shared.report->sval[0]) == 0)
-        return command_misuse(command, "--csv and --report name the same file");
+    if (!check_axes(request->vary, &error))
+        return command_misuse(command, "--vary: %s", error.message);
+    if (!check_destinations(request, &error))
+        return command_misuse(command, "%s", error.message);
     return KEEP_GOING;
 }
 
@@ -57,7 +77,7 @@ static bool present(const Request *request, Error *error) {
     study_print_notes(&request->setup, sweep->runner);
     if (request->shared.json->count)
         sweep_print_json(sweep, &request->setup);
-    else if (!is_stdout(request->csv) && !is_stdout(request->shared.report))
+    else if (!destination_is_stdout(csv) && !destination_is_stdout(report))
         sweep_print_table(sweep);
     return study_flush(error);
 }

@@ -1,10 +1,8 @@
 #include "base/number.h"
-#include "base/paths.h"
 #include "cli/command.h"
+#include "cli/destination.h"
 #include "cli/program_options.h"
 #include "cli/progress.h"
-
-#include <string.h>
 
 static bool keep_going(void *context, uint64_t executed) {
     const RecordOptions *options = context;
@@ -45,16 +43,15 @@ static int run(const Command *command, int argc, char **argv) {
     if (stray->count || !options.command || !options.command[0])
         return command_misuse(command, "name the program after --, as in -o func.trace -- ./prog");
     if (!command_count(command, skip, &options.skip) ||
-        !command_count(command, count, &options.count))
+        !command_positive_count(command, count, &options.count))
         return EXIT_USAGE;
-    if (count->count && !options.count)
-        return command_misuse(command, "--count must be at least 1");
-    if (strcmp(output->sval[0], "-") == 0)
+    if (destination_is_stdout(output->sval[0]))
         return command_misuse(command,
                               "standard output is the program's: give -o a file or a FIFO");
-    for (const char *const *word = options.command; *word; word++)
-        if (path_same_file(*word, output->sval[0]))
-            return command_misuse(command, "-o would replace %s", *word);
+    Error error;
+    if (!destination_spares(output->sval[0], options.command, program_word_count(options.command),
+                            &error))
+        return command_fail(&error);
     program_options_read(&program, &options);
     return record(&options, output->sval[0]);
 }

@@ -5,12 +5,14 @@
 #include "base/threads.h"
 #include "cli/help.h"
 #include "cli/progress.h"
+#include "dse/phrase.h"
 
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_OPTIONS = 64 };
 
@@ -116,6 +118,9 @@ int command_parse(const Command *command, void **table, int argc, char **argv) {
         visitor(command, options);
         return EXIT_OK;
     }
+    for (int i = 1; i < argc; i++)
+        if (!*argv[i])
+            return command_misuse(command, "the argument after '%s' is empty", argv[i - 1]);
     int errors = arg_parse(argc, argv, options);
     if (help->count) {
         help_print(command, options);
@@ -145,6 +150,40 @@ bool command_count(const Command *command, const struct arg_str *option, uint64_
         return true;
     command_misuse(command, "--%s: %s", option->hdr.longopts, error.message);
     return false;
+}
+
+bool command_positive_count(const Command *command, const struct arg_str *option, uint64_t *count) {
+    if (!command_count(command, option, count))
+        return false;
+    if (!option->count || *count)
+        return true;
+    command_misuse(command, "--%s must be at least 1", option->hdr.longopts);
+    return false;
+}
+
+bool command_choice(const Command *command, const struct arg_str *option, int *place) {
+    const char *given = option_text(option);
+    if (!given)
+        return true;
+    Phrase choices = {0};
+    const char *word = option->hdr.datatype;
+    for (int i = 0; *word; i++) {
+        size_t length = strcspn(word, "|");
+        if (strlen(given) == length && strncasecmp(given, word, length) == 0) {
+            *place = i;
+            return true;
+        }
+        const char *joint = word[length] ? ", " : " or ";
+        phrase_add(&choices, "%s%.*s", i ? joint : "", (int)length, word);
+        word += length + (word[length] != '\0');
+    }
+    command_misuse(command, "--%s: '%.80s' is not known; it is %s", option->hdr.longopts, given,
+                   choices.text);
+    return false;
+}
+
+struct arg_str *threads_option(void) {
+    return arg_str0(NULL, "threads", "N", "threads to use (default: every core)");
 }
 
 bool command_threads(const Command *command, const struct arg_str *option, int *threads) {

@@ -21,10 +21,20 @@ struct Command {
  * the man page and the completions are read from the table. */
 int command_parse(const Command *command, void **table, int argc, char **argv);
 
+/* NULL if it is absent. */
+static inline const char *option_text(const struct arg_str *option) {
+    return option->count ? option->sval[0] : NULL;
+}
+
 /* An option such as 100k or 5M. Leaves `count` alone if absent; false after a usage message. */
 bool command_count(const Command *command, const struct arg_str *option, uint64_t *count);
+bool command_positive_count(const Command *command, const struct arg_str *option, uint64_t *count);
+
+/* An option declared as "a|b|c": the place of the word given, in any case. Otherwise as above. */
+bool command_choice(const Command *command, const struct arg_str *option, int *place);
 
 /* --threads, by default every core; false after a usage message. */
+struct arg_str *threads_option(void);
 bool command_threads(const Command *command, const struct arg_str *option, int *threads);
 
 /* Each prints one line on standard error and returns the exit status. */

@@ -37,8 +37,9 @@ static void print_json(const Model *model) {
     json_string(&json, "teacher", info->teacher);
     json_string(&json, "training_data", info->training_data);
     json_integer(&json, "opcodes_seen", opcodes_seen(info));
-    json_real(&json, "validation_error", info->validation_error > 0 ? info->validation_error : NAN);
-    json_real(&json, "cpi_margin", info->cpi_margin > 0 ? info->cpi_margin : NAN);
+    json_real(&json, "validation_error_percent",
+              info->validation_error > 0 ? info->validation_error : NAN);
+    json_real(&json, "cpi_margin_percent", info->cpi_margin > 0 ? 100 * info->cpi_margin : NAN);
     json_bool(&json, "any_design", info->any_design);
     json_string(&json, "name", design.name);
     design_json(&json, "design", &design);

@@ -1,10 +1,9 @@
 #include "cli/label_options.h"
 
 #include "base/paths.h"
+#include "cli/destination.h"
+#include "cli/progress.h"
 #include "uarch/design_file.h"
-
-#include <string.h>
-#include <unistd.h>
 
 LabelOptions label_options(void) {
     return (LabelOptions){
@@ -15,15 +14,20 @@ LabelOptions label_options(void) {
     };
 }
 
-const char *label_teacher(const LabelOptions *options) {
-    return options->teacher->count ? options->teacher->sval[0] : NULL;
+static void show_reading(double share_done) {
+    progress_show("reading", share_done, NULL);
+}
+
+ImportOptions label_import_options(const LabelOptions *options, const char *yaml) {
+    return (ImportOptions){.teacher = option_text(options->teacher),
+                           .design = yaml,
+                           .notes = &command_notes,
+                           .progress = show_reading};
 }
 
 bool label_output_allowed(const LabelOptions *options, const char *input, Error *error) {
     const char *output = options->output->sval[0];
-    if (!strcmp(output, "-") && isatty(STDOUT_FILENO))
-        return FAIL(error, "a trace is binary; give -o a file, or pipe the output");
-    return path_spares_input(output, input, error);
+    return destination_takes_binary(output, error) && path_spares_input(output, input, error);
 }
 
 bool label_design(const LabelOptions *options, char **yaml, Error *error) {

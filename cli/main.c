@@ -69,7 +69,7 @@ static int dispatch(int argc, char **argv) {
         print_overview(stderr);
         return EXIT_USAGE;
     }
-    if (is_help(argv[0]) && argc > 1)
+    if (is_help(argv[0]) && argc > 1 && !is_help(argv[1]))
         return run_named(2, (char *[]){argv[1], help, NULL});
     if (is_help(argv[0]))
         print_overview(stdout);

@@ -1,7 +1,7 @@
 #include "cli/profile.h"
 
-#include "base/utf8.h"
 #include "base/util.h"
+#include "cli/terminal.h"
 
 #include <math.h>
 
@@ -26,23 +26,6 @@ void print_sparkline(const Timeline *timeline) {
     for (size_t bar = 0; bar < count; bar++)
         fputs(bars[most > 0 ? lround(7 * cpis[bar] / most) : 0], stdout);
     printf("  %.2f to %.2f\n", least, most);
-}
-
-void print_name(const char *name, int width) {
-    int column = 0;
-    for (const unsigned char *c = (const unsigned char *)name; *c && column < width; column++) {
-        int length = utf8_sequence_length(c);
-        bool control = length ? c[0] == 0xc2 && c[1] < 0xa0 : *c < ' ' || *c >= 127;
-        length = MAX(length, 1);
-        if (column == width - 1 && c[length])
-            putchar('~');
-        else if (control)
-            putchar('?');
-        else
-            fwrite(c, 1, (size_t)length, stdout);
-        c += length;
-    }
-    printf("%*s", width - column, "");
 }
 
 void print_top_functions(const Hotspots *hotspots, size_t most) {

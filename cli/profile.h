@@ -9,6 +9,3 @@ void print_sparkline(const Timeline *timeline);
 /* Both take finished hotspots. The JSON is the key "functions" of the open object. */
 void print_top_functions(const Hotspots *hotspots, size_t most);
 void json_top_functions(Json *json, const Hotspots *hotspots, size_t most);
-
-/* A name from a file, cut or padded to `width` columns, with no control characters. */
-void print_name(const char *name, int width);

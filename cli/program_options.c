@@ -11,14 +11,10 @@ ProgramOptions program_options(void) {
     };
 }
 
-static const char *value_of(const struct arg_str *option) {
-    return option->count ? option->sval[0] : NULL;
-}
-
 void program_options_read(const ProgramOptions *parsed, RecordOptions *options) {
-    options->sysroot = value_of(parsed->sysroot);
-    options->cpu = value_of(parsed->cpu);
-    options->qemu = value_of(parsed->qemu);
+    options->sysroot = option_text(parsed->sysroot);
+    options->cpu = option_text(parsed->cpu);
+    options->qemu = option_text(parsed->qemu);
 }
 
 const char *const *program_split(int *argc, char **argv) {
@@ -29,4 +25,11 @@ const char *const *program_split(int *argc, char **argv) {
         }
     }
     return NULL;
+}
+
+size_t program_word_count(const char *const *program) {
+    size_t count = 0;
+    while (program[count])
+        count++;
+    return count;
 }

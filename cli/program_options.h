@@ -1,8 +1,7 @@
 /* What the commands that run a program share: `-- PROGRAM ARG...`, and how QEMU runs it. */
 #pragma once
+#include "cli/command.h"
 #include "functrace/recorder.h"
-
-#include <argtable2.h>
 
 typedef struct ProgramOptions {
     struct arg_str *sysroot, *cpu, *qemu;
@@ -17,3 +16,4 @@ void program_options_read(const ProgramOptions *parsed, RecordOptions *options);
 /* Call before parsing. Returns what follows the first "--", which may be nothing, and takes it out
  * of `argc`. NULL if there is no "--". */
 const char *const *program_split(int *argc, char **argv);
+size_t program_word_count(const char *const *program);

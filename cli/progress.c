@@ -81,3 +81,7 @@ void progress_clear(void) {
     bar.visible = false;
     pthread_mutex_unlock(&lock);
 }
+
+void progress_of_task(void *task, double share_done) {
+    progress_show(task, share_done, NULL);
+}

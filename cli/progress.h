@@ -5,3 +5,6 @@
  * length. `detail` may be NULL. */
 void progress_show(const char *task, double share_done, const char *detail);
 void progress_clear(void);
+
+/* For a callback whose context is the task's name. */
+void progress_of_task(void *task, double share_done);

@@ -2,13 +2,15 @@
 
 #include "attention/store.h"
 #include "base/number.h"
-#include "base/output.h"
 #include "base/util.h"
+#include "cli/destination.h"
 #include "cli/progress.h"
 #include "uarch/core.h"
 
 #include <string.h>
-#include <sys/stat.h>
+
+/* Places among the words of --features and --backbone. */
+enum { CHOICE_PAPER = 1, CHOICE_SIMNET = 1 };
 
 RunArguments run_arguments(const char *uarch_help) {
     return (RunArguments){
@@ -30,23 +32,10 @@ RunArguments run_arguments(const char *uarch_help) {
                               "the sampling error to aim for, nine times in ten (default: 0.5, "
                               "and up to 2 for short runs)"),
         .seed = arg_str0(NULL, "seed", "N", "chooses the sample (default: 0)"),
-        .threads = arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
+        .threads = threads_option(),
         .json = arg_lit0(NULL, "json", "print JSON"),
-        .report = arg_str0(NULL, "report", "FILE", "write a report as HTML, or its plots as .svg"),
+        .report = arg_str0(NULL, "report", "FILE", "write a web page, or its figures if FILE.svg"),
     };
-}
-
-static const char *value_of(const struct arg_str *option) {
-    return option->count ? option->sval[0] : NULL;
-}
-
-static bool positive_count(const Command *command, const struct arg_str *option, uint64_t *count) {
-    if (!command_count(command, option, count))
-        return false;
-    if (!option->count || *count)
-        return true;
-    command_misuse(command, "--%s must be at least 1", option->hdr.longopts);
-    return false;
 }
 
 static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
@@ -62,54 +51,48 @@ static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
     return true;
 }
 
-static bool parse_backbone(Run *run, const char *name, Error *error) {
-    bool is_simnet;
-    run->backbone_given = true;
-    if (!backbone_name_parse(name, &is_simnet, error)) {
-        error_prefix(error, "--backbone");
-        return false;
-    }
-    if (run->options.mode == MODE_REFERENCE)
+static bool choose_features(Run *run, int features, int backbone, Error *error) {
+    bool paper = features == CHOICE_PAPER;
+    if (run->options.mode == MODE_REFERENCE && (run->model_path || paper))
+        return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
+    if (run->options.mode == MODE_REFERENCE && run->backbone_given)
         return FAIL(error, "--mode reference uses no model, so it takes no --backbone");
-    if (is_simnet && run->features != FEATURES_ALL)
+    if (backbone == CHOICE_SIMNET && paper)
         return FAIL(error, "--backbone simnet has inputs of its own, so it takes no --features");
-    if (is_simnet)
+    run->features = paper ? FEATURES_PAPER : FEATURES_ALL;
+    if (backbone == CHOICE_SIMNET)
         run->features = STORE_SIMNET;
     return true;
 }
 
 static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
-    const char *mode = value_of(arguments->mode);
+    const char *mode = option_text(arguments->mode);
     if (mode && !mode_parse(mode, &run->options.mode, error)) {
         error_prefix(error, "--mode");
         return false;
     }
-    const char *features = value_of(arguments->features);
-    if (features && strcmp(features, "paper") == 0)
-        run->features = FEATURES_PAPER;
-    else if (features && strcmp(features, "all") != 0)
-        return FAIL(error, "--features: '%s' is neither all nor paper", features);
-    if (run->options.mode == MODE_REFERENCE && (run->model_path || run->features != FEATURES_ALL))
-        return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
-    if (run->report_path && strcmp(run->report_path, "-") == 0)
+    if (destination_is_stdout(run->report_path))
         return FAIL(error, "--report needs a file: standard output has the results");
-    if (arguments->backbone->count && !parse_backbone(run, value_of(arguments->backbone), error))
-        return false;
-    const char *tolerance = value_of(arguments->tolerance);
-    return !tolerance || parse_tolerance(tolerance, &run->options.tolerance, error);
+    const char *tolerance = option_text(arguments->tolerance);
+    return destination_takes_report(run->report_path, error) &&
+           (!tolerance || parse_tolerance(tolerance, &run->options.tolerance, error));
 }
 
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments) {
     *run = (Run){.options = {.design = &run->design},
-                 .design_path = value_of(arguments->uarch),
-                 .model_path = value_of(arguments->model),
-                 .report_path = value_of(arguments->report),
-                 .features = FEATURES_ALL,
+                 .design_path = option_text(arguments->uarch),
+                 .model_path = option_text(arguments->model),
+                 .report_path = option_text(arguments->report),
+                 .backbone_given = arguments->backbone->count > 0,
                  .json = arguments->json->count > 0,
                  .interval_given = arguments->interval->count > 0};
     run->options.notes = warnings_hold(&run->warnings);
+    int features = 0, backbone = 0;
+    if (!command_choice(command, arguments->features, &features) ||
+        !command_choice(command, arguments->backbone, &backbone))
+        return false;
     Error error;
-    if (!parse_words(run, arguments, &error)) {
+    if (!parse_words(run, arguments, &error) || !choose_features(run, features, backbone, &error)) {
         command_misuse(command, "%s", error.message);
         return false;
     }
@@ -117,8 +100,8 @@ bool run_configure(Run *run, const Command *command, const RunArguments *argumen
     options->interval = DEFAULT_INTERVAL;
     return command_count(command, arguments->skip, &options->skip) &&
            command_count(command, arguments->warmup, &options->warmup) &&
-           positive_count(command, arguments->count, &options->count) &&
-           positive_count(command, arguments->interval, &options->interval) &&
+           command_positive_count(command, arguments->count, &options->count) &&
+           command_positive_count(command, arguments->interval, &options->interval) &&
            command_count(command, arguments->seed, &options->seed) &&
            command_threads(command, arguments->threads, &options->threads);
 }
@@ -135,20 +118,12 @@ void run_release(Run *run) {
     run->intervals = NULL;
 }
 
-bool run_check_report(const Run *run, const char *input, Error *error) {
-    if (!run->report_path)
-        return true;
-    const char *const inputs[] = {input, run->design_path, run->model_path};
-    for (size_t i = 0; i < COUNT_OF(inputs); i++)
-        if (inputs[i] && path_same_file(inputs[i], run->report_path))
-            return FAIL(error, "%s: --report would replace this input", run->report_path);
-    struct stat status;
-    if (stat(run->report_path, &status) == 0 && S_ISFIFO(status.st_mode))
-        return true; /* opening it would end its reader */
-    Output *trial = output_open(run->report_path, error);
-    bool writable = trial != NULL;
-    output_abandon(trial);
-    return writable;
+bool run_check_report(const Run *run, const char *const *inputs, size_t count, Error *error) {
+    const char *const others[] = {run->design_path, run->model_path};
+    const char *path = run->report_path;
+    return !path || (destination_spares(path, inputs, count, error) &&
+                     destination_spares(path, others, COUNT_OF(others), error) &&
+                     destination_writable(path, error));
 }
 
 bool run_choose_model(Run *run, Error *error) {
@@ -178,7 +153,8 @@ static bool find_hotspots(void *context, const Observed *observed, Error *error)
     return hotspots_observe(run->hotspots, observed, error);
 }
 
-static bool show_progress(void *context, uint64_t done, uint64_t total, Error *error) {
+/* The trace's length may be known only now. */
+static bool follow_run(void *context, uint64_t done, uint64_t total, Error *error) {
     const Run *run = context;
     if (!run->quiet)
         progress_show("simulating", total ? (double)done / (double)total : -1,
@@ -198,16 +174,14 @@ bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
     run->options.listener = (Listener){.context = run,
                                        .interval = keep_interval,
                                        .observe = run->hotspots ? find_hotspots : NULL,
-                                       .progress = show_progress};
+                                       .progress = follow_run};
     bool ok = spread_run(run->cluster, reader, &run->options, run->hotspots, &run->result, error);
     progress_clear();
     return ok;
 }
 
 const char *run_design_name(const Run *run) {
-    if (run->design.name[0])
-        return run->design.name;
-    return run->design_path ? run->design_path : "unnamed";
+    return *run->design.name ? run->design.name : "unnamed";
 }
 
 const char *run_model_name(const Run *run) {

@@ -44,8 +44,8 @@ typedef struct Run {
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments);
 void run_release(Run *run);
 
-/* Refuses a --report that would replace `input`, or that cannot be written, before the work. */
-bool run_check_report(const Run *run, const char *input, Error *error);
+/* Refuses a --report that would replace an input, or that cannot be written, before the work. */
+bool run_check_report(const Run *run, const char *const *inputs, size_t count, Error *error);
 
 /* Finds the model that answers for run->design. */
 bool run_choose_model(Run *run, Error *error);

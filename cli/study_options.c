@@ -3,6 +3,7 @@
 #include "attention/store.h"
 #include "base/output.h"
 #include "base/util.h"
+#include "cli/destination.h"
 #include "cli/progress.h"
 #include "dse/weights.h"
 #include "uarch/core.h"
@@ -10,7 +11,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { SIMPOINT_WARMUP = 3000000 };
 
@@ -32,7 +32,7 @@ StudyArguments study_arguments(void) {
         .mode = arg_str0(NULL, "mode", "auto|full|sampled|reference",
                          "the network on every instruction, on the same samples for each design, "
                          "or on none (default: auto, which is full while that takes seconds)"),
-        .threads = arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
+        .threads = threads_option(),
         .journal = arg_str0(NULL, "journal", "FILE",
                             "save results here as they come, and keep them for later runs"),
     };
@@ -46,8 +46,10 @@ static bool check_combination(StudySetup *setup, Error *error) {
     }
     if (setup->study.mode == MODE_REFERENCE && given->model->count)
         return FAIL(error, "--mode reference uses no model, so it takes no --model");
-    if (given->count->count && !setup->window.count)
-        return FAIL(error, "--count must be at least 1");
+    if (!destination_takes_report(option_text(given->report), error))
+        return false;
+    if (destinations_coincide(option_text(given->report), setup->study.journal))
+        return FAIL(error, "--report and --journal name the same file");
     if (!given->simpoints->count)
         return !given->interval->count || FAIL(error, "--interval is for --simpoints");
     if (given->traces->count > 1 || !given->weights->count || !setup->interval)
@@ -64,7 +66,7 @@ bool study_configure(StudySetup *setup, const Command *command, const StudyArgum
     setup->study.notes = warnings_hold(&setup->warnings);
     if (!command_count(command, arguments->skip, &setup->window.skip) ||
         !command_count(command, arguments->warmup, &setup->window.warmup) ||
-        !command_count(command, arguments->count, &setup->window.count) ||
+        !command_positive_count(command, arguments->count, &setup->window.count) ||
         !command_count(command, arguments->interval, &setup->interval) ||
         !command_threads(command, arguments->threads, &setup->study.threads))
         return false;
@@ -116,30 +118,16 @@ bool study_load(StudySetup *setup, const Space *space, Error *error) {
     return file_identity(study->model_name, &study->model_identity, error);
 }
 
-static bool is_among(const char *path, const char *const *inputs, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (inputs[i] && path_same_file(path, inputs[i]))
-            return true;
-    return false;
-}
-
 bool study_check_output(const StudySetup *setup, const char *path, const char *const *more_inputs,
                         size_t count, Error *error) {
     if (!path || cluster_rank(setup->study.cluster) > 0)
         return true;
     const StudyArguments *given = setup->arguments;
     const char *const inputs[] = {setup->study.model_name, option_text(given->weights),
-                                  option_text(given->simpoints), setup->study.journal};
-    if (is_among(path, given->traces->sval, (size_t)given->traces->count) ||
-        is_among(path, inputs, COUNT_OF(inputs)) || is_among(path, more_inputs, count))
-        return FAIL(error, "%s: is one of the inputs, and would be replaced", path);
-    /* Opening a pipe and closing it would end its reader. */
-    struct stat status;
-    if (stat(path, &status) == 0 && S_ISFIFO(status.st_mode))
-        return true;
-    Output *trial = output_open(path, error);
-    output_abandon(trial);
-    return trial != NULL;
+                                  option_text(given->simpoints)};
+    return destination_spares(path, given->traces->sval, (size_t)given->traces->count, error) &&
+           destination_spares(path, inputs, COUNT_OF(inputs), error) &&
+           destination_spares(path, more_inputs, count, error) && destination_writable(path, error);
 }
 
 void study_print_notes(const StudySetup *setup, const Runner *runner) {
@@ -150,11 +138,29 @@ void study_print_notes(const StudySetup *setup, const Runner *runner) {
     warnings_print(&setup->warnings);
 }
 
-void study_method_json(const StudySetup *setup, Json *json) {
+static void workloads_json(const Study *study, Runner *runner, Json *json) {
+    json_begin_array(json, "traces");
+    for (size_t w = 0; w < study->workload_count; w++) {
+        const Workload *workload = &study->workloads[w];
+        json_begin_object(json, NULL);
+        json_string(json, "trace", workload->path);
+        if (workload->simpoint >= 0)
+            json_integer(json, "simpoint", workload->simpoint);
+        json_integer(json, "first", (int64_t)(workload->skip + workload->warmup));
+        json_integer(json, "instructions", (int64_t)workload->count);
+        json_real(json, "weight", workload->weight);
+        json_string(json, "mode", mode_name(runner_station(runner, w)->mode));
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+void study_method_json(const StudySetup *setup, Runner *runner, Json *json) {
     const Study *study = &setup->study;
     json_string(json, "model", study->model ? study->model_name : "none");
     json_string(json, "teacher", study->model ? model_info(study->model)->teacher : CORE_TEACHER);
     warnings_json(&setup->warnings, json);
+    workloads_json(study, runner, json);
 }
 
 void study_release(StudySetup *setup) {

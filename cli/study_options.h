@@ -6,8 +6,6 @@
 #include "cli/warnings.h"
 #include "dse/runner.h"
 
-#include <string.h>
-
 typedef struct StudyArguments {
     struct arg_str *traces, *weights, *simpoints, *interval, *skip, *warmup, *count;
     struct arg_str *model, *mode, *threads, *journal, *report;
@@ -46,19 +44,10 @@ bool study_check_output(const StudySetup *setup, const char *path, const char *c
 /* Prints the warnings, and says whether the run was resumed. */
 void study_print_notes(const StudySetup *setup, const Runner *runner);
 
-/* Which model answered, and the warnings, as keys of the open object. */
-void study_method_json(const StudySetup *setup, Json *json);
+/* Which model answered, the warnings and the traces, as keys of the open object. */
+void study_method_json(const StudySetup *setup, Runner *runner, Json *json);
 
 /* The journal may go only when this has succeeded. */
 bool study_flush(Error *error);
 
 void study_release(StudySetup *setup);
-
-static inline const char *option_text(const struct arg_str *option) {
-    return option->count ? option->sval[0] : NULL;
-}
-
-static inline bool is_stdout(const struct arg_str *option) {
-    const char *path = option_text(option);
-    return path && strcmp(path, "-") == 0;
-}

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "cli/profile.h"
+#include "cli/terminal.h"
 
 #include <math.h>
 
@@ -65,7 +66,7 @@ static void print_method(const Run *run) {
     const EngineResult *result = &run->result;
     printf("\ndesign  %s\n", run_design_name(run));
     if (run->model)
-        printf("model   %s, taught by %s\n", run_model_name(run), run_teacher(run));
+        print_line("model   %s, taught by %s", run_model_name(run), run_teacher(run));
     else
         printf("model   none: the reference core alone\n");
     printf("mode    %s", mode_name(result->mode));

@@ -69,23 +69,6 @@ static void write_mean(Writer *writer, const char *key, uint64_t design) {
     json_end_object(&writer->json);
 }
 
-static void write_workloads(Json *json, const Sweep *sweep) {
-    json_begin_array(json, "traces");
-    for (size_t w = 0; w < sweep->study->workload_count; w++) {
-        const Workload *workload = &sweep->study->workloads[w];
-        json_begin_object(json, NULL);
-        json_string(json, "trace", workload->path);
-        if (workload->simpoint >= 0)
-            json_integer(json, "simpoint", workload->simpoint);
-        json_integer(json, "first", (int64_t)(workload->skip + workload->warmup));
-        json_integer(json, "instructions", (int64_t)workload->count);
-        json_real(json, "weight", workload->weight);
-        json_string(json, "mode", mode_name(runner_station(sweep->runner, w)->mode));
-        json_end_object(json);
-    }
-    json_end_array(json);
-}
-
 static void write_every_design(Writer *writer) {
     const Sweep *sweep = writer->sweep;
     size_t workloads = sweep->study->workload_count;
@@ -112,9 +95,8 @@ void sweep_print_json(const Sweep *sweep, const StudySetup *setup) {
     json_integer(json, "designs", (int64_t)sweep->possible);
     json_integer(json, "simulated", (int64_t)sweep->simulated);
     if (sweep->checked)
-        json_real(json, "estimate_error", sweep->estimate_error);
-    study_method_json(setup, json);
-    write_workloads(json, sweep);
+        json_real(json, "estimate_error_percent", 100 * sweep->estimate_error);
+    study_method_json(setup, sweep->runner, json);
     if (sweep->best)
         write_mean(&writer, "best", sweep->best->design);
     json_begin_array(json, "pareto");

@@ -1,6 +1,6 @@
 #include "base/util.h"
-#include "cli/profile.h"
 #include "cli/sweep_output.h"
+#include "cli/terminal.h"
 #include "dse/storage.h"
 #include "dse/sweep_summary.h"
 
@@ -25,7 +25,7 @@ static Widths measure(const Sweep *sweep, bool each_workload) {
         widths.axes[i] = (int)width;
     }
     for (size_t w = 0; each_workload && w < study->workload_count; w++) {
-        int length = (int)workload_name(&study->workloads[w]).length;
+        int length = (int)workload_name(study, w).length;
         widths.name = MAX(widths.name, MAX(length, (int)strlen("trace")));
     }
     return widths;
@@ -65,8 +65,7 @@ static void print_design(const Widths *widths, uint64_t design) {
             printf("%*s  ", widths->axes[axis],
                    labelled ? sweep_value(sweep, design, axis).text : "");
         printf("%9s", labelled ? format_storage(sweep->designs[design].storage).text : "");
-        print_name_cell(widths, w < study->workload_count ? workload_name(&study->workloads[w]).text
-                                                          : "mean");
+        print_name_cell(widths, w < study->workload_count ? workload_name(study, w).text : "mean");
         Metrics metrics = sweep_metrics(sweep, design, w);
         for (Metric metric = 0; metric < METRIC_COUNT; metric++)
             printf("  %*.*f", metric_width(metric), metric_decimals(metric), metrics.of[metric]);
@@ -105,7 +104,7 @@ void sweep_print_table(const Sweep *sweep) {
         print_all(sweep);
     else
         print_front(sweep);
-    printf("%s\n", runner_method(sweep->runner).text);
+    print_line("%s", runner_method(sweep->runner).text);
     if (sweep->simulated < sweep->possible)
         printf("%s\n", sweep_estimates(sweep).text);
     if (!sweep->best)

@@ -36,9 +36,9 @@ static void name_curves(const Study *study, const SpaceAxis *axis, Curves *curve
     curves->key = design_key(axis->key);
     curves->ordered = design_key_kind(axis->key) != KEY_PREDICTOR;
     for (size_t series = 0; series + 1 < curves->series_count; series++)
-        curves->series_names[series] = workload_name(&study->workloads[series]);
+        curves->series_names[series] = workload_name(study, series);
     phrase_add(&curves->series_names[curves->series_count - 1], "%s",
-               workloads > 1 ? "mean" : workload_name(study->workloads).text);
+               workloads > 1 ? "mean" : workload_name(study, 0).text);
     for (size_t i = 0; i < axis->count; i++) {
         curves->values[place_of(axis, i)] = design_format_value(axis->key, axis->values[i]);
         curves->value_names[i] = curves->values[i].text;

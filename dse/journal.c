@@ -93,6 +93,10 @@ static bool read_or_start(Journal *journal, uint64_t fingerprint, Error *error) 
     }
     if (strncmp(line, MAGIC, strlen(MAGIC)) != 0)
         return FAIL(error, "%s: is not a sweep's journal", path);
+    long version = strtol(line + strlen(MAGIC), NULL, 10);
+    if (version != VERSION)
+        return FAIL(error, "%s: the journal has format version %ld, and this tao reads version %d",
+                    path, version, VERSION);
     if (strcmp(line, header) != 0)
         return FAIL(error,
                     "%s: is the journal of another sweep: the traces, designs, model, mode or "

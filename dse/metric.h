@@ -33,9 +33,7 @@ static inline int metric_decimals(Metric metric) {
 }
 
 static inline bool metric_is_labelled(Metric metric, unsigned labels) {
-    static const unsigned needed[METRIC_COUNT] = {LABEL_TIMING, LABEL_MISPREDICT, LABEL_DLEVEL,
-                                                  LABEL_DLEVEL, LABEL_ILEVEL};
-    return labels & needed[metric];
+    return labels & (metric == METRIC_CPI ? LABEL_TIMING : event_label(metric_event(metric)));
 }
 
 typedef struct Metrics {

@@ -86,9 +86,7 @@ static void element(FILE *file, const char *tag, const char *text) {
     fprintf(file, "</%s>\n", tag);
 }
 
-void page_abandon(Page *page) {
-    if (!page)
-        return;
+static void page_free(Page *page) {
     Draft *drafts[] = {&page->html, &page->figures};
     for (size_t i = 0; i < 2; i++) {
         if (drafts[i]->file)
@@ -112,7 +110,7 @@ Page *page_open(const char *path, const char *title, Error *error) {
     else
         error_set(error, "%s: out of memory", path);
     if (!page->output) {
-        page_abandon(page);
+        page_free(page);
         return NULL;
     }
     FILE *html = page->html.file;
@@ -162,7 +160,7 @@ bool page_commit(Page *page, Error *error) {
         ok = output_commit(page->output, error);
         page->output = NULL;
     }
-    page_abandon(page);
+    page_free(page);
     return ok;
 }
 

@@ -14,7 +14,6 @@ Page *page_open(const char *path, const char *title, Error *error);
 
 /* Makes the file appear, and frees the page whether or not that succeeds. */
 bool page_commit(Page *page, Error *error);
-void page_abandon(Page *page);
 
 #define PAGE_FORMAT(at) __attribute__((format(printf, at, (at) + 1)))
 

@@ -32,13 +32,30 @@ Phrase phrase_of_design(const Design *design) {
     return phrase;
 }
 
+static bool continues_character(char byte) {
+    return ((unsigned char)byte & 0xc0) == 0x80;
+}
+
+Phrase phrase_of_path(const char *path, size_t most) {
+    size_t length = strlen(path);
+    const char *tail = path + length - MIN(length, most);
+    while (tail > path && continues_character(*tail))
+        tail++;
+    Phrase phrase = {0};
+    phrase_add(&phrase, "%s%s", tail > path ? "..." : "", tail);
+    return phrase;
+}
+
 Phrase phrase_of_trace_name(const char *path, size_t most) {
     const char *slash = strrchr(path, '/');
     const char *name = slash ? slash + 1 : path;
     const char *suffix = strrchr(name, '.');
     size_t length =
         suffix && strcmp(suffix, ".trace") == 0 ? (size_t)(suffix - name) : strlen(name);
+    size_t kept = MIN(length, most);
+    while (kept && continues_character(name[kept]))
+        kept--;
     Phrase phrase = {0};
-    phrase_add(&phrase, "%.*s%s", (int)MIN(length, most), name, length > most ? "..." : "");
+    phrase_add(&phrase, "%.*s%s", (int)kept, name, length > kept ? "..." : "");
     return phrase;
 }

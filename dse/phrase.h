@@ -18,3 +18,6 @@ Phrase phrase_of_design(const Design *design);
 
 /* The file's name without its folder or ".trace", and with "..." for what passes `most` bytes. */
 Phrase phrase_of_trace_name(const char *path, size_t most);
+
+/* The path as typed, or "..." and its last `most` bytes. */
+Phrase phrase_of_path(const char *path, size_t most);

@@ -49,7 +49,7 @@ static void show_design(Page *page, const Sweep *sweep, uint64_t design, size_t 
         page_cell(page, CELL_NUMBER, "%s", sweep_value(sweep, design, axis).text);
     page_cell(page, CELL_NUMBER, "%s", format_storage(sweep->designs[design].storage).text);
     if (workload < study->workload_count)
-        page_cell(page, CELL_TEXT, "%s", workload_name(&study->workloads[workload]).text);
+        page_cell(page, CELL_TEXT, "%s", workload_name(study, workload).text);
     Metrics metrics = sweep_metrics(sweep, design, workload);
     page_metric_cells(page, &metrics);
 }

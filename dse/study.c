@@ -3,6 +3,8 @@
 #include "attention/store.h"
 #include "base/util.h"
 
+#include <string.h>
+
 Metrics weighted_mean(const Study *study, const Metrics *each) {
     Metrics mean = {0};
     for (size_t w = 0; w < study->workload_count; w++)
@@ -32,8 +34,21 @@ void study_warn(const Study *study) {
     }
 }
 
-Phrase workload_name(const Workload *workload) {
-    Phrase name = phrase_of_trace_name(workload->path, 40);
+static bool has_namesake(const Study *study, const char *path) {
+    for (size_t w = 0; w < study->workload_count; w++) {
+        const char *other = study->workloads[w].path;
+        if (strcmp(basename(other), basename(path)) == 0 && strcmp(other, path) != 0)
+            return true;
+    }
+    return false;
+}
+
+Phrase workload_name(const Study *study, size_t index) {
+    enum { MOST_BYTES = 40 };
+    const Workload *workload = &study->workloads[index];
+    Phrase name = has_namesake(study, workload->path)
+                      ? phrase_of_path(workload->path, MOST_BYTES)
+                      : phrase_of_trace_name(workload->path, MOST_BYTES);
     if (workload->simpoint >= 0)
         phrase_add(&name, "#%d", workload->simpoint);
     return name;

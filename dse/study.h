@@ -30,8 +30,8 @@ bool space_varies(const Space *space, size_t key);
 /* Notes the values of the space that the model was not trained for. */
 void study_warn(const Study *study);
 
-/* Its trace's name, and its SimPoint's number if it has one. */
-Phrase workload_name(const Workload *workload);
+/* Its trace's name, or path if another has that name, and its SimPoint's number if it has one. */
+Phrase workload_name(const Study *study, size_t index);
 
 /* The trace's name, or "8 traces". */
 Phrase study_subject(const Study *study);

@@ -22,18 +22,32 @@ Metrics sweep_metrics(const Sweep *sweep, uint64_t design, size_t workload) {
                                 : sweep_mean(sweep, design);
 }
 
+/* The cause is sought with the other values of a design that can be built, so that it is this
+ * value's own. */
+static bool refuse_value(const Space *space, uint64_t possible, const SpaceAxis *axis,
+                         int32_t value, Error *error) {
+    Design design = space_design(space, possible);
+    design_put(&design, axis->key, value);
+    design_check(&design, error);
+    error_prefix(error, "no design can be built with %s=%s", design_key(axis->key),
+                 design_format_value(axis->key, value).text);
+    return false;
+}
+
 /* Some combinations may be impossible, but a value that is part of no design is a mistake. */
 static bool find_possible(Sweep *sweep, Error *error) {
     const Space *space = sweep->study->space;
     bool used[SPACE_MAX_AXES][SPACE_MAX_VALUES] = {{false}};
     size_t positions[SPACE_MAX_AXES];
     Error cause = {""};
+    uint64_t last_possible = 0;
     for (uint64_t index = 0; index < sweep->size; index++) {
         Design design = space_design(space, index);
         if (!design_check(&design, &cause))
             continue;
         sweep->designs[index] = (SweptDesign){storage_bytes(&design), DESIGN_ESTIMATED, false};
         sweep->possible++;
+        last_possible = index;
         space_positions(space, index, positions);
         for (size_t axis = 0; axis < space->axis_count; axis++)
             used[axis][positions[axis]] = true;
@@ -44,9 +58,7 @@ static bool find_possible(Sweep *sweep, Error *error) {
         const SpaceAxis *values = &space->axes[axis];
         for (size_t i = 0; i < values->count; i++)
             if (!used[axis][i])
-                return FAIL(error, "no design can be built with %s=%s: %s", design_key(values->key),
-                            design_format_value(values->key, values->values[i]).text,
-                            cause.message);
+                return refuse_value(space, last_possible, values, values->values[i], error);
     }
     if (sweep->possible < sweep->size)
         note(sweep->study->notes, "left out %s of the designs, which cannot be built: %s",

@@ -101,8 +101,8 @@ bool weights_apply(const char *source, Workload *workloads, size_t count, Error 
                                     : parse_list(source, &list, error)))
         return false;
     if (list.count != count)
-        return FAIL(error, "%s: the weights number %zu but the traces %zu", source, list.count,
-                    count);
+        return FAIL(error, "%s: expected one weight for each trace, %zu in all, not %zu", source,
+                    count, list.count);
     for (size_t i = 0; i < count; i++)
         workloads[i].weight = list.entries[i].value;
     return normalise(source, workloads, count, error);

@@ -24,9 +24,14 @@ contains "$OUT" "Kendall's tau"
 contains "$ERR" "not checked on new data"
 contains "$ERR" "cannot settle"
 
+# With the design on standard output, the summary goes to standard error.
+succeeds tao calibrate data/cycles.csv -o - --fit dram_latency --passes 4 --json
+contains "$OUT" 'dram_latency: '
+contains "$ERR" '"kendall_tau"'
+
 cp fitted.yaml kept.yaml
 refuses "leaves no time" tao calibrate data/cycles.csv -o fitted.yaml --fit l2_latency --time 1e-6
-refuses "is also an input" tao calibrate --uarch fitted.yaml data/cycles.csv -o fitted.yaml
+refuses "would replace an input" tao calibrate --uarch fitted.yaml data/cycles.csv -o fitted.yaml
 cmp fitted.yaml kept.yaml
 echo 'gone.trace,0,10,10' >>data/cycles.csv
 refuses "line 12, column trace: gone.trace" tao calibrate data/cycles.csv -o new.yaml

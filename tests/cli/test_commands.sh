@@ -13,6 +13,8 @@ misused '--format needs a value' tao import in.csv -o out.trace --format
 misused 'given too often' tao import in.csv -o out.trace -o other.trace
 misused "unknown option '-Z'" tao import -Z
 misused 'missing' tao export
+misused "after '--uarch' is empty" tao simulate in.trace --uarch ''
+equal "$(tao help help)" "$(tao --help)"
 misused "unexpected argument 'b'" tao export a b
 
 tao --man-page >tao.1

@@ -22,6 +22,11 @@ printf 'l1d: {size: 256, assoc: 2}\n' >tiny.yaml
 succeeds compare tiny.yaml C --json
 json_holds '[.changes[].parameter] == ["l1d.size,l1d.assoc"]'
 
+# Designs of one name are told apart by their paths.
+sed 's/^rob_size.*/rob_size: 64/' "$ROOT/configs/C.yaml" >edited.yaml
+succeeds compare C edited.yaml --json
+json_holds '[.from.name, .to.name, .traces[0].mode] == ["C", "edited.yaml", "reference"]'
+
 succeeds compare C C
 contains "$OUT" 'The designs are the same'
 printf 'extra: {l1d_prefetcher: stride}\n' >extra.yaml

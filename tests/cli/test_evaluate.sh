@@ -24,6 +24,12 @@ for part in total 'from 10,000' 'reference core' '0.00% worst'; do
 done
 contains "$(<report.html)" '</html>'
 
+# Neither a file's name nor its teacher can drive the terminal.
+tao export A.trace | tao import - --uarch A --teacher $'x\e[2J' -o $'y\e[2J.trace' 2>/dev/null
+succeeds "${evaluate[@]}" y*.trace
+contains "$OUT" 'y?[2J.trace'
+lacks "$OUT" $'\e'
+
 # Labels that a trace lacks are not shown as zeros.
 tao export A.trace | cut -d, -f1-6 | tao import --format csv - -o timing.trace 2>/dev/null
 succeeds "${evaluate[@]}" timing.trace --uarch A --json

@@ -25,7 +25,8 @@ contains "$(tao export tlb.trace | sed -n 1p)" tlb
 tao label "$golden" --uarch A -o - 2>/dev/null >piped.trace
 cmp piped.trace labelled.trace
 
-refuses "would replace the input" tao label labelled.trace -o labelled.trace
+refuses "would replace an input" tao label labelled.trace -o labelled.trace
+refuses "would replace an input" tao label labelled.trace --uarch tlb.yaml -o tlb.yaml
 refuses missing.trace tao label missing.trace -o out.trace
 head -c 200 labelled.trace >cut.trace
 refuses cut.trace tao label cut.trace -o out.trace

@@ -31,7 +31,7 @@ sed 's/0.060/many/' metrics.csv >bad.csv
 refuses "bad.csv: line 6, column l1_miss" tao select bad.csv
 { cat metrics.csv && echo 'Total,17.9,0.25,0.04,0.11'; } >summed.csv
 refuses "line 10, column design: 'Total' looks like a summary" tao select summed.csv
-misused "--by takes" tao select metrics.csv --by cosine
+misused "it is mahalanobis, euclidean or random" tao select metrics.csv --by cosine
 misused "need --space" tao select metrics.csv -o chosen
 
 succeeds tao select --space space "$ROOT/tests/data/golden.trace" --samples 6 -o chosen --json
@@ -40,3 +40,5 @@ name=$(jq -r '.designs[0]' <<<"$OUT")
 cpi=$(jq --arg name "$name" '.candidates[] | select(.name == $name) | .cpi' <<<"$OUT")
 succeeds tao simulate "$ROOT/tests/data/golden.trace" --uarch "chosen/$name.yaml" --mode reference --json
 json_holds "(.cpi - $cpi | fabs) < 1e-6"
+refuses 'would replace an input' tao select --space space "$ROOT/tests/data/golden.trace" \
+    --samples 6 -o chosen --uarch "chosen/$name.yaml"

@@ -30,6 +30,12 @@ succeeds sweep "${grid[@]}" --budget 2MiB
 contains "$OUT" 'Best within 2MiB: rob_size=128'
 contains "$OUT" ' mean '
 
+# Traces of one name are told apart by their paths.
+mkdir other
+cp b.trace other/a.trace
+succeeds sweep a.trace other/a.trace
+contains "$OUT" ' other/a.trace '
+
 # SimPoint's files.
 printf '3 0\n1 1\n' >t.simpoints
 printf '0.4 0\n0.6 1\n' >t.weights
@@ -44,6 +50,7 @@ large=(a.trace --count 4k --vary 'rob_size=16,32,48,64,128' --vary 'fetch_width=
 sweep "${large[@]}" >exact.json
 succeeds sweep "${large[@]}" --simulate 200
 json_holds '.designs == 540 and .simulated <= 200 and (.pareto | all(.estimated | not))'
+json_holds '.estimate_error_percent > 0.01 and .estimate_error_percent < 5'
 json_holds '([.points[] | select(.estimated | not)] | length) == .simulated'
 OUT=$(jq -s '[.[].points | map(.cpi)] | transpose | map(.[0] / .[1] - 1 | fabs) | add / length' - exact.json <<<"$OUT")
 json_holds '. > 0 and . < 0.01'
@@ -54,14 +61,20 @@ json_holds '.points | length == 3'
 contains "$ERR" 'left out 1 of the designs'
 
 refuses 'l1d.size' sweep a.trace --vary l1d.size=256,32KiB
-refuses 'l1d.sise' sweep a.trace --vary l1d.sise=16KiB
+refuses 'l1d.size=64: l1d: ' sweep a.trace --vary l1d.size=64,32K --vary l2.size=1M,128 --vary l2.assoc=1,4
 refuses 'no design fits' sweep a.trace --budget 1KiB
 refuses 'missing.trace' sweep a.trace missing.trace
 refuses 'not a pipe' sweep - <a.trace
 refuses 'leaves none' sweep a.trace --skip 1M
-refuses 'would be replaced' sweep a.trace --csv a.trace
+refuses 'would replace an input' sweep a.trace --csv a.trace
 refuses 'no/such' sweep a.trace --report no/such/page.html
 refuses 'a sweep can hold' sweep a.trace --space space --vary "core.l2_latency=$(seq -s, 30)"
+misused 'l1d.sise' sweep a.trace --vary l1d.sise=16KiB
+misused 'repeats a key' sweep a.trace --vary rob_size=32 --vary rob_size=64
+misused 'the same file' sweep a.trace --csv new --report ./new
+misused 'the same file' sweep a.trace --csv new --journal ../work/new
+misused 'the same file' sweep a.trace --report new --journal new
+misused 'not .png' sweep a.trace --report plot.png
 misused '--budget' sweep a.trace --budget lots
 misused 'only one of' sweep a.trace --json --csv -
 misused '--simpoints takes' sweep a.trace --simpoints t.simpoints

@@ -41,7 +41,8 @@ misused 'after --' trace
 misused 'after --' trace --
 misused 'after --' trace ./program
 misused 'at least 1' trace --count 0 -- ./program
-misused 'would replace ./program' tao trace -o program -- ./program
-misused 'would replace out.trace' trace -- ./program out.trace
+refuses 'program: the output would replace' tao trace -o program -- ./program
+refuses 'out.trace: the output would replace' trace -- ./program out.trace
+refuses 'would replace' tao simulate --report out.trace -- ./program out.trace
 misused 'standard output' tao trace -o - -- ./program
 equal "$(<out.trace)" precious

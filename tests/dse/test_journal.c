@@ -73,6 +73,9 @@ static void refuses_what_is_not_its_own(void **state) {
     journal_close(journal, false);
     assert_null(journal_open(path, FINGERPRINT + 1, &error));
     assert_error_contains(&error, "journal of another sweep");
+    path = scratch_write("later", "tao sweep journal 2 0\n");
+    assert_null(journal_open(path, FINGERPRINT, &error));
+    assert_error_contains(&error, "format version 2");
     path = scratch_write("notes", "my notes\n");
     assert_null(journal_open(path, FINGERPRINT, &error));
     char *text = read_whole_file(path, NULL);

@@ -19,7 +19,7 @@ static void takes_a_list_or_a_file(void **state) {
 
 static void names_what_is_wrong(void **state) {
     (void)state;
-    const char *cases[][2] = {{"1,2,3", "the weights number 3 but the traces 2"},
+    const char *cases[][2] = {{"1,2,3", "2 in all, not 3"},
                               {"0,0", "every weight is 0"},
                               {"1,-1", "-1 is not between"},
                               {"missing.weights", "no such file"},

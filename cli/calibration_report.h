@@ -1,0 +1,22 @@
+/* What `tao calibrate` did, for people and for scripts. */
+#pragma once
+#include "transfer/calibrate.h"
+
+#include <stdio.h>
+
+enum { BEFORE, AFTER, RANDOM_SEARCH, TABLES };
+
+typedef struct CalibrationJob {
+    const char *path, *output_path;
+    double holdout;
+    bool json;
+    int table_count; /* RANDOM_SEARCH is one of them only with --compare */
+    Design start;
+    Knobs knobs;
+    Calibration calibration;
+    Measurements all, kept, left_out;
+    Fit fits[TABLES];
+    Agreement agreements[TABLES]; /* on the measurements left out */
+} CalibrationJob;
+
+void calibration_report(const CalibrationJob *job, FILE *file);

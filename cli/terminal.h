@@ -1,0 +1,9 @@
+/* Text from users' files on standard output. A control character is shown as '?', so that it
+ * cannot break a table or drive the terminal. */
+#pragma once
+
+/* Cut or padded to `width` columns. */
+void print_name(const char *name, int width);
+
+/* Adds the newline. */
+void print_line(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,0 +1,99 @@
+#include "simulate/labelling.h"
+
+#include "base/util.h"
+#include "functrace/trace.h"
+#include "uarch/core.h"
+#include "uarch/design_file.h"
+
+#include <stdlib.h>
+
+enum { BATCH = 4096 };
+
+typedef struct Labeller {
+    Labelling *job;
+    TraceReader *reader;
+    TraceWriter *writer;
+    Core *core;
+    uint64_t fetch;
+    Outcome outcomes[BATCH];
+    RawRow raw[BATCH];
+    Label labels[BATCH];
+} Labeller;
+
+static bool label_slice(Labeller *labeller, const Slice *slice, Error *error) {
+    Labelling *job = labeller->job;
+    if (!core_run(labeller->core, slice, labeller->outcomes, error))
+        return false;
+    for (size_t i = 0; i < slice->count; i++) {
+        const Row *row = &slice->rows[i];
+        const Outcome *outcome = &labeller->outcomes[i];
+        labeller->fetch += outcome->fetch_step;
+        job->cycles += outcome->retire_step;
+        labeller->raw[i] = (RawRow){row->site->pc, row->addr, row->site->insn, row->size};
+        labeller->labels[i] = (Label){labeller->fetch, job->cycles,     outcome->mispredict,
+                                      outcome->dlevel, outcome->ilevel, outcome->tlb_miss};
+    }
+    job->rows += slice->count;
+    return trace_write(labeller->writer, labeller->raw, labeller->labels, slice->count, error);
+}
+
+static bool label_rows(Labeller *labeller, Error *error) {
+    const Labelling *job = labeller->job;
+    uint64_t total = MIN(trace_info(labeller->reader)->rows, job->most_rows);
+    while (job->rows < job->most_rows) {
+        Slice slice;
+        if (!trace_next(labeller->reader, MIN(job->most_rows - job->rows, BATCH), &slice, error))
+            return false;
+        if (!slice.count)
+            break;
+        if (!label_slice(labeller, &slice, error))
+            return false;
+        if (job->show)
+            job->show("labelling", total == UINT64_MAX ? -1 : (double)job->rows / (double)total,
+                      NULL);
+    }
+    return job->rows || FAIL(error, "%s: no instructions to label", job->input);
+}
+
+static TraceWriter *create_output(const char *path, const char *source, const Design *design,
+                                  Error *error) {
+    char *yaml = design_format(design, false, error);
+    if (!yaml)
+        return NULL;
+    unsigned labels = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL;
+    TraceInfo info = {.labels = labels | (design->dtlb.entries ? LABEL_TLB : 0),
+                      .source = source,
+                      .teacher = CORE_TEACHER,
+                      .design = yaml};
+    TraceWriter *writer = trace_create(path, &info, error);
+    free(yaml);
+    return writer;
+}
+
+static bool write_trace(Labeller *labeller, Error *error) {
+    const Labelling *job = labeller->job;
+    labeller->writer =
+        create_output(job->output, trace_info(labeller->reader)->source, job->design, error);
+    if (!labeller->writer)
+        return false;
+    if (!label_rows(labeller, error)) {
+        trace_abandon(labeller->writer);
+        return false;
+    }
+    const TraceInfo *info = trace_info(labeller->reader);
+    return trace_finish(labeller->writer, info->symbols, info->symbol_count, error);
+}
+
+bool labelling_run(Labelling *job, Error *error) {
+    Labeller *labeller = allocate(1, sizeof *labeller, error);
+    if (!labeller)
+        return false;
+    labeller->job = job;
+    labeller->reader = trace_open(job->input, false, error);
+    labeller->core = labeller->reader ? core_create(job->design, error) : NULL;
+    bool ok = labeller->core && write_trace(labeller, error);
+    core_free(labeller->core);
+    trace_close(labeller->reader);
+    free(labeller);
+    return ok;
+}
