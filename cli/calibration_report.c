@@ -11,7 +11,7 @@ static void print_json(const CalibrationJob *job, FILE *file) {
     json_string(&json, "output", job->output_path);
     json_integer(&json, "fitted", (int64_t)job->kept.count);
     json_integer(&json, "left_out", (int64_t)job->left_out.count);
-    for (int i = 0; i < job->table_count; i++) {
+    for (int i = 0; i < calibration_table_count(job); i++) {
         double checked = job->left_out.count ? 1 : NAN;
         json_begin_object(&json, names[i]);
         json_real(&json, "fitted_error_percent", 100 * job->fits[i].error);
@@ -47,7 +47,7 @@ static void print_text(const CalibrationJob *job, FILE *file) {
             format_count(job->kept.count).text, format_count(job->left_out.count).text);
     fprintf(file, "%-14s %8s %9s %8s %14s %7s %8s\n", "", "fitted", "left out", "worst",
             "Kendall's tau", "passes", "seconds");
-    for (int i = 0; i < job->table_count; i++) {
+    for (int i = 0; i < calibration_table_count(job); i++) {
         const Agreement *agreement = &job->agreements[i];
         fprintf(file, "%-14s %7.2f%%", names[i], 100 * job->fits[i].error);
         if (job->left_out.count)

@@ -9,8 +9,7 @@ enum { BEFORE, AFTER, RANDOM_SEARCH, TABLES };
 typedef struct CalibrationJob {
     const char *path, *output_path;
     double holdout;
-    bool json;
-    int table_count; /* RANDOM_SEARCH is one of them only with --compare */
+    bool compare, json;
     Design start;
     Knobs knobs;
     Calibration calibration;
@@ -18,5 +17,9 @@ typedef struct CalibrationJob {
     Fit fits[TABLES];
     Agreement agreements[TABLES]; /* on the measurements left out */
 } CalibrationJob;
+
+static inline int calibration_table_count(const CalibrationJob *job) {
+    return job->compare ? TABLES : RANDOM_SEARCH;
+}
 
 void calibration_report(const CalibrationJob *job, FILE *file);

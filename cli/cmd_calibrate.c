@@ -16,7 +16,7 @@ static bool fit_tables(CalibrationJob *job, Error *error) {
     bool ok = calibrate_by_surrogate(&calibration, &job->fits[AFTER], error);
     job->fits[BEFORE] = (Fit){.design = job->start, .error = job->fits[AFTER].start_error};
     progress_clear();
-    if (!ok || job->table_count < TABLES)
+    if (!ok || !job->compare)
         return ok;
     calibration.watcher = &(Watcher){progress_of_task, "searching at random"};
     calibration.passes = 0;
@@ -33,7 +33,7 @@ static bool judge_tables(CalibrationJob *job, Error *error) {
     }
     double *cycles = allocate(job->left_out.count, sizeof *cycles, error);
     bool ok = cycles != NULL;
-    for (int i = 0; ok && i < job->table_count; i++) {
+    for (int i = 0; ok && i < calibration_table_count(job); i++) {
         ok = calibration_pass(&job->fits[i].design, &job->left_out, job->calibration.threads,
                               cycles, NULL, error);
         job->agreements[i] = measurements_agreement(&job->left_out, cycles);
@@ -120,7 +120,7 @@ static int run(const Command *command, int argc, char **argv) {
     CalibrationJob job = {.path = path->sval[0],
                           .output_path = output->sval[0],
                           .holdout = 0.2,
-                          .table_count = compare->count ? TABLES : RANDOM_SEARCH,
+                          .compare = compare->count,
                           .json = json->count};
     job.calibration = (Calibration){.start = &job.start,
                                     .knobs = &job.knobs,

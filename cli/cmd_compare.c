@@ -96,7 +96,7 @@ static bool load_designs(const char *const paths[2], Comparison *comparison, con
         !design_load(paths[1], designs[1], notes, error))
         return false;
     if (strcmp(designs[0]->name, designs[1]->name) == 0)
-        for (size_t i = 0; i < COUNT_OF(designs); i++)
+        for (int i = 0; i < 2; i++)
             snprintf(designs[i]->name, sizeof designs[i]->name, "%.40s",
                      phrase_of_path(paths[i], NAME_BYTES).text);
     return true;

@@ -48,6 +48,8 @@ static bool check_combination(StudySetup *setup, Error *error) {
         return FAIL(error, "--mode reference uses no model, so it takes no --model");
     if (!destination_takes_report(option_text(given->report), error))
         return false;
+    if (destination_is_stdout(setup->study.journal))
+        return FAIL(error, "--journal needs a file, since it is read back");
     if (destinations_coincide(option_text(given->report), setup->study.journal))
         return FAIL(error, "--report and --journal name the same file");
     if (!given->simpoints->count)

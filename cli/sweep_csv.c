@@ -1,8 +1,10 @@
 #include "base/output.h"
 #include "base/table.h"
+#include "base/text.h"
 #include "cli/sweep_output.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 typedef struct Columns {
     size_t count;
@@ -28,6 +30,13 @@ static void write_header(FILE *file, const Columns *columns) {
     fputc('\n', file);
 }
 
+/* One byte that is not UTF-8 would make readers such as pandas refuse the whole file. */
+static void write_path(FILE *file, const char *path) {
+    char text[3 * sizeof(Path) + 1];
+    text_to_utf8(path, strnlen(path, sizeof(Path)), text);
+    csv_write_text(file, text);
+}
+
 static void write_row(FILE *file, const Sweep *sweep, const Columns *columns, uint64_t index,
                       size_t w) {
     Metrics metrics = sweep_metrics(sweep, index, w);
@@ -35,7 +44,7 @@ static void write_row(FILE *file, const Sweep *sweep, const Columns *columns, ui
         fputs("mean,,,,", file);
     } else {
         const Workload *workload = &sweep->study->workloads[w];
-        csv_write_text(file, workload->path);
+        write_path(file, workload->path);
         fputc(',', file);
         if (workload->simpoint >= 0)
             fprintf(file, "%d", workload->simpoint);

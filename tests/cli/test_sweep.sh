@@ -36,6 +36,11 @@ cp b.trace other/a.trace
 succeeds sweep a.trace other/a.trace
 contains "$OUT" ' other/a.trace '
 
+# A file's name stays one cell of UTF-8, and is no formula.
+cp a.trace $'=caf\xe9,"x".trace'
+succeeds sweep =caf* --count 1k --csv -
+contains "$OUT" $'\n"\'=caf\xc3\xa9,""x"".trace",'
+
 # SimPoint's files.
 printf '3 0\n1 1\n' >t.simpoints
 printf '0.4 0\n0.6 1\n' >t.weights
@@ -74,6 +79,7 @@ misused 'repeats a key' sweep a.trace --vary rob_size=32 --vary rob_size=64
 misused 'the same file' sweep a.trace --csv new --report ./new
 misused 'the same file' sweep a.trace --csv new --journal ../work/new
 misused 'the same file' sweep a.trace --report new --journal new
+misused 'needs a file' sweep a.trace --journal -
 misused 'not .png' sweep a.trace --report plot.png
 misused '--budget' sweep a.trace --budget lots
 misused 'only one of' sweep a.trace --json --csv -
