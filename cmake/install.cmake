@@ -56,9 +56,9 @@ out-of-order CPU designs, from traces. Includes trained models and a C library."
     "libopenblas0-pthread | libopenblas0-openmp, libcapstone${TAO_CAPSTONE_MAJOR}")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qemu-user, libc6-arm64-cross")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gcc-aarch64-linux-gnu, openmpi-bin")
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  # CPack would write this file too, but with a warning for each plugin.
+  file(CONFIGURE OUTPUT generated/shlibs CONTENT "libtao 0 tao (>= ${PROJECT_VERSION})\n")
   set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
-  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/package/triggers)
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_BINARY_DIR}/generated/shlibs)
   include(CPack)
 endif()

@@ -7,6 +7,7 @@ quietly cmake -S checkout -B checkout/build
 quietly cmake --build checkout/build
 quietly cmake --install checkout/build --prefix "$PWD/first"
 quietly cpack --config checkout/build/CPackConfig.cmake -B packages
+lacks "$(<"$SCRATCH/log")" Warning
 lacks "$(<checkout/build/compile_commands.json)" '=native'
 rm -r checkout
 
@@ -41,6 +42,7 @@ for package in libargtable2 libcapstone libhdf5 libopenblas libyaml libzstd; do
     contains "$depends" "$package"
 done
 contains "$(dpkg-deb --field "$deb" Recommends)" qemu-user
+contains "$(dpkg-deb --info "$deb" shlibs)" 'libtao 0 tao (>= '
 quietly apt-get --simulate --no-install-recommends install "./$deb"
 rm -r prefix
 dpkg-deb --extract "$deb" unpacked
