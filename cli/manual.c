@@ -35,6 +35,15 @@ static const char page_end[] =
     ".TP\n"
     ".B TAO_KERNELS\n"
     "The widest vector instructions to use: plain, neon, avx2, avx512 or avx512\\-bf16.\n"
+    ".TP\n"
+    ".B TAO_MPI\n"
+    "If 0, each rank under mpirun or srun works alone.\n"
+    ".TP\n"
+    ".B QEMU_LD_PREFIX\n"
+    "The default of \\-\\-sysroot.\n"
+    ".TP\n"
+    ".B TMPDIR\n"
+    "The folder for temporary files.\n"
     ".SH SEE ALSO\n"
     "The pages installed in share/doc/tao.\n";
 
@@ -114,6 +123,9 @@ void manual_print_completion(const Command *const *commands) {
           "    local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}\n"
           "    local options='' words=''\n"
           "    COMPREPLY=()\n"
+          "    # Bash splits --mode=full into three words.\n"
+          "    [[ $previous != = ]] || previous=${COMP_WORDS[COMP_CWORD - 2]}\n"
+          "    [[ $word != = ]] || word=''\n"
           "    [[ \" ${COMP_WORDS[*]:0:COMP_CWORD} \" != *' -- '* ]] || return 0\n"
           "    case ${COMP_WORDS[1]} in\n",
           stdout);

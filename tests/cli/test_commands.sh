@@ -32,6 +32,8 @@ offers() {
 }
 equal "$(offers expo)" ' export '
 equal "$(offers import --format c)" ' csv '
+equal "$(offers import --format = c)" ' csv '
+equal "$(offers import --format =)" ' csv gem5 '
 equal "$(offers import -- --f)" '  '
 
 for source in "$ROOT"/cli/cmd_*.c; do
