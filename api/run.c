@@ -167,6 +167,9 @@ static bool release_rows(TaoRun *run, Error *error) {
 }
 
 static bool add_row(TaoRun *run, const TaoInstruction *instruction, Error *error) {
+    if (instruction->pc % 4)
+        return FAIL(error, "the instruction at 0x%" PRIx64 ": its pc is not a multiple of 4",
+                    instruction->pc);
     if (instruction->size > MAX_ACCESS_BYTES)
         return FAIL(error, "the instruction at 0x%" PRIx64 ": %" PRIu32 " bytes are more than %d",
                     instruction->pc, instruction->size, MAX_ACCESS_BYTES);

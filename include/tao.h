@@ -127,7 +127,7 @@ TAO_API bool tao_simulate(const TaoModel *model, const char *trace, const TaoOpt
 
 /* One committed instruction. A branch was taken if the next one's pc is not pc + 4. */
 typedef struct TaoInstruction {
-    uint64_t pc;
+    uint64_t pc;      /* a multiple of 4 */
     uint64_t address; /* the lowest virtual address that it accessed */
     uint32_t encoding;
     uint32_t size; /* the bytes that its accesses span; 0 if it made none */

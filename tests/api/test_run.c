@@ -161,6 +161,11 @@ static void failures_are_values(void **state) {
     assert_error_contains(&error, "the instruction at 0x40");
     assert_false(tao_run_finish(run, NULL, &error));
     tao_run_free(run);
+
+    run = tao_run_start(model, NULL, &error);
+    assert_false(tao_run_feed(run, &(TaoInstruction){.pc = 65}, 1, &error));
+    assert_error_contains(&error, "not a multiple of 4");
+    tao_run_free(run);
 }
 
 int main(void) {
