@@ -41,6 +41,8 @@ parser.add_argument("--l2-latency", type=int, default=20)
 parser.add_argument("--issue-width", type=int, default=8)
 parser.add_argument("command", nargs="+")
 args = parser.parse_args()
+if (args.skip is None) != (args.save is None):
+    parser.error("--skip and --save go together; then run again with --restore")
 
 
 def make_cache(size: str, assoc: int, latency: int, mshrs: int, targets: int, **rest: Any) -> Any:

@@ -48,4 +48,4 @@ check_links
 check_unrun_commands
 cp -r "$ROOT/examples" "$ROOT/configs" .
 script >"$SCRATCH/page.sh"
-bash -ex "$SCRATCH/page.sh" </dev/null || fail "$page: the last command above failed"
+bash -exo pipefail "$SCRATCH/page.sh" </dev/null || fail "$page: the last command above failed"
