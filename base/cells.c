@@ -1,34 +1,15 @@
 #include "base/cells.h"
 
-#include "base/number.h"
+#include "base/blanks.h"
 
-#include <ctype.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
-#define NO_BREAK_SPACE "\xc2\xa0"
-#define NARROW_SPACE "\xe2\x80\xaf"
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
-static size_t blank_length(const char *text, char delimiter) {
-    if (*text == ' ' || (*text == '\t' && delimiter != '\t') || *text == '\r' || *text == '\x1a')
-        return 1;
-    if (!strncmp(text, NO_BREAK_SPACE, 2))
-        return 2;
-    return !strncmp(text, NARROW_SPACE, 3) || !strncmp(text, BYTE_ORDER_MARK, 3) ? 3 : 0;
-}
-
-static char *skip_blanks(char *text, char delimiter) {
-    for (size_t length; (length = blank_length(text, delimiter));)
-        text += length;
-    return text;
-}
-
-static const char *trimmed(char *text) {
-    text = skip_blanks(text, 0);
-    char *end = text;
-    for (char *at = text; *at; at = skip_blanks(at, 0))
-        end = ++at;
-    *end = 0;
+/* A tab is a blank unless it is the delimiter. */
+static char *skip_padding(char *text, char delimiter) {
+    while (*text != delimiter && blank_length(text))
+        text += blank_length(text);
     return text;
 }
 
@@ -44,17 +25,17 @@ static char *unquote(char *cell) {
 
 int cells_split(char *text, char delimiter, const char **cells, int most) {
     for (int count = 0; count < most;) {
-        char *cell = skip_blanks(text, delimiter);
+        char *cell = skip_padding(text, delimiter);
         cell += cell[0] == '=' && cell[1] == '"'; /* ="0x10" is how spreadsheets keep text */
         char *end = *cell == '"' ? unquote(cell) : strchrnul(cell, delimiter);
         if (!end)
             return OPEN_QUOTE;
-        end = skip_blanks(end, delimiter);
+        end = skip_padding(end, delimiter);
         if (*end && *end != delimiter)
             return TEXT_AFTER_QUOTE;
         bool last = !*end;
         *end = 0;
-        cells[count++] = trimmed(cell);
+        cells[count++] = trim_blanks(cell);
         if (last)
             return count;
         text = end + 1;
@@ -82,56 +63,4 @@ int cells_split_plain(char *text, size_t length, char delimiter, const char **ce
     for (int i = 1; i < count; i++)
         text[cells[i] - text - 1] = 0;
     return count;
-}
-
-/* Copies a number without the marks between its groups of three digits. */
-static bool ungroup(const char *cell, char decimal_mark, char *plain) {
-    size_t digits = 0;
-    bool grouped = false;
-    if (*cell == '-' || *cell == '+')
-        *plain++ = *cell++;
-    for (bool leading_zero = *cell == '0';;) {
-        size_t mark = blank_length(cell, 0);
-        mark += *cell == '\'' || *cell == '_' || *cell == (decimal_mark == '.' ? ',' : '.');
-        if (isdigit((unsigned char)*cell)) {
-            *plain++ = *cell++;
-            digits++;
-        } else if (!mark) {
-            break;
-        } else if (leading_zero || !digits || digits > 3 || (grouped && digits != 3)) {
-            return false;
-        } else {
-            cell += mark;
-            grouped = true;
-            digits = 0;
-        }
-    }
-    memcpy(plain, cell, strlen(cell) + 1);
-    if (*plain == decimal_mark)
-        *plain = '.';
-    return !grouped || digits == 3;
-}
-
-static bool read_with_mark(const char *cell, char decimal_mark, double *value) {
-    char plain[64];
-    Error ignored;
-    return strlen(cell) < sizeof plain && ungroup(cell, decimal_mark, plain) &&
-           parse_real(plain, value, &ignored);
-}
-
-bool cell_real(const char *cell, char delimiter, double *value, Error *error) {
-    double with_comma;
-    bool point_reads = read_with_mark(cell, '.', value);
-    bool comma_reads = read_with_mark(cell, ',', &with_comma);
-    if (!point_reads && !comma_reads)
-        return *cell ? FAIL(error, "'%.60s' is not a number", cell)
-                     : FAIL(error, "the cell is empty");
-    if (!point_reads)
-        *value = with_comma;
-    /* 1.234 is taken as written, but for the semicolon files of decimal-comma countries. */
-    else if (comma_reads && with_comma != *value && (strchr(cell, ',') || delimiter == ';'))
-        return FAIL(error,
-                    "'%.60s' may be %g or %g; write it without grouping, or with a fourth decimal",
-                    cell, *value, with_comma);
-    return true;
 }

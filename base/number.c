@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include "base/blanks.h"
 #include "base/util.h"
 
 #include <ctype.h>
@@ -21,10 +22,6 @@ typedef struct Decimal {
     Wide digits;
     long exponent;
 } Decimal;
-
-static const char *skip_blanks(const char *text) {
-    return text + strspn(text, " \t");
-}
 
 /* The end of the unsigned decimal number that starts `text`; `text` itself if there is none. */
 static const char *number_end(const char *text) {

@@ -1,18 +1,21 @@
 #include "base/table.h"
 
+#include "base/cell_number.h"
 #include "base/cells.h"
 #include "base/text.h"
+#include "base/util.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_TITLE_LINES = 100 };
+enum { MAX_TITLE_LINES = 100, SAMPLE_BYTES = 1 << 14 };
 
 struct Table {
     Stream *stream;
     char delimiter;
+    Marks marks;
     uint64_t line, header_line;
     Buffer header, row, split; /* texts: `names` point into the first, `cells` may into the last */
     int columns;
@@ -59,13 +62,17 @@ static int find_from(const char *const *cells, int count, const char *name, int 
     return NO_COLUMN;
 }
 
+/* Beside a column with the proper name, one with an alias is only an extra column. */
 bool table_find(const Table *table, const char *name, int *column, Error *error) {
+    char proper[64];
+    snprintf(proper, sizeof proper, "%.*s", (int)strcspn(name, "|"), name);
+    if (find_from(table->names, table->columns, proper, 0) != NO_COLUMN)
+        name = proper;
     *column = find_from(table->names, table->columns, name, 0);
     int other = find_from(table->names, table->columns, name, *column + 1);
     if (other == NO_COLUMN)
         return true;
-    error_set(error, "columns %d and %d are both '%.*s'; remove one", *column + 1, other + 1,
-              (int)strcspn(name, "|"), name);
+    error_set(error, "columns %d and %d are both '%s'; remove one", *column + 1, other + 1, proper);
     return fail_at_line(table, table->header_line, error);
 }
 
@@ -167,6 +174,32 @@ static bool find_header(Table *table, const char *const *required, Error *error)
     return refuse_header(table, required, closest, error);
 }
 
+static bool is_required(const char *name, const char *const *required) {
+    while (*required && !has_name(name, *required))
+        required++;
+    return *required;
+}
+
+/* Looks ahead at the required columns, to see what 1.234 and 1,234 would mean in them. */
+static bool learn_marks(Table *table, const char *const *required, Error *error) {
+    const char *start;
+    size_t size;
+    if (!stream_peek(table->stream, SAMPLE_BYTES, &start, &size, error))
+        return false;
+    char sample[SAMPLE_BYTES + 1] = "";
+    memcpy(sample, start, MIN(size, SAMPLE_BYTES));
+    for (char *rest = sample; rest;) {
+        char *row = strsep(&rest, "\r\n");
+        if (*row == '#' || (!rest && size >= SAMPLE_BYTES)) /* a comment, or a part of a row */
+            continue;
+        int count = cells_split(row, table->delimiter, table->cells, TABLE_MAX_COLUMNS);
+        for (int i = 0; i < MIN(count, table->columns); i++)
+            if (strpbrk(table->cells[i], ".,") && is_required(table->names[i], required))
+                marks_learn(&table->marks, table->cells[i]);
+    }
+    return true;
+}
+
 Table *table_from_stream(Stream *stream, const char *const *required, Error *error) {
     Table *table = allocate(1, sizeof *table, error);
     if (!table) {
@@ -174,7 +207,8 @@ Table *table_from_stream(Stream *stream, const char *const *required, Error *err
         return NULL;
     }
     table->stream = stream;
-    if (stream_expect_text(stream, error) && find_header(table, required, error))
+    if (stream_expect_text(stream, error) && find_header(table, required, error) &&
+        learn_marks(table, required, error))
         return table;
     table_close(table);
     return NULL;
@@ -275,12 +309,8 @@ const char *table_cell(const Table *table, int column) {
 }
 
 bool table_real(const Table *table, int column, double *value, Error *error) {
-    return cell_real(table_cell(table, column), table->delimiter, value, error) ||
+    return cell_real(table_cell(table, column), table->marks, table->delimiter, value, error) ||
            table_blame(table, column, error);
-}
-
-uint64_t table_line(const Table *table) {
-    return table->line;
 }
 
 const Stream *table_stream(const Table *table) {

@@ -25,12 +25,12 @@ bool table_next(Table *table, bool *more, Error *error);
 const char *const *table_cells(const Table *table);
 const char *table_cell(const Table *table, int column); /* "" for NO_COLUMN */
 
-/* A number. Takes a decimal comma and grouped thousands, but refuses what could be either. */
+/* A number. Takes a decimal comma and grouped thousands, but refuses what could be either, unless
+ * the first rows show which the table uses. */
 bool table_real(const Table *table, int column, double *value, Error *error);
 
 /* Puts "FILE: line N, column NAME: " before the error's cause. Returns false. */
 bool table_blame(const Table *table, int column, Error *error);
-uint64_t table_line(const Table *table);
 const Stream *table_stream(const Table *table);
 
 /* Writes one CSV cell, quoted if need be, so that no spreadsheet takes it for a formula. */

@@ -138,10 +138,10 @@ static bool read_range(const Reader *reader, uint64_t rows, Range *range, Error 
         return false;
     if (!whole && !*cell(reader, END))
         range->end = range->start + count;
-    if (count != range->end - range->start || (whole && memcmp(&given, range, sizeof given) != 0))
-        return FAIL(error, "%s: line %s: its columns disagree on the range",
-                    stream_name(table_stream(reader->table)),
-                    format_count(table_line(reader->table)).text);
+    if (count != range->end - range->start || (whole && memcmp(&given, range, sizeof given) != 0)) {
+        error_set(error, "its columns disagree on the range");
+        return table_blame(reader->table, NO_COLUMN, error);
+    }
     if (range->start < range->end && range->end <= rows)
         return true;
     error_set(error, "the range %s to %s is not a part of its %s rows",
@@ -176,7 +176,8 @@ static bool read_entries(Reader *reader, Error *error) {
             return false;
     for (bool more; table_next(reader->table, &more, error);) {
         if (!more)
-            return reader->entries.size || FAIL(error, "%s: has no measurements", reader->path);
+            return reader->entries.size ||
+                   FAIL(error, "%s: has no measurements", stream_name(table_stream(reader->table)));
         if (!read_entry(reader, error))
             break;
     }

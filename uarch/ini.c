@@ -1,5 +1,7 @@
 #include "uarch/ini.h"
 
+#include "base/blanks.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -11,11 +13,10 @@ static int by_place(const void *left, const void *right) {
     return order ? order : strcasecmp(a->key, b->key);
 }
 
-static char *trim(char *text) {
-    text += strspn(text, " \t");
+/* Without the blanks or the quotes around it. */
+static char *bare(char *text) {
+    text = trim_blanks(text);
     size_t length = strlen(text);
-    while (length && strchr(" \t\r", text[length - 1]))
-        text[--length] = 0;
     if (length < 2 || *text != '"' || text[length - 1] != '"')
         return text;
     text[length - 1] = 0;
@@ -26,7 +27,7 @@ static bool parse_lines(Ini *ini, Error *error) {
     const char *section = NULL;
     char *rest = ini->text;
     for (int number = 1; rest; number++) {
-        char *line = trim(strsep(&rest, "\n"));
+        char *line = bare(strsep(&rest, "\n"));
         char *end = strchr(line, *line == '[' ? ']' : '=');
         if (!*line || *line == '#' || *line == ';')
             continue;
@@ -38,7 +39,7 @@ static bool parse_lines(Ini *ini, Error *error) {
         if (is_section)
             section = line + 1;
         else
-            ini->entries[ini->count++] = (IniEntry){section, trim(line), trim(end + 1), number};
+            ini->entries[ini->count++] = (IniEntry){section, bare(line), bare(end + 1), number};
     }
     return true;
 }

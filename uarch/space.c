@@ -1,8 +1,8 @@
 #include "uarch/space.h"
 
+#include "base/blanks.h"
 #include "uarch/settings.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,24 +93,16 @@ bool space_load(const char *path, Space *space, Error *error) {
     return ok;
 }
 
-static char *trimmed(char *text) {
-    while (isspace((unsigned char)*text))
-        text++;
-    for (char *end = text + strlen(text); end > text && isspace((unsigned char)end[-1]);)
-        *--end = 0;
-    return text;
-}
-
 static bool take_assignment(Space *space, char *assignment, Error *error) {
     char *values = strchr(assignment, '=');
     if (!values)
         return FAIL(error, "'%.80s' is not KEY=V1,V2, such as l1d.size=16KiB,32KiB", assignment);
     *values++ = 0;
     SpaceAxis axis = {0};
-    if (!design_find_key(trimmed(assignment), &axis.key, error))
+    if (!design_find_key(trim_blanks(assignment), &axis.key, error))
         return false;
     while (values)
-        if (!add_value(&axis, trimmed(strsep(&values, ",")), error))
+        if (!add_value(&axis, trim_blanks(strsep(&values, ",")), error))
             return false;
     return add_axis(space, &axis, error);
 }
@@ -153,8 +145,7 @@ Design space_design(const Space *space, uint64_t index) {
     return design;
 }
 
-/* A seeded shuffle of the numbers of 2 * half_bits bits: a Feistel network, so it needs no table.
- */
+/* A seeded shuffle of the numbers of 2 * half_bits bits. A Feistel network needs no table. */
 static uint64_t shuffled(uint64_t number, int half_bits, uint64_t seed) {
     uint64_t mask = ((uint64_t)1 << half_bits) - 1;
     uint64_t left = number >> half_bits;

@@ -45,6 +45,24 @@ static void tables_read_however_they_were_saved(void **state) {
     assert_reads("name,cpi\na,\"1,234.5\"\nb,12 345\nc,\"0,125\"", "a=1234.5;b=12345;c=0.125;");
 }
 
+static void other_numbers_settle_what_a_mark_means(void **state) {
+    (void)state;
+    assert_reads("name;cpi\na;3.125\nb;0.5\n", "a=3.125;b=0.5;");
+    assert_reads("name;cpi\na;3,125\nb;0,5", "a=3.125;b=0.5;");
+    assert_reads("name\tcpi\na\t3.125\nb\t1.000.000\n", "a=3125;b=1e+06;");
+    assert_reads("name,cpi\na,\"3,125\"\nb,\"1,000,000\"\n", "a=3125;b=1e+06;");
+    assert_reads("name;cpi\na;3.125E-02\n", "a=0.03125;");
+    assert_reads("name,cpi\na,3.125\n", "a=3.125;");
+    assert_reads("name\tcpi\na\t3.125\nb\t0,5\n", "may be 3.125 or 3125");
+    assert_reads("name;cpi\na;3.125\nb;0.5\nc;1.000.000\n", "may be 3.125 or 3125");
+    assert_reads("name;cpi;gem5\na;3.125;24.0\n#b;0.5\n", "may be 3.125 or 3125");
+}
+
+static void a_column_s_proper_name_comes_before_an_alias(void **state) {
+    (void)state;
+    assert_reads("name,cycles per instruction,cpi\na,1,2\n", "a=2;");
+}
+
 static void what_is_unclear_is_refused_with_its_place(void **state) {
     (void)state;
     assert_reads("", "t.csv: the file is empty");
@@ -118,6 +136,8 @@ static void a_small_file_is_read_whole_up_to_a_limit(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tables_read_however_they_were_saved),
+        cmocka_unit_test(other_numbers_settle_what_a_mark_means),
+        cmocka_unit_test(a_column_s_proper_name_comes_before_an_alias),
         cmocka_unit_test(what_is_unclear_is_refused_with_its_place),
         cmocka_unit_test(the_quick_split_agrees_with_the_careful_one),
         cmocka_unit_test(written_text_stays_text),
