@@ -11,6 +11,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+enum { FIRST_CHECKSUMMED_LAYOUT = 2 };
+
 struct H5File {
     hid_t id;
     bool reading, failed;
@@ -129,8 +131,16 @@ H5File *h5_create(Error *error) {
     return file;
 }
 
-static void *read_image(const char *path, size_t *size, Error *error) {
+/* HDF5's first layout has no checksums, and the library believes whatever sizes it finds there. */
+static bool check_superblock(const char *image, size_t size, Error *error) {
     static const char signature[8] = "\x89HDF\r\n\x1a\n";
+    if (size <= sizeof signature || memcmp(image, signature, sizeof signature) != 0)
+        return FAIL(error, "byte 0: not an HDF5 file, so not a model");
+    return (uint8_t)image[sizeof signature] >= FIRST_CHECKSUMMED_LAYOUT ||
+           FAIL(error, "byte 8: HDF5 without checksums, such as a dataset, so not a tao model");
+}
+
+static void *read_image(const char *path, size_t *size, Error *error) {
     FILE *input = fopen(path, "rb");
     struct stat status;
     char *image = NULL;
@@ -144,9 +154,9 @@ static void *read_image(const char *path, size_t *size, Error *error) {
         error_set(error, "larger than the limit of %d MiB for a model", H5_MAX_BYTES >> 20);
     else
         image = allocate(*size = (size_t)status.st_size, 1, error);
-    if (image && (fread(image, 1, *size, input) != *size || *size < sizeof signature ||
-                  memcmp(image, signature, sizeof signature) != 0)) {
-        error_set(error, "byte 0: not an HDF5 file, so not a model");
+    if (image)
+        *size = fread(image, 1, *size, input);
+    if (image && !check_superblock(image, *size, error)) {
         free(image);
         image = NULL;
     }
