@@ -16,9 +16,7 @@ static bool find_shipped(const char *name, Path *path) {
     size_t length = strlen(name);
     bool has_suffix = length > 5 && strcmp(name + length - 5, ".yaml") == 0;
     snprintf(relative, sizeof relative, "configs/%.100s%s", name, has_suffix ? "" : ".yaml");
-    struct stat status;
-    return !strchr(name, '/') && path_shipped(relative, path, &unused) &&
-           stat(path->text, &status) == 0;
+    return !strchr(name, '/') && path_shipped(relative, path, &unused);
 }
 
 /* Text copied from a web page has no-break spaces, which look like spaces but are not to YAML. */
@@ -123,11 +121,26 @@ static bool match_entry(const YamlNode *entry, const YamlNode **values, Error *e
     return true;
 }
 
+static bool is_version(const YamlNode *entry) {
+    return strcasecmp(entry->key, "format_version") == 0;
+}
+
+/* Comes first, so that a later version's new keys do not hide the cause. */
+static bool check_version(const YamlNode *root, Error *error) {
+    for (const YamlNode *entry = root->first; entry; entry = entry->next)
+        if (is_version(entry) && strcmp(entry->text, "1") != 0)
+            return FAIL(error, "line %d: format_version is '%.20s', but this tao reads up to 1",
+                        entry->line, entry->text);
+    return true;
+}
+
 bool settings_match(const YamlNode *root, const YamlNode *values[DESIGN_KEYS], Design *design,
                     Error *error) {
     if (root->kind != YAML_MAP)
         return FAIL(error, "line %d: not a design: expected lines such as 'rob_size: 96'",
                     root->line);
+    if (!check_version(root, error))
+        return false;
     for (size_t i = 0; i < DESIGN_KEYS; i++)
         values[i] = NULL;
     const YamlNode *name = NULL;
@@ -139,7 +152,7 @@ bool settings_match(const YamlNode *root, const YamlNode *values[DESIGN_KEYS], D
         else if (strcasecmp(entry->key, "extra") == 0)
             ok = claim(&extra, entry, "extra", error) && take_extra(entry, design, error);
         else
-            ok = match_entry(entry, values, error);
+            ok = is_version(entry) || match_entry(entry, values, error);
         if (!ok)
             return false;
     }

@@ -3,8 +3,7 @@
 #include "uarch/design.h"
 #include "uarch/yaml_tree.h"
 
-/* Reads the file `path`, or else the shipped configuration of that name. Returns UTF-8 for free().
- */
+/* The file `path`, or else the shipped configuration of that name, as UTF-8 for free(). */
 char *settings_read(const char *path, Error *error);
 
 /* Sets `values` to each key's entry or NULL, and puts any `name` and `extra` into `design`. */

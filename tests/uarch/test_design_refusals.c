@@ -67,6 +67,15 @@ static void other_files_are_not_designs(void **state) {
     assert_refused("l2:\n\tsize: 1M", "not tabs");
 }
 
+static void a_later_version_is_named_before_its_new_keys(void **state) {
+    (void)state;
+    Design design;
+    Error error;
+    assert_ok(design_parse("format_version: 1\nrob_size: 7", "d", &design, &error), &error);
+    assert_int_equal(design.rob_size, 7);
+    assert_refused("cores: 2\nformat_version: 2", "line 2: format_version is '2'");
+}
+
 static void bombs_are_defused(void **state) {
     (void)state;
     enum { LENGTH = 500000 };
@@ -99,6 +108,7 @@ int main(void) {
         cmocka_unit_test(bad_values_name_their_key),
         cmocka_unit_test(impossible_hardware_is_refused),
         cmocka_unit_test(other_files_are_not_designs),
+        cmocka_unit_test(a_later_version_is_named_before_its_new_keys),
         cmocka_unit_test(bombs_are_defused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
