@@ -108,7 +108,7 @@ static bool add_mapping(EventReader *reader, uint64_t place, size_t count, Error
 static bool read_long_event(EventReader *reader, uint64_t *place, uint64_t produced, Error *error) {
     uint64_t word = word_at(reader, *place), count = (uint32_t)word, first = *place + 1;
     bool is_code = word >> EVENT_KIND_BIT == EVENT_CODE;
-    if (count > (is_code ? BLOCK_MAX_INSNS : sizeof(Mapping) / sizeof word))
+    if (!count || count > (is_code ? BLOCK_MAX_INSNS : sizeof(Mapping) / sizeof word))
         return overwritten(error);
     if (first + count + is_code > produced)
         return true;
