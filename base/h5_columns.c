@@ -116,28 +116,13 @@ bool h5_columns_append(H5Columns *file, size_t column, const void *values, size_
     return ok || cannot_draft(error);
 }
 
-static bool copy_draft(int draft, const char *path, Error *error) {
-    Output *output = output_open(path, error);
-    if (!output)
-        return false;
-    char block[1 << 15];
-    ssize_t size;
-    for (off_t at = 0; (size = pread(draft, block, sizeof block, at)) > 0; at += size)
-        if (fwrite(block, 1, (size_t)size, output_file(output)) != (size_t)size)
-            break;
-    if (size >= 0)
-        return output_commit(output, error);
-    output_abandon(output);
-    return cannot_draft(error);
-}
-
 bool h5_columns_finish(H5Columns *file, const char *path, Error *error) {
     bool closed = true;
     for (size_t i = 0; i < file->count; i++)
         closed &= H5Dclose(file->arrays[i]) >= 0;
     closed &= H5Fclose(file->id) >= 0;
     h5_unlock();
-    bool ok = !path || (closed ? copy_draft(file->draft, path, error) : cannot_draft(error));
+    bool ok = !path || (closed ? output_copy(path, file->draft, error) : cannot_draft(error));
     if (file->draft >= 0)
         close(file->draft);
     free(file);

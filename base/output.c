@@ -169,7 +169,7 @@ static bool discard(const Path *draft) {
 }
 
 /* For file systems that cannot name a nameless file, such as NFS. */
-static bool copy_draft(int descriptor, const Path *target, Path *draft) {
+static bool copy_to_named(int descriptor, const Path *target, Path *draft) {
     int copy = create_named(target, draft);
     if (copy < 0)
         return false;
@@ -180,7 +180,7 @@ static bool copy_draft(int descriptor, const Path *target, Path *draft) {
 static bool publish(int descriptor, const Path *target) {
     Path draft;
     if (!settle(descriptor, target) ||
-        !(link_draft(descriptor, target, &draft) || copy_draft(descriptor, target, &draft)))
+        !(link_draft(descriptor, target, &draft) || copy_to_named(descriptor, target, &draft)))
         return false;
     return rename(draft.text, target->text) == 0 || discard(&draft);
 }
@@ -199,13 +199,18 @@ bool output_flush(FILE *file) {
     return false;
 }
 
-bool output_commit(Output *output, Error *error) {
-    bool done = output_flush(output->file) &&
+/* Unless `written`, errno has the cause. */
+static bool finish(Output *output, bool written, Error *error) {
+    bool done = written && output_flush(output->file) &&
                 (output->direct || publish(fileno(output->file), &output->target));
     if (!done)
         cannot_write(output->given.text, error);
     output_abandon(output);
     return done;
+}
+
+bool output_commit(Output *output, Error *error) {
+    return finish(output, true, error);
 }
 
 void output_abandon(Output *output) {
@@ -217,12 +222,10 @@ void output_abandon(Output *output) {
 
 bool output_write_all(const char *path, const void *bytes, size_t size, Error *error) {
     Output *output = output_open(path, error);
-    if (!output)
-        return false;
-    if (size && fwrite(bytes, 1, size, output->file) != size) {
-        cannot_write(path, error);
-        output_abandon(output);
-        return false;
-    }
-    return output_commit(output, error);
+    return output && finish(output, !size || fwrite(bytes, 1, size, output->file) == size, error);
+}
+
+bool output_copy(const char *path, int descriptor, Error *error) {
+    Output *output = output_open(path, error);
+    return output && finish(output, copy_bytes(descriptor, fileno(output->file)), error);
 }

@@ -17,7 +17,9 @@ bool output_commit(Output *output, Error *error);
 /* Removes the temporary file and frees `output`, which may be NULL. */
 void output_abandon(Output *output);
 
+/* A whole output at once: from memory, or from all of a seekable file. */
 bool output_write_all(const char *path, const void *bytes, size_t size, Error *error);
+bool output_copy(const char *path, int descriptor, Error *error);
 
 /* False, with the cause in errno, if this or any earlier write to `file` failed. */
 bool output_flush(FILE *file);

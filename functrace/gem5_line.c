@@ -1,5 +1,7 @@
 #include "functrace/gem5_line.h"
 
+#include "base/util.h"
+
 #include <ctype.h>
 
 /* Ends the word at "WORD: " and returns what follows, or NULL. */
@@ -32,7 +34,7 @@ bool log_line_parse(Line *line, LogLine *parsed) {
 bool log_recognise(const char *text, size_t size) {
     static const char *const signs[] = {"O3PipeView:", "Decode: Decoded", ": system.",
                                         ": board.",    " T0 : 0x",        "gem5 Simulator System"};
-    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
         if (memmem(text, size, signs[i], strlen(signs[i])))
             return true;
     return false;

@@ -123,7 +123,7 @@ static bool record_started(const RecordOptions *options, Qemu *qemu, const char 
               (result->rows || explain_no_rows(options, qemu, events, result, error));
     if (ok)
         ok = finish_with_symbols(events, error);
-    else if (events->writer)
+    else
         trace_abandon(events->writer);
     events_release(events);
     free(events);

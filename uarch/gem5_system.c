@@ -1,5 +1,7 @@
 #include "uarch/gem5_system.h"
 
+#include "base/util.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,7 +28,7 @@ static const char *port_owner(const Ini *ini, const char *ports) {
 
 static const char *toward_memory(const Ini *ini, const char *section) {
     static const char *const keys[] = {"mem_side", "mem_side_ports", "mem_side_port", "master"};
-    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (ini_value(ini, section, keys[i]))
             return ini_value(ini, section, keys[i]);
     return NULL;

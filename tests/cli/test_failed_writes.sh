@@ -30,11 +30,18 @@ keeps_output() {
 
 keeps_output a.trace tao import in.csv -o
 keeps_output a.trace tao label in.trace -o
+keeps_output a.trace tao align in.trace in.csv -o
+keeps_output a.h5 tao dataset in.trace --count 100 -o
 keeps_output a.html tao simulate in.trace --mode reference --report
 keeps_output a.csv tao sweep in.trace --vary rob_size=32,64 --csv
 keeps_output a.html tao sweep in.trace --vary rob_size=32,64 --report
 keeps_output a.yaml tao calibrate measured.csv --passes 4 -o
 keeps_output a.h5 tao finetune --uarch B in.trace --keep-core --instructions 5k -o
+mkdir A C
+for design in A C; do
+    tao label in.trace --uarch $design -o $design/one.trace
+done
+keeps_output a.h5 tao pretrain --uarch A --data A --uarch C --data C --instructions 5k -o
 
 to_full_disk() { "$@" >/dev/full; }
 refuses 'No space left on device' to_full_disk tao --help

@@ -24,5 +24,6 @@ survives() {
 
 for signal in INT TERM KILL; do
     survives $signal in.csv tao import --format csv -
+    survives $signal in.csv tao align "$ROOT/tests/data/golden.trace" -
     survives $signal "$ROOT/examples/bfs.trace" tao label -
 done
