@@ -19,13 +19,8 @@ struct H5Columns {
     hsize_t rows[H5_MAX_COLUMNS];
 };
 
-static const char *temporary_folder(void) {
-    const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/tmp";
-}
-
 static bool cannot_draft(Error *error) {
-    return FAIL(error, "%s: cannot write a temporary file: %s", temporary_folder(),
+    return FAIL(error, "%s: cannot write a temporary file: %s", path_temporary_folder(),
                 strerror(errno ? errno : EIO));
 }
 
@@ -77,7 +72,7 @@ static bool write_attributes(hid_t root, int64_t format_version, const char *con
 H5Columns *h5_columns_create(const H5Column *columns, size_t count, int64_t format_version,
                              const char *const *texts, Error *error) {
     Path draft;
-    if (!path_format(&draft, error, "%s/tao-XXXXXX", temporary_folder()))
+    if (!path_format(&draft, error, "%s/tao-XXXXXX", path_temporary_folder()))
         return NULL;
     H5Columns *file = allocate(1, sizeof *file, error);
     if (!file)

@@ -92,3 +92,8 @@ bool path_spares_input(const char *output, const char *input, Error *error) {
     return !path_same_file(output, input) ||
            FAIL(error, "%s: the output would replace an input", output);
 }
+
+const char *path_temporary_folder(void) {
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}

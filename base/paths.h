@@ -22,3 +22,6 @@ bool path_shipped(const char *relative, Path *path, Error *error);
 
 /* The user's model store, $XDG_DATA_HOME/tao. It need not exist unless `create` is set. */
 bool path_user_store(bool create, Path *path, Error *error);
+
+/* $TMPDIR, or else /tmp. */
+const char *path_temporary_folder(void);

@@ -1,10 +1,13 @@
 #include "simulate/spool.h"
 
 #include "base/number.h"
+#include "base/paths.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { IN_MEMORY = 1024 };
 
@@ -26,7 +29,25 @@ void spool_free(Spool *spool) {
 }
 
 static bool file_failed(Error *error) {
-    return FAIL(error, "the temporary file of intervals: %s", strerror(errno));
+    return FAIL(error, "%s: the temporary file of intervals: %s", path_temporary_folder(),
+                strerror(errno));
+}
+
+/* Not tmpfile, which ignores $TMPDIR. */
+static bool open_file(Spool *spool, Error *error) {
+    Path path;
+    if (!path_format(&path, error, "%s/tao-XXXXXX", path_temporary_folder()))
+        return false;
+    int descriptor = mkostemp(path.text, O_CLOEXEC);
+    if (descriptor < 0)
+        return file_failed(error);
+    unlink(path.text);
+    spool->file = fdopen(descriptor, "w+");
+    if (spool->file)
+        return true;
+    file_failed(error);
+    close(descriptor);
+    return false;
 }
 
 bool spool_add(Spool *spool, const Interval *interval, Error *error) {
@@ -37,9 +58,9 @@ bool spool_add(Spool *spool, const Interval *interval, Error *error) {
     if (spool->count == MAX_INTERVALS)
         return FAIL(error, "more than %s intervals; choose a longer --interval",
                     format_count(MAX_INTERVALS).text);
-    if (!spool->file)
-        spool->file = tmpfile();
-    if (!spool->file || fwrite(interval, sizeof *interval, 1, spool->file) != 1)
+    if (!spool->file && !open_file(spool, error))
+        return false;
+    if (fwrite(interval, sizeof *interval, 1, spool->file) != 1)
         return file_failed(error);
     spool->count++;
     return true;

@@ -1,4 +1,4 @@
-/* Keeps a run's intervals until it has succeeded: a few in memory, the rest in a temporary file. */
+/* Keeps a run's intervals until it has succeeded: a few in memory, the rest in $TMPDIR. */
 #pragma once
 #include "simulate/engine.h"
 

@@ -2,6 +2,8 @@
 #include "simulate/spool.h"
 #include "tests/support/support.h"
 
+#include <stdlib.h>
+
 static Error error;
 
 static bool keep(void *spool, const Interval *interval, Error *failure) {
@@ -58,10 +60,25 @@ static void rounding_many_intervals_loses_no_cycles(void **state) {
     spool_free(listener.context);
 }
 
+static void a_long_spool_goes_to_the_temporary_folder(void **state) {
+    (void)state;
+    const char *missing = scratch_path("missing");
+    setenv("TMPDIR", missing, 1);
+    Spool *spool = spool_create(&error);
+    int added = 0;
+    while (added < 3000 && spool_add(spool, &(Interval){0}, &error))
+        added++;
+    unsetenv("TMPDIR");
+    assert_true(added < 3000);
+    assert_error_contains(&error, missing);
+    spool_free(spool);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_stretch_is_shared_out_by_rows),
         cmocka_unit_test(rounding_many_intervals_loses_no_cycles),
+        cmocka_unit_test(a_long_spool_goes_to_the_temporary_folder),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
