@@ -3,6 +3,7 @@
 #include "base/threads.h"
 #include "base/util.h"
 #include "transfer/drift.h"
+#include "transfer/pool.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -16,19 +17,13 @@ typedef struct Slot {
     Score score;
 } Slot;
 
-/* The training windows of a task, each as often as its weight. */
-typedef struct Pool {
-    const Window **windows;
-    size_t count;
-} Pool;
-
 struct Batcher {
     const Model *model;
     const Examples *examples;
     const Recipe *recipe;
     int threads, tasks;
     size_t slot_count;
-    Pool pools[MAX_TASKS];
+    WindowPool pools[MAX_TASKS];
     Drift drift;
     Slot *slots;
     float *slot_gradients;
@@ -49,15 +44,10 @@ static int task_of(const Batcher *batcher, const Source *source) {
 }
 
 static bool fill_pool(Batcher *batcher, int task, Error *error) {
-    const Examples *examples = batcher->examples;
-    Pool *pool = &batcher->pools[task];
-    pool->windows = allocate(examples->window_count, sizeof(Window *), error);
-    if (!pool->windows)
+    WindowPool *pool = &batcher->pools[task];
+    int design = batcher->recipe->layers_per_design ? task : EVERY_DESIGN;
+    if (!pool_fill(pool, batcher->examples, design, false, error))
         return false;
-    for (const Window *w = examples->windows; w < examples->windows + examples->window_count; w++)
-        for (uint32_t i = 0; i < w->weight && !w->held_out; i++)
-            if (task_of(batcher, w->source) == task)
-                pool->windows[pool->count++] = w;
     return pool->count ||
            FAIL(error, "--leave-out: no trace is left to train design %d on", task + 1);
 }
@@ -124,7 +114,7 @@ static float *gradients_of(const Batcher *batcher, size_t slot) {
 
 /* Each window of a batch comes from its own part of the pool, which steadies the gradient. */
 static const Window *draw_window(const Batcher *batcher, size_t slot, Random *random) {
-    const Pool *pool = &batcher->pools[slot / BATCH_WINDOWS];
+    const WindowPool *pool = &batcher->pools[slot / BATCH_WINDOWS];
     size_t place = slot % BATCH_WINDOWS * pool->count + random_below(random, pool->count);
     return pool->windows[place / BATCH_WINDOWS];
 }

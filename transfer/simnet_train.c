@@ -3,6 +3,7 @@
 #include "attention/simnet_run.h"
 #include "base/util.h"
 #include "transfer/adamw.h"
+#include "transfer/pool.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -14,16 +15,10 @@ _Static_assert((int)WINDOW_ROWS <= SUBTRACE_ROWS && (int)SUBTRACE_WARM_UP <= WIN
 
 static const float LENGTH_WEIGHT = 0.5F;
 
-/* Windows to draw from. Each appears as often as it occurred. */
-typedef struct Pool {
-    const Window **windows;
-    size_t count;
-} Pool;
-
 typedef struct Student {
     Simnet *simnet;
     float *parameters, *gradients, *mean, *square;
-    Pool training, held_out;
+    WindowPool training, held_out;
     Random random;
     SimnetRun run;
 } Student;
@@ -60,7 +55,7 @@ static Subtrace labelled_rows(const Window *window, SimnetTimes times[WINDOW_ROW
                       window->count};
 }
 
-static int32_t longest_queue(const Pool *pool) {
+static int32_t longest_queue(const WindowPool *pool) {
     SimnetTimes times[WINDOW_ROWS];
     size_t longest = 1;
     for (size_t i = 0; i < pool->count; i++) {
@@ -78,7 +73,7 @@ static size_t draw_row(Student *student, size_t count) {
 }
 
 /* A forward pass over rows drawn at random. Returns the mean loss, and leaves its slopes. */
-static double try_rows(Student *student, const Pool *pool) {
+static double try_rows(Student *student, const WindowPool *pool) {
     SimnetPass *pass = &student->run.pass;
     SimnetTimes *times = student->run.times[0];
     uint32_t wanted[SIMNET_BATCH][SIMNET_LATENCIES];
@@ -130,7 +125,7 @@ static Score score_window(const Window *window, const Subtrace *simulated) {
 
 /* Simulates an even sample of the windows left out, on the model's own latencies. */
 static void score_held_out(Student *student, const Examples *examples, Score *scores) {
-    const Pool *pool = &student->held_out;
+    const WindowPool *pool = &student->held_out;
     size_t total = MIN(pool->count, SCORED_WINDOWS);
     for (size_t done = 0; done < total; done += SIMNET_BATCH) {
         const Window *windows[SIMNET_BATCH];
@@ -163,13 +158,9 @@ static bool validate(Student *student, const Examples *examples, Model *model,
     return ok;
 }
 
-static bool fill_pool(const Examples *examples, bool held_out, Pool *pool, Error *error) {
-    pool->windows = allocate(examples->window_count, sizeof(Window *), error);
-    if (!pool->windows)
+static bool fill_pool(const Examples *examples, bool held_out, WindowPool *pool, Error *error) {
+    if (!pool_fill(pool, examples, EVERY_DESIGN, held_out, error))
         return false;
-    for (const Window *w = examples->windows; w < examples->windows + examples->window_count; w++)
-        for (uint32_t copy = 0; w->count && w->held_out == held_out && copy < w->weight; copy++)
-            pool->windows[pool->count++] = w;
     return pool->count || FAIL(error, "too few labelled instructions: none is left to %s on",
                                held_out ? "validate" : "train");
 }
