@@ -12,13 +12,12 @@
 
 static bool fit_tables(CalibrationJob *job, Error *error) {
     Calibration calibration = job->calibration;
-    calibration.watcher = &(Watcher){progress_of_task, "calibrating"};
+    calibration.watcher = &progress_watcher;
     bool ok = calibrate_by_surrogate(&calibration, &job->fits[AFTER], error);
     job->fits[BEFORE] = (Fit){.design = job->start, .error = job->fits[AFTER].start_error};
     progress_clear();
     if (!ok || !job->compare)
         return ok;
-    calibration.watcher = &(Watcher){progress_of_task, "searching at random"};
     calibration.passes = 0;
     calibration.seconds = job->fits[AFTER].seconds;
     ok = calibrate_by_random_search(&calibration, &job->fits[RANDOM_SEARCH], error);

@@ -102,14 +102,14 @@ static int run(const Command *command, int argc, char **argv) {
     if (status != KEEP_GOING)
         return status;
 
-    Watcher watcher = {progress_of_task, "measuring designs"};
-    Request request = {.seed = 1,
-                       .samples = 16,
-                       .space = option_text(space),
-                       .base = option_text(base),
-                       .folder = option_text(folder),
-                       .json = json->count,
-                       .workload = {inputs->sval, (size_t)inputs->count, 10000000, 1, &watcher}};
+    Request request = {
+        .seed = 1,
+        .samples = 16,
+        .space = option_text(space),
+        .base = option_text(base),
+        .folder = option_text(folder),
+        .json = json->count,
+        .workload = {inputs->sval, (size_t)inputs->count, 10000000, 1, &progress_watcher}};
     int way = SELECT_MAHALANOBIS; /* the words of --by are in the order of SelectBy */
     if (!command_choice(command, by, &way) || !command_count(command, seed, &request.seed) ||
         !command_count(command, samples, &request.samples) ||

@@ -82,6 +82,10 @@ void progress_clear(void) {
     pthread_mutex_unlock(&lock);
 }
 
-void progress_of_task(void *task, double share_done) {
-    progress_show(task, share_done, NULL);
+static bool watch(void *context, const char *task, double share_done, const char *detail) {
+    (void)context;
+    progress_show(task, share_done, detail);
+    return true;
 }
+
+const Watcher progress_watcher = {watch, NULL};

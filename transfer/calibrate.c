@@ -99,10 +99,11 @@ typedef struct Part {
     double start, length;
 } Part;
 
-static void show_part(void *context, double share_done) {
+static bool show_part(void *context, const char *task, double share_done, const char *detail) {
     const Part *part = context;
-    if (part->whole)
-        part->whole->show(part->whole->context, part->start + part->length * share_done);
+    (void)task;
+    return watcher_tell(part->whole, "calibrating", part->start + part->length * share_done,
+                        detail);
 }
 
 static bool sample_tables(Fitter *fitter, size_t passes, double spread, Error *error) {

@@ -1,6 +1,7 @@
 /* Labelled traces as windows in memory. Past a limit, an even sample of each trace is kept. */
 #pragma once
 #include "functrace/trace.h"
+#include "transfer/watcher.h"
 #include "transfer/window.h"
 
 /* About 3 GB. */
@@ -10,17 +11,6 @@ typedef struct LabelledTrace {
     const char *path;
     int design;
 } LabelledTrace;
-
-/* Tells how far a task has come, and returns false to stop it. */
-typedef struct Watcher {
-    bool (*watch)(void *context, const char *task, double share_done, const char *detail);
-    void *context;
-} Watcher;
-
-static inline bool watcher_tell(const Watcher *watcher, const char *task, double share_done,
-                                const char *detail) {
-    return !watcher->watch || watcher->watch(watcher->context, task, share_done, detail);
-}
 
 typedef struct ExampleRequest {
     const LabelledTrace *traces;

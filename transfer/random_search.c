@@ -40,8 +40,8 @@ static bool search(const Calibration *calibration, double *cycles, Fit *fit, Err
             share_done = MAX(share_done, (double)fit->passes / (double)calibration->passes);
         if (share_done >= 1)
             return true;
-        if (calibration->watcher)
-            calibration->watcher->show(calibration->watcher->context, share_done);
+        if (!watcher_tell(calibration->watcher, "searching at random", share_done, NULL))
+            return FAIL(error, "interrupted");
     }
 }
 

@@ -125,10 +125,12 @@ typedef struct Queue {
 static void work(void *context, int thread) {
     Queue *queue = context;
     for (size_t i; !queue->failed && (i = queue->next++) < queue->count;) {
-        if (thread == 0 && queue->watcher)
-            queue->watcher->show(queue->watcher->context, (double)i / (double)queue->count);
         Error error;
-        if (!replay(&queue->jobs[i], &error) && !atomic_exchange(&queue->failed, true))
+        double done = (double)i / (double)queue->count;
+        bool ok = thread != 0 || watcher_tell(queue->watcher, "measuring designs", done, NULL)
+                      ? replay(&queue->jobs[i], &error)
+                      : FAIL(&error, "interrupted");
+        if (!ok && !atomic_exchange(&queue->failed, true))
             *queue->error = error;
     }
 }

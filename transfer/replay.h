@@ -1,5 +1,6 @@
 /* Runs the reference core over ranges of traces, many jobs at a time. */
 #pragma once
+#include "transfer/watcher.h"
 #include "uarch/core.h"
 
 /* Rows `start` to `end - 1`. The core has seen every row before them. */
@@ -30,12 +31,6 @@ typedef struct Replay {
     double *cycles; /* one per range */
     Tally *tallies; /* likewise, or NULL */
 } Replay;
-
-/* Where a long job says how far it is. Called on the caller's thread. */
-typedef struct Watcher {
-    void (*show)(void *context, double share_done);
-    void *context;
-} Watcher;
 
 /* `watcher` may be NULL. */
 bool replay_all(const Replay *jobs, size_t count, int threads, const Watcher *watcher,

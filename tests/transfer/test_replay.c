@@ -55,11 +55,31 @@ static void a_short_trace_fails_the_lot(void **state) {
     assert_error_contains(&error, "c.trace: ends before");
 }
 
+static bool stop_halfway(void *context, const char *task, double share_done, const char *detail) {
+    (void)context, (void)task, (void)detail;
+    return share_done < 0.5;
+}
+
+static void a_watcher_can_stop_the_rest(void **state) {
+    (void)state;
+    Design design = design_default();
+    const char *trace = synthetic_trace("d.trace", 1, 100, 0, NULL);
+    const Range range = {0, 100};
+    double cycles[2] = {0};
+    Replay jobs[] = {{trace, &design, &range, 1, &cycles[0], NULL},
+                     {trace, &design, &range, 1, &cycles[1], NULL}};
+    Error error;
+    assert_false(replay_all(jobs, 2, 1, &(Watcher){stop_halfway, NULL}, &error));
+    assert_error_contains(&error, "interrupted");
+    assert_true(cycles[0] > 0 && cycles[1] == 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(overlapping_ranges_add_up),
         cmocka_unit_test(a_short_gap_changes_nothing_and_a_long_one_little),
         cmocka_unit_test(a_short_trace_fails_the_lot),
+        cmocka_unit_test(a_watcher_can_stop_the_rest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
