@@ -1,15 +1,10 @@
 #include "tests/support/examples.h"
+#include "tests/support/hdf5_leaks.h"
 #include "tests/support/support.h"
 
 #include <hdf5.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-/* HDF5 1.10 leaks an object's header when its checksum is wrong. */
-// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
-__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void) {
-    return "leak:H5FL__malloc";
-}
 
 static const char *saved_model(const char *name) {
     Error error;
