@@ -9,15 +9,8 @@ typedef struct Arguments {
     struct arg_str *uarch, *data, *output, *balance, *from;
     struct arg_lit *no_adapter, *any_design;
     TrainingArguments training;
+    int balance_kind;
 } Arguments;
-
-static BalanceKind balance_named(const struct arg_str *option) {
-    static const char *const names[BALANCE_KINDS] = {"normalise", "average", "gradnorm"};
-    int kind = 0;
-    while (option->count && kind < BALANCE_KINDS && strcmp(option->sval[0], names[kind]) != 0)
-        kind++;
-    return (BalanceKind)kind;
-}
 
 static bool add_design(const Arguments *arguments, Training *training, int index, Design *designs,
                        Error *error) {
@@ -49,7 +42,7 @@ static bool pretrain(const Arguments *arguments, Training *training, Design *des
     lesson->recipe.frozen_embedding &= lesson->any_design;
     lesson->recipe.caution_inertia = 0;
     lesson->recipe.no_adapter = arguments->no_adapter->count;
-    lesson->recipe.balance = balance_named(arguments->balance);
+    lesson->recipe.balance = (BalanceKind)arguments->balance_kind;
     return training_run(training, error);
 }
 
@@ -65,6 +58,7 @@ static int run_pretrain(const Command *command, int argc, char **argv) {
         arg_lit0(NULL, "any-design",
                  "train one set of layers for all, on --from's frozen embedding"),
         training_arguments(),
+        0,
     };
     void *table[] = {a.uarch,   a.data,       a.output,     a.balance,
                      a.from,    a.no_adapter, a.any_design, TRAINING_ARGUMENTS(a.training),
@@ -74,10 +68,9 @@ static int run_pretrain(const Command *command, int argc, char **argv) {
         return status;
     if (a.uarch->count < 2 || a.data->count != a.uarch->count)
         return command_misuse(command, "give two or more --uarch, and one --data for each");
-    if (balance_named(a.balance) == BALANCE_KINDS)
-        return command_misuse(command, "--balance is normalise, average or gradnorm");
     Training training;
-    if (!training_configure(&training, command, &a.training))
+    if (!command_choice(command, a.balance, &a.balance_kind) ||
+        !training_configure(&training, command, &a.training))
         return EXIT_USAGE;
     Error error;
     Design *designs = allocate((size_t)a.uarch->count, sizeof *designs, &error);

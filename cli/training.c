@@ -1,8 +1,8 @@
 #include "cli/training.h"
 
 #include "attention/store.h"
-#include "base/output.h"
 #include "base/util.h"
+#include "cli/destination.h"
 #include "cli/progress.h"
 #include "cli/training_report.h"
 #include "features/groups.h"
@@ -17,7 +17,7 @@ TrainingArguments training_arguments(void) {
     return (TrainingArguments){
         arg_str0(NULL, "features", "GROUPS",
                  "all (default), paper, or groups such as opcode,registers or no-branch-history"),
-        arg_str0(NULL, "instructions", "N", "train on at most this many, repeats included"),
+        arg_str0(NULL, "instructions", "N", "stop after the batch that reaches this many"),
         arg_str0(NULL, "labels", "N", "use only this many labels, from the start of each trace"),
         arg_str0(NULL, "leave-out", "NAMES",
                  "programs to validate on, such as lua,xz (default: a fifth of the data)"),
@@ -26,8 +26,8 @@ TrainingArguments training_arguments(void) {
                  "layers, attention heads and hidden width of a new network"),
         arg_str0(NULL, "seed", "N", "of the starting weights and the batches (default: 1)"),
         arg_str0(NULL, "snapshots", "DIR", "keep the model there whenever the steps have doubled"),
-        arg_str0(NULL, "threads", "N", "threads to use (default: every core)"),
-        arg_lit0(NULL, "json", "print the result as JSON"),
+        threads_option(),
+        arg_lit0(NULL, "json", "print JSON"),
     };
 }
 
@@ -51,17 +51,13 @@ static bool parse_shape(const char *text, Shape *shape, Error *error) {
     return backbone_init(&backbone, *shape, error);
 }
 
-static const char *optional(const struct arg_str *option) {
-    return option->count ? option->sval[0] : NULL;
-}
-
 bool training_configure(Training *training, const Command *command,
                         const TrainingArguments *arguments) {
     *training = (Training){.arguments = arguments, .features = FEATURES_ALL, .seed = 1};
     Lesson *lesson = &training->lesson;
     lesson->notes = &command_notes;
-    lesson->snapshots = optional(arguments->snapshots);
-    lesson->data.leave_out = optional(arguments->leave_out);
+    lesson->snapshots = option_text(arguments->snapshots);
+    lesson->data.leave_out = option_text(arguments->leave_out);
     lesson->data.watcher.watch = watch;
     Error error;
     if (arguments->features->count &&
@@ -71,16 +67,11 @@ bool training_configure(Training *training, const Command *command,
     if (arguments->shape->count &&
         !parse_shape(arguments->shape->sval[0], &training->shape, &error))
         return !command_misuse(command, "--shape: %s", error.message);
-    if (!command_count(command, arguments->instructions, &training->instructions) ||
-        !command_count(command, arguments->labels, &lesson->data.most_labels) ||
-        !command_count(command, arguments->patience, &training->patience) ||
-        !command_count(command, arguments->seed, &training->seed) ||
-        !command_threads(command, arguments->threads, &lesson->data.threads))
-        return false;
-    if ((arguments->instructions->count && !training->instructions) ||
-        (arguments->labels->count && !lesson->data.most_labels))
-        return !command_misuse(command, "--instructions and --labels must be above 0");
-    return true;
+    return command_positive_count(command, arguments->instructions, &training->instructions) &&
+           command_positive_count(command, arguments->labels, &lesson->data.most_labels) &&
+           command_count(command, arguments->patience, &training->patience) &&
+           command_count(command, arguments->seed, &training->seed) &&
+           command_threads(command, arguments->threads, &lesson->data.threads);
 }
 
 void training_release(Training *training) {
@@ -168,12 +159,7 @@ static bool check_outputs(const Training *training, Error *error) {
             return false;
     if (lesson->snapshots && mkdir(lesson->snapshots, 0777) && errno != EEXIST)
         return FAIL(error, "%s: %s", lesson->snapshots, strerror(errno));
-    struct stat status;
-    if (!stat(training->output.text, &status) && S_ISFIFO(status.st_mode))
-        return true;
-    Output *output = output_open(training->output.text, error);
-    output_abandon(output);
-    return output;
+    return destination_writable(training->output.text, error);
 }
 
 bool training_run(Training *training, Error *error) {

@@ -79,7 +79,9 @@ void training_report(const Training *training, const LessonResult *result) {
     double after = result->training.after.error[MEASURE_CYCLES];
     (training->arguments->json->count ? print_json : print_table)(training, result);
     if (!result->training.improved)
-        note(&command_notes, "training did not improve on its start, so the weights are unchanged");
+        note(&command_notes,
+             "training did not improve on its start, so the weights are unchanged%s",
+             after < before ? "; the gain is from trusting them more or less" : "");
     else if (after > before)
         note(&command_notes,
              "the saved model's CPI error is worse than its start's, %.2f%% against %.2f%%, "

@@ -1,6 +1,6 @@
 #include "simulate/engine.h"
 
-#include <string.h>
+#include <strings.h>
 
 const char *mode_name(Mode mode) {
     static const char *const names[MODE_COUNT] = {"auto", "full", "sampled", "reference"};
@@ -9,7 +9,7 @@ const char *mode_name(Mode mode) {
 
 bool mode_parse(const char *name, Mode *mode, Error *error) {
     for (Mode each = 0; each < MODE_COUNT; each++) {
-        if (strcmp(name, mode_name(each)) == 0) {
+        if (strcasecmp(name, mode_name(each)) == 0) {
             *mode = each;
             return true;
         }
