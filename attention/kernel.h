@@ -1,6 +1,7 @@
 /* The inference kernels: kernel_body.inc, built once for each instruction set. docs/kernels.md. */
 #pragma once
 #include "attention/folded.h"
+#include "base/prefetch.h"
 
 /* Rows are embedded a chunk at a time. */
 enum { CHUNK_ROWS = 512, CACHE_ENTRIES = 8192, SET_BITS = 14 };
@@ -12,12 +13,12 @@ typedef struct CacheKey {
 
 /* Entries are used in order, from 1 to `count`. A key's hash picks a set, which names two entries.
  */
-typedef struct Cache {
+typedef struct RowCache {
     _Alignas(64) float values[CACHE_ENTRIES][MODEL_WIDTH];
     CacheKey keys[CACHE_ENTRIES];
     uint16_t sets[1 << SET_BITS][2];
     size_t count;
-} Cache;
+} RowCache;
 
 /* One head's keys and values by channel. A chunk's row t is at [CONTEXT + t]. The margin spreads
  * the channels over the L1's sets. */
@@ -28,7 +29,7 @@ typedef struct History {
 
 /* One thread's working memory. It serves one Folded. */
 typedef struct Workspace {
-    Cache cache;
+    RowCache cache;
     _Alignas(64) float embedded[CHUNK_ROWS][MODEL_WIDTH];
     uint32_t kinds[CHUNK_ROWS];     /* opcode, class and flags */
     _Alignas(64) History history[]; /* each head of each layer */

@@ -123,6 +123,17 @@ INLINE void prefetch_inputs(const Request *request, size_t row) {
         prefetch(request->outcomes + row + TILE_ROWS, sizeof(Outcome[TILE_ROWS]));
 }
 
+/* Another thread may have had them last. */
+INLINE void prefetch_outputs(const Request *request, size_t row) {
+    if (row < request->lead || row + TILE_ROWS > request->lead + request->count)
+        return;
+    for (int i = 0; i < PREDICTED_COUNT; i++) {
+        const float *column = request->predictions.column[i];
+        for (size_t at = 0; column && at < TILE_ROWS; at += 64 / sizeof *column)
+            prefetch_to_write(column + row - request->lead + at);
+    }
+}
+
 /* A call starts with zeros before it, and each later chunk with the end of the one before. */
 TARGET static void start_history(Workspace *workspace, Shape shape, bool fresh) {
     for (int head = 0; head < shape.layers * shape.heads; head++)
@@ -155,6 +166,7 @@ TARGET static void predict(const Folded *folded, Workspace *workspace, const Req
         for (pass.in_chunk = 0; pass.in_chunk < count; pass.in_chunk += TILE_ROWS) {
             pass.row = chunk + pass.in_chunk;
             prefetch_inputs(request, pass.row);
+            prefetch_outputs(request, pass.row);
             run_tile(&pass);
         }
     }

@@ -23,13 +23,13 @@ INLINE CacheKey key_of(const Folded *folded, const Features *row) {
     return key;
 }
 
-INLINE bool cache_holds(const Cache *cache, size_t entry, CacheKey key) {
+INLINE bool cache_holds(const RowCache *cache, size_t entry, CacheKey key) {
     const CacheKey *held = &cache->keys[entry];
     return !((held->registers ^ key.registers) | (held->rest ^ key.rest));
 }
 
 /* The key's entry. A new one follows `last`, and has no value yet. */
-INLINE uint16_t cache_find(Cache *cache, CacheKey key, size_t *last) {
+INLINE uint16_t cache_find(RowCache *cache, CacheKey key, size_t *last) {
     uint64_t mixed = key.registers * 0x9e3779b97f4a7c15U;
     uint16_t *set =
         cache->sets[((mixed ^ mixed >> 32 ^ key.rest) * 0xbf58476d1ce4e5b9U) >> (64 - SET_BITS)];
@@ -74,7 +74,7 @@ INLINE void look_up(const Folded *folded, CacheKey key, int column, float *group
 }
 
 /* Gives values to `count` entries from `first`, at most a tile's worth. */
-TARGET static void cache_fill(const Folded *folded, Cache *cache, size_t first, size_t count) {
+TARGET static void cache_fill(const Folded *folded, RowCache *cache, size_t first, size_t count) {
     enum { WIDTH = LOOKED_UP * GROUP_WIDTH };
     _Alignas(64) float groups[TILE_ROWS][WIDTH];
     Tile inputs, channels;
@@ -102,7 +102,7 @@ TARGET static void cache_fill(const Folded *folded, Cache *cache, size_t first, 
  * entry goes while a row of the chunk needs it. */
 TARGET static void embed_looked_up(const Folded *folded, Workspace *workspace, const Features *rows,
                                    size_t count) {
-    Cache *cache = &workspace->cache;
+    RowCache *cache = &workspace->cache;
     if (cache->count + count >= CACHE_ENTRIES) {
         memset(cache->sets, 0, sizeof cache->sets);
         cache->count = 0;

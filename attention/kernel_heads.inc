@@ -61,10 +61,10 @@ static bool wants_latencies(const Request *request) {
 INLINE void take_back(const float *caution, const Outcomes *core, Vector *predicted) {
     const Vector expected[PREDICTED_COUNT] = {
         [PREDICTED_CYCLES] = STEP(core, retire_step),
-        [PREDICTED_MISPREDICT] = only_where(FIELD(core, mispredict) != 0, splat(1)),
-        [PREDICTED_L1D_MISS] = only_where(FIELD(core, dlevel) >= LEVEL_L2, splat(1)),
-        [PREDICTED_L2_MISS] = only_where(FIELD(core, dlevel) == LEVEL_MEMORY, splat(1)),
-        [PREDICTED_L1I_MISS] = only_where(FIELD(core, ilevel) >= LEVEL_L2, splat(1)),
+        [PREDICTED_MISPREDICT] = one_if(FIELD(core, mispredict) != 0),
+        [PREDICTED_L1D_MISS] = one_if(FIELD(core, dlevel) >= LEVEL_L2),
+        [PREDICTED_L2_MISS] = one_if(FIELD(core, dlevel) == LEVEL_MEMORY),
+        [PREDICTED_L1I_MISS] = one_if(FIELD(core, ilevel) >= LEVEL_L2),
     };
     UNROLLED for (int i = 0; i < MEASURE_COUNT; i++) {
         Predicted column = measure_column((Measure)i);

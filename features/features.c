@@ -1,5 +1,6 @@
 #include "features/features.h"
 
+#include "base/prefetch.h"
 #include "features/branch_history.h"
 #include "features/dependences.h"
 #include "features/registers.h"
@@ -26,21 +27,23 @@ void features_free(FeatureBuilder *builder) {
     free(builder);
 }
 
-static uint32_t pass_branch(FeatureBuilder *builder, const Row *row) {
-    bool conditional = row->site->decoded.insn_class == CLASS_BRANCH_CONDITIONAL;
-    return branch_history_pass(&builder->branches, row->site->pc, conditional, row->taken);
+static uint32_t pass_branch(FeatureBuilder *builder, const Site *site, bool taken) {
+    bool conditional = site->decoded.insn_class == CLASS_BRANCH_CONDITIONAL;
+    return branch_history_pass(&builder->branches, site->pc, conditional, taken);
 }
 
 void features_build(FeatureBuilder *builder, const Row *rows, size_t count, Features *features) {
     for (size_t i = 0; i < count; i++) {
         const Row *row = &rows[i];
+        read_ahead(row);
+        write_ahead(&features[i]);
         const Decoded *decoded = &row->site->decoded;
         RegisterUse use = register_use(decoded);
         uint64_t line = row->site->pc / LINE_BYTES;
         features[i] = (Features){
             .registers = use.bitmap,
             .address = row->size ? (uint32_t)(row->addr / 8) : 0,
-            .branch_history = pass_branch(builder, row),
+            .branch_history = pass_branch(builder, row->site, row->taken),
             .opcode = decoded->opcode,
             .insn_class = decoded->insn_class,
             .flags = (uint8_t)((row->taken ? ROW_TAKEN : 0) | (row->size ? ROW_ACCESSES : 0) |
@@ -51,11 +54,20 @@ void features_build(FeatureBuilder *builder, const Row *rows, size_t count, Feat
     }
 }
 
-void features_skip(FeatureBuilder *builder, const Row *rows, size_t count) {
-    if (!count)
-        return;
-    for (size_t i = 0; i < count; i++)
-        pass_branch(builder, &rows[i]);
-    builder->code_line = rows[count - 1].site->pc / LINE_BYTES;
+static void resume_after(FeatureBuilder *builder, uint64_t line) {
+    builder->code_line = line;
     dependences_restart(&builder->dependences);
+}
+
+void features_skip(FeatureBuilder *builder, const Row *rows, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        pass_branch(builder, rows[i].site, rows[i].taken);
+    if (count)
+        resume_after(builder, rows[count - 1].site->pc / LINE_BYTES);
+}
+
+void features_skip_listed(FeatureBuilder *builder, const WarmList *list) {
+    for (size_t i = 0; i < list->branch_count; i++)
+        pass_branch(builder, list->branches[i].site, list->branches[i].taken);
+    resume_after(builder, warm_list_last_line(list));
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "base/error.h"
 #include "functrace/record.h"
+#include "uarch/warm_list.h"
 
 /* Groups of inputs, as a mask. A model names those that it uses. */
 enum {
@@ -37,3 +38,4 @@ void features_build(FeatureBuilder *builder, const Row *rows, size_t count, Feat
 
 /* Keeps the long-lived state warm over rows whose features nobody needs. */
 void features_skip(FeatureBuilder *builder, const Row *rows, size_t count);
+void features_skip_listed(FeatureBuilder *builder, const WarmList *list);

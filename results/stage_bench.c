@@ -9,8 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROWS = 5000000, STEP = TRACE_MAX_SLICE };
-enum { READ, WARM_CORE, WARM_FEATURES, CORE, FEATURES, NETWORK, STAGES };
+enum { ROWS = 5000000, STEP = WARM_LIST_ROWS };
+enum { READ, LIST, WARM, CORE, FEATURES, NETWORK, STAGES };
 
 static double seconds[STAGES], lap_start;
 static Error error;
@@ -43,13 +43,15 @@ static void run_slice(Core *core, FeatureBuilder *builder, Network *network, con
     lap(NETWORK);
 }
 
-static void warm_slice(Core *core, FeatureBuilder *builder, const Slice *slice) {
-    static Row branches[STEP];
-    Row *end = branches;
-    check(core_warm_listing(core, slice, &end, &error));
-    lap(WARM_CORE);
-    features_skip(builder, branches, (size_t)(end - branches));
-    lap(WARM_FEATURES);
+static void warm_slice(Core *core, FeatureBuilder *builder, WarmLister *lister,
+                       const Slice *slice) {
+    static WarmList list;
+    check(list.fetches || warm_room_create(STEP, &list, &error));
+    check(warm_list(lister, slice, &list, &error));
+    lap(LIST);
+    check(core_warm_listed(core, &list, &error));
+    features_skip_listed(builder, &list);
+    lap(WARM);
 }
 
 /* Warms if there is no network. Returns the rows read. */
@@ -58,6 +60,7 @@ static size_t run_pass(const char *path, const Design *design, Network *network)
     Core *core = core_create(design, &error);
     FeatureBuilder *builder = features_create(&error);
     check(reader && core && builder);
+    WarmLister lister = {0};
     size_t rows = 0;
     seconds[READ] = 0;
     lap_start = seconds_now();
@@ -66,9 +69,10 @@ static size_t run_pass(const char *path, const Design *design, Network *network)
         lap(READ);
         if (network)
             run_slice(core, builder, network, &slice);
-        else
-            warm_slice(core, builder, &slice);
+        else if (slice.count)
+            warm_slice(core, builder, &lister, &slice);
     }
+    warm_lister_release(&lister);
     features_free(builder);
     core_free(core);
     trace_close(reader);

@@ -29,6 +29,7 @@ struct Engine {
 
     Splitter splitter;
     CodeSurvey survey;
+    WarmLister lister;
     Machine machine;
     Network *networks[MOST_THREADS];
     Collector collector;
@@ -60,10 +61,25 @@ static Job *open_job(Engine *engine, uint64_t number, Error *error) {
     return *job;
 }
 
-static void close_job(Engine *engine, Job *job) {
+/* Here, and not where it is needed, since the stage that warms is the longest. */
+static bool list_for_warming(Engine *engine, Job *job, Error *error) {
+    bool ok = job->lists->fetches || warm_room_create(JOB_ROWS, job->lists, error);
+    for (size_t i = 0; ok && i < job_slice_count(job); i++) {
+        Slice slice = job_rows(job, i * SLICE_ROWS, i * SLICE_ROWS + job->slices[i].rows);
+        if (i)
+            job->lists[i] = warm_room_after(&job->lists[i - 1]);
+        ok = warm_list(&engine->lister, &slice, &job->lists[i], error);
+    }
+    return ok;
+}
+
+static bool close_job(Engine *engine, Job *job, Error *error) {
     splitter_close(&engine->splitter, job);
+    if (job->sampled && !list_for_warming(engine, job, error))
+        return false;
     if (job->count && job->counted)
         survey_job(&engine->survey, job);
+    return true;
 }
 
 static bool read_stage(void *context, uint64_t number, bool *ended, Error *error) {
@@ -80,9 +96,9 @@ static bool read_stage(void *context, uint64_t number, bool *ended, Error *error
             break;
         splitter_append(&engine->splitter, job, slice.rows, slice.labels, slice.count);
     }
-    close_job(engine, job);
+    bool ok = close_job(engine, job, error);
     *ended = job->count == 0;
-    return true;
+    return ok;
 }
 
 static bool model_stage(void *context, uint64_t number, Error *error) {
@@ -233,8 +249,11 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
 void engine_free(Engine *engine) {
     if (!engine)
         return;
-    for (int i = 0; i < MAX_PIPELINE_DEPTH; i++)
+    for (int i = 0; i < MAX_PIPELINE_DEPTH && engine->jobs[i]; i++) {
+        free(engine->jobs[i]->lists->fetches);
         free(engine->jobs[i]);
+    }
+    warm_lister_release(&engine->lister);
     for (int i = 0; i < MOST_THREADS; i++)
         if (engine->networks[i])
             network_free(engine->networks[i]);
@@ -318,9 +337,9 @@ Engine *engine_create(const EngineOptions *options, Error *error) {
 
 static bool run_fed_job(Engine *engine, Error *error) {
     uint64_t number = engine->jobs_fed++;
-    close_job(engine, job_at(engine, number));
-    return model_stage(engine, number, error) && predict_stage(engine, number, 0, error) &&
-           collect_stage(engine, number, error) && open_job(engine, number + 1, error);
+    return close_job(engine, job_at(engine, number), error) && model_stage(engine, number, error) &&
+           predict_stage(engine, number, 0, error) && collect_stage(engine, number, error) &&
+           open_job(engine, number + 1, error);
 }
 
 bool engine_feed(Engine *engine, const Row *rows, size_t count, Error *error) {

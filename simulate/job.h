@@ -5,6 +5,8 @@
 
 enum { JOB_SLICES = 8, JOB_ROWS = JOB_SLICES * SLICE_ROWS };
 
+_Static_assert((int)SLICE_ROWS <= (int)WARM_LIST_ROWS, "a slice has one list");
+
 typedef struct Job {
     uint64_t first; /* its first row's place in the trace */
     size_t count, ahead;
@@ -13,6 +15,7 @@ typedef struct Job {
     bool labelled;
     int phase;
     Sample slices[JOB_SLICES];
+    WarmList lists[JOB_SLICES]; /* if it is sampled; the first owns the room of all */
 
     Row rows[JOB_ROWS + SLICE_LOOKAHEAD];
     Label labels[JOB_ROWS + SLICE_LOOKAHEAD];
@@ -23,6 +26,11 @@ typedef struct Job {
 
 static inline size_t job_slice_count(const Job *job) {
     return (job->count + SLICE_ROWS - 1) / SLICE_ROWS;
+}
+
+static inline Slice job_rows(const Job *job, size_t from, size_t to) {
+    return (Slice){
+        .rows = job->rows + from, .count = to - from, .ahead = job->count + job->ahead - to};
 }
 
 static inline Outcome *job_outcomes(Job *job, size_t row) {

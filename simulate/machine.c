@@ -7,13 +7,8 @@
 /* Rows that fill the core's pipeline, and the network's context, before a slice is measured. */
 enum { RUN_UP = NETWORK_LEAD + 128 };
 
-static Slice slice_of(const Job *job, size_t from, size_t to) {
-    return (Slice){
-        .rows = job->rows + from, .count = to - from, .ahead = job->count + job->ahead - to};
-}
-
 static bool run_core(Machine *machine, Job *job, size_t from, size_t to, Error *error) {
-    Slice slice = slice_of(job, from, to);
+    Slice slice = job_rows(job, from, to);
     if (machine->swap)
         return swap_run(machine->swap, &slice, job_outcomes(job, from), error);
     return !machine->core || core_run(machine->core, &slice, job_outcomes(job, from), error);
@@ -25,27 +20,23 @@ static bool run_in_full(Machine *machine, Job *job, size_t from, size_t to, Erro
     return run_core(machine, job, from, to, error);
 }
 
-static bool warm(Machine *machine, const Job *job, size_t from, size_t to, Error *error) {
-    for (; from < to; from += SLICE_ROWS) {
-        Slice slice = slice_of(job, from, MIN(from + SLICE_ROWS, to));
-        Row *end = machine->branches;
-        if (!core_warm_listing(machine->core, &slice, &end, error))
-            return false;
-        /* Only branches leave a lasting mark on the features. */
-        features_skip(machine->features, machine->branches, (size_t)(end - machine->branches));
-    }
-    return true;
-}
-
 /* Where the run-up begins in rows [from, to), if the core is to take over after them. */
 static size_t handover(size_t from, size_t to, bool run_up) {
     return run_up ? to - MIN(to - from, (size_t)RUN_UP) : to;
 }
 
-static bool coast(Machine *machine, Job *job, size_t from, size_t to, bool run_up, Error *error) {
-    size_t start = handover(from, to, run_up);
-    return warm(machine, job, from, start, error) &&
-           (start == to || run_in_full(machine, job, start, to, error));
+/* Warms over a slice. */
+static bool coast(Machine *machine, Job *job, size_t index, bool run_up, Error *error) {
+    if (!run_up) {
+        bool ok = core_warm_listed(machine->core, &job->lists[index], error);
+        features_skip_listed(machine->features, &job->lists[index]);
+        return ok;
+    }
+    size_t from = index * SLICE_ROWS, to = from + job->slices[index].rows;
+    size_t start = handover(from, to, true);
+    Slice warmed = job_rows(job, from, start);
+    features_skip(machine->features, warmed.rows, warmed.count);
+    return core_warm(machine->core, &warmed, error) && run_in_full(machine, job, start, to, error);
 }
 
 /* Of a slice that the core ran, the network needs all, the end as the next one's context, or none.
@@ -83,7 +74,7 @@ static bool sample_slice(Machine *machine, Job *job, size_t index, Error *error)
 
     WarmCounters before = core_counters(machine->core);
     if (sample->detail == DETAIL_COUNTERS) {
-        if (!coast(machine, job, from, to, !machine->next_skips_core, error))
+        if (!coast(machine, job, index, !machine->next_skips_core, error))
             return false;
     } else {
         if (!run_core(machine, job, from, to, error))
@@ -103,10 +94,9 @@ static bool run_rows(Machine *machine, Job *job, Error *error) {
             job->slices[i].detail = machine->features ? DETAIL_NETWORK : DETAIL_CORE;
         return run_in_full(machine, job, 0, job->count, error);
     }
-    if (!job->counted)
-        return coast(machine, job, 0, job->count, true, error);
-    for (size_t i = 0; i < job_slice_count(job); i++)
-        if (!sample_slice(machine, job, i, error))
+    for (size_t i = 0, slices = job_slice_count(job); i < slices; i++)
+        if (!(job->counted ? sample_slice(machine, job, i, error)
+                           : coast(machine, job, i, i + 1 == slices, error)))
             return false;
     return true;
 }

@@ -16,7 +16,6 @@ typedef struct Machine {
     size_t lead;
     Outcome outcomes[NETWORK_LEAD];
     Features led_features[NETWORK_LEAD];
-    Row branches[SLICE_ROWS]; /* scratch */
 } Machine;
 
 /* Sets each slice's detail, and fills in the outcomes and features that it calls for. */

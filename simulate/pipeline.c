@@ -8,6 +8,8 @@
 
 typedef enum Stage { STAGE_READ, STAGE_MODEL, STAGE_PREDICT, STAGE_COLLECT, STAGE_COUNT } Stage;
 
+enum { MODEL_THREAD = 0 };
+
 typedef struct Pipeline {
     const Stages *stages;
     uint64_t depth;
@@ -35,12 +37,12 @@ static bool can_begin(const Pipeline *pipeline, Stage stage) {
     }
 }
 
-/* The model is the longest stage that cannot be shared, so it never waits. The thread that ends
- * one job there takes the next, and the core's state stays in that CPU's cache. */
-static Stage next_stage(const Pipeline *pipeline) {
+/* The model is the longest stage that cannot be shared, so it goes first. It keeps to one thread,
+ * as moving the core's state to another CPU's cache costs more than a short wait. */
+static Stage next_stage(const Pipeline *pipeline, int thread) {
     static const Stage urgency[STAGE_COUNT] = {STAGE_MODEL, STAGE_COLLECT, STAGE_READ,
                                                STAGE_PREDICT};
-    for (int i = 0; i < STAGE_COUNT; i++)
+    for (int i = thread != MODEL_THREAD; i < STAGE_COUNT; i++)
         if (can_begin(pipeline, urgency[i]))
             return urgency[i];
     return STAGE_COUNT;
@@ -65,13 +67,12 @@ static void take_job(Pipeline *pipeline, Stage stage, int thread) {
     uint64_t job = pipeline->begun[stage]++;
     bool ended = false;
     Error error;
-    if (next_stage(pipeline) != STAGE_COUNT)
-        pthread_cond_signal(&pipeline->changed);
     pthread_mutex_unlock(&pipeline->lock);
     bool ok = run_stage(pipeline->stages, stage, job, thread, &ended, &error);
     pthread_mutex_lock(&pipeline->lock);
 
     pipeline->stages_ended++;
+    pthread_cond_broadcast(&pipeline->changed);
     if (!ok) {
         if (!pipeline->failed)
             *pipeline->error = error;
@@ -105,13 +106,12 @@ static void work(void *context, int thread) {
     Pipeline *pipeline = context;
     pthread_mutex_lock(&pipeline->lock);
     while (!finished(pipeline)) {
-        Stage stage = next_stage(pipeline);
+        Stage stage = next_stage(pipeline, thread);
         if (stage != STAGE_COUNT)
             take_job(pipeline, stage, thread);
         else if (!wait_awake(pipeline))
             pthread_cond_wait(&pipeline->changed, &pipeline->lock);
     }
-    pthread_cond_broadcast(&pipeline->changed);
     pthread_mutex_unlock(&pipeline->lock);
 }
 

@@ -1,7 +1,8 @@
 /* Runs numbered jobs through four stages on several threads.
  *
  * `read`, `model` and `collect` each take one job at a time, in order; `predict` takes many at
- * once. Job n is read only after job n - depth has been collected, so they may share memory. */
+ * once. Only the calling thread runs `model`. Job n is read only after job n - depth has been
+ * collected, so they may share memory. */
 #pragma once
 #include "base/error.h"
 

@@ -58,13 +58,11 @@ static bool run_slice(Player *player, const Slice *slice, Error *error) {
 static bool play_to(Player *player, uint64_t row, bool timed, Error *error) {
     while (player->row < row) {
         Slice slice;
-        WarmCounters unused = {0};
         if (!trace_next(player->reader, MIN(row - player->row, SLICE_ROWS), &slice, error))
             return false;
         if (slice.count == 0)
             return FAIL(error, "%s: ends before a measured range does", player->job->trace);
-        if (!(timed ? run_slice(player, &slice, error)
-                    : core_warm(player->core, &slice, &unused, error)))
+        if (!(timed ? run_slice(player, &slice, error) : core_warm(player->core, &slice, error)))
             return false;
         player->row += slice.count;
     }

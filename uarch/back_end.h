@@ -1,5 +1,5 @@
-/* One micro-op from rename to commit. `plain` promises a Shape other than SHAPE_GENERAL, and is a
- * constant wherever these are inlined. */
+/* One micro-op from rename to commit. `plain` promises a CodeShape other than SHAPE_GENERAL, and is
+ * a constant wherever these are inlined. */
 #pragma once
 #include "uarch/core_state.h"
 

@@ -1,6 +1,7 @@
 /* The inside of the branch unit. Each predictor compiles its own copy of the steps that every
  * branch takes, in which `predictor` is a constant and its functions are inlined. */
 #pragma once
+#include "base/prefetch.h"
 #include "uarch/branch_targets.h"
 #include "uarch/branch_unit.h"
 #include "uarch/cycle.h"
@@ -179,21 +180,27 @@ ALWAYS_INLINE BranchPrediction branch_run_with(const Predictor *predictor, Branc
 }
 
 /* A Predictor's `warm`, if its history moves at fetch. Only a mistake is kept for a wrong path. */
-ALWAYS_INLINE bool branch_warm_with(const Predictor *predictor, BranchUnit *unit, const Site *site,
-                                    uint64_t next_pc) {
+ALWAYS_INLINE const WarmBranch *branch_warm_with(const Predictor *predictor, BranchUnit *unit,
+                                                 const WarmBranch *next, const WarmBranch *end) {
     if (RARELY(unit->guess_count || unit->oldest != unit->next))
         branch_settle(unit);
-    Histories before = unit->histories;
-    Branch branch;
-    BranchPrediction prediction = take_branch(predictor, unit, site, next_pc, &branch, 0);
-    predictor->learn(unit->state, &branch);
-    if (!RARELY(branch_was_wrong(prediction)))
-        return false;
-    unit->before_last = before;
-    *in_flight(unit, unit->next - 1) = branch; /* where branch_roll_back looks */
-    unit->last_mistake = remember(unit, prediction);
-    return true;
+    for (; next < end; next++) {
+        read_ahead(next);
+        Histories before = unit->histories;
+        Branch branch;
+        BranchPrediction prediction =
+            take_branch(predictor, unit, next->site, next->next_pc, &branch, 0);
+        predictor->learn(unit->state, &branch);
+        if (RARELY(branch_was_wrong(prediction))) {
+            unit->before_last = before;
+            *in_flight(unit, unit->next - 1) = branch; /* where branch_roll_back looks */
+            unit->last_mistake = remember(unit, prediction);
+            break;
+        }
+    }
+    return next;
 }
 
 /* And if it moves at commit. */
-bool branch_warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc);
+const WarmBranch *branch_warm_with_lag(BranchUnit *unit, const WarmBranch *branch,
+                                       const WarmBranch *end);

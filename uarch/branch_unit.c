@@ -60,7 +60,7 @@ void branch_commit_at(BranchUnit *unit, uint64_t due) {
 /* For a predictor whose history moves at commit, learning at once would flatter it and teach it the
  * wrong patterns. A clock that counts fetch slots keeps about as many branches in flight as a core
  * does, and as irregularly. */
-bool branch_warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+static bool warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) {
     enum { LAG = 28, JITTER = 8, TAKEN_SLOTS = 2, REFILL_SLOTS = 36 };
     if (unit->guess_count)
         branch_roll_back(unit);
@@ -78,8 +78,16 @@ bool branch_warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) 
     return branch_was_wrong(prediction);
 }
 
-bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
-    return unit->predictor->warm(unit, site, next_pc);
+const WarmBranch *branch_warm_with_lag(BranchUnit *unit, const WarmBranch *branch,
+                                       const WarmBranch *end) {
+    while (branch < end && !warm_with_lag(unit, branch->site, branch->next_pc))
+        branch++;
+    return branch;
+}
+
+const WarmBranch *branch_warm_until_wrong(BranchUnit *unit, const WarmBranch *branch,
+                                          const WarmBranch *end) {
+    return unit->predictor->warm(unit, branch, end);
 }
 
 BranchPrediction branch_last_mistake(const BranchUnit *unit) {

@@ -3,6 +3,7 @@
 #pragma once
 #include "functrace/record.h"
 #include "uarch/design.h"
+#include "uarch/warm_list.h"
 
 typedef struct BranchUnit BranchUnit;
 
@@ -33,8 +34,16 @@ BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t nex
  * this is one cycle after it retires. */
 void branch_commit_at(BranchUnit *unit, uint64_t due);
 
-/* Predicts and learns with no clock, and returns branch_was_wrong. */
-bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc);
+/* Predicts and learns with no clock, up to the first branch that was wrong. Returns it, or `end`.
+ */
+const WarmBranch *branch_warm_until_wrong(BranchUnit *unit, const WarmBranch *branch,
+                                          const WarmBranch *end);
+
+/* The same for one branch. Returns branch_was_wrong. */
+static inline bool branch_warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+    const WarmBranch branch = {.site = site, .next_pc = next_pc};
+    return branch_warm_until_wrong(unit, &branch, &branch + 1) == &branch;
+}
 
 /* What branch_warm predicted, if it has just been wrong. Only then may a wrong path follow it. */
 BranchPrediction branch_last_mistake(const BranchUnit *unit);

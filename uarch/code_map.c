@@ -25,17 +25,13 @@ static bool grow_id_table(CodeMap *map, size_t id, Error *error) {
     if (id < map->id_room)
         return true;
     size_t room = MAX(2 * id, LEAST_ROOM);
-    Code **table = allocate(room, sizeof(Code *) + sizeof *map->briefs, error);
+    Code **table = allocate(room, sizeof(Code *), error);
     if (!table)
         return false;
-    uint8_t *briefs = (uint8_t *)(table + room);
-    if (map->by_id) {
+    if (map->by_id)
         memcpy((void *)table, (void *)map->by_id, map->id_room * sizeof(Code *));
-        memcpy(briefs, map->briefs, map->id_room);
-    }
     free((void *)map->by_id);
     map->by_id = table;
-    map->briefs = briefs;
     map->id_room = room;
     return true;
 }
@@ -100,7 +96,7 @@ static CodeLine *make_line(CodeMap *map, uint64_t pc, Error *error) {
     return line;
 }
 
-static Shape shape_of(const Code *code) {
+static CodeShape shape_of(const Code *code) {
     const Microop *microop = code->microops;
     if (code->microop_count > 1 || microop->flags ||
         microop->sources[PLAIN_SOURCES] != UOP_REG_NEVER_WRITTEN ||
@@ -140,7 +136,6 @@ Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
         code->stores |= microops[i].operation == OP_STORE;
     }
     code->shape = (uint8_t)shape_of(code);
-    map->briefs[site->id] = (uint8_t)(count << BRIEF_MICROOPS_SHIFT | code->stores * BRIEF_STORES);
     unsigned place = site->pc / 4 % LINE_CODES;
     line->branches = (line->branches & ~(1U << place)) | (unsigned)code->is_branch << place;
     return line->codes[place] = map->by_id[site->id] = code;

@@ -7,7 +7,13 @@
 #include "uarch/microops.h"
 
 /* Most instructions are one plain micro-op: pipelined, with no flags and few registers. */
-typedef enum Shape { SHAPE_COMPUTE, SHAPE_BRANCH, SHAPE_LOAD, SHAPE_STORE, SHAPE_GENERAL } Shape;
+typedef enum CodeShape {
+    SHAPE_COMPUTE,
+    SHAPE_BRANCH,
+    SHAPE_LOAD,
+    SHAPE_STORE,
+    SHAPE_GENERAL
+} CodeShape;
 
 enum { PLAIN_SOURCES = 3, PLAIN_DESTINATIONS = 2, MISS_HEAT = 64 };
 
@@ -27,9 +33,6 @@ struct Code {
     Microop microops[];
 };
 
-/* All that warming needs of a Code, in a byte, so that the whole program's stay in the cache. */
-enum { BRIEF_STORES = 1, BRIEF_MICROOPS_SHIFT = 1 };
-
 typedef struct CodeBlock CodeBlock;
 
 enum { LINE_CODES = LINE_BYTES / 4 };
@@ -43,7 +46,6 @@ typedef struct CodeLine {
 
 typedef struct CodeMap {
     Code **by_id;
-    uint8_t *briefs; /* by id too; 0 if it has not been seen */
     size_t id_room;
     CodeLine *lines; /* a hash table */
     size_t line_count, line_room;
@@ -60,13 +62,6 @@ static inline Code *code_map_get(CodeMap *map, const Site *site, Error *error) {
     if (RARELY(site->id >= map->id_room || !map->by_id[site->id]))
         return code_map_add(map, site, error);
     return map->by_id[site->id];
-}
-
-/* 0 on failure. */
-ALWAYS_INLINE unsigned code_map_brief(CodeMap *map, const Site *site, Error *error) {
-    if (RARELY(site->id >= map->id_room || !map->briefs[site->id]))
-        return code_map_add(map, site, error) ? map->briefs[site->id] : 0;
-    return map->briefs[site->id];
 }
 
 /* The line that holds `pc`, until more code is added. */

@@ -28,6 +28,8 @@ void core_free(Core *core) {
     if (!core)
         return;
     branch_unit_free(core->branches);
+    warm_lister_release(&core->lister);
+    free(core->list.fetches);
     code_map_release(&core->code);
     window_release(&core->window);
     memory_release(&core->memory);

@@ -4,6 +4,7 @@
 #include "uarch/branch_unit.h"
 #include "uarch/design.h"
 #include "uarch/outcome.h"
+#include "uarch/warm_list.h"
 
 enum { CORE_VERSION = 1 };
 
@@ -27,13 +28,13 @@ typedef struct WarmCounters {
     uint64_t load_misses, store_misses, l2_misses, l1i_misses, l1i_l2_misses;
 } WarmCounters;
 
-/* Passes rows through the caches and the predictor with no clock, several times faster, and adds
- * to `counters`. core_run may follow. */
-bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error);
+/* Passes rows through the caches and the predictor with no clock, several times faster. core_run
+ * may follow. */
+bool core_warm(Core *core, const Slice *slice, Error *error);
 
-/* The same, but it also copies the slice's branches to `*branches`, and moves that past them. This
- * saves a caller with a branch table of its own a pass over the rows. */
-bool core_warm_listing(Core *core, const Slice *slice, Row **branches, Error *error);
+/* The same for rows that have been listed. The core must have been given every earlier row that
+ * their lister was, in any of these three ways. */
+bool core_warm_listed(Core *core, const WarmList *list, Error *error);
 
 /* Totals over core_run and core_warm. Both count a miss where the right path first uses a line,
  * even if a wrong path asked for it, and never for joining a miss in flight. */

@@ -1,5 +1,6 @@
 /* The outcome of each row. The common shapes of instruction each get their own copy of the path
  * through the pipeline, with everything that they cannot need left out. */
+#include "base/prefetch.h"
 #include "uarch/load_store.h"
 #include "uarch/wrong_path.h"
 
@@ -119,7 +120,6 @@ ALWAYS_INLINE bool finish_branch(Core *core, Position at, Times *times, Cycle fe
 
     outcome->mispredict = 1;
     core->counters.mispredicts++;
-
     if (prediction.mispredicted) {
         Entry *entry = window_entry(&core->window, core->window.entered - 1);
         if (!squash_after_branch(core, at, prediction.next_pc, times->done + SQUASH_DELAY,
@@ -128,7 +128,6 @@ ALWAYS_INLINE bool finish_branch(Core *core, Position at, Times *times, Cycle fe
         times->commit = entry->commit = core->window.last_commit;
     }
     branch_commit_at(core->branches, (uint64_t)times->commit + 1);
-
     retire_row(core, times, fetch, CAUSE_BRANCH, outcome);
     note_restart(core);
     return true;
@@ -205,9 +204,11 @@ bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error) {
     const Row *end = slice->rows + slice->count;
     core->mapped = slice->rows;
     Position at = {slice->rows, end + slice->ahead - 1};
-    for (; at.row < end; at.row++)
+    for (; at.row < end; at.row++) {
+        write_ahead(outcomes);
         if (!run_row(core, at, outcomes++, error))
             return false;
+    }
     core->counters.microops += slice->count;
     return true;
 }

@@ -3,6 +3,7 @@
 #include "uarch/code_map.h"
 #include "uarch/core.h"
 #include "uarch/lsq.h"
+#include "uarch/position.h"
 #include "uarch/store_sets.h"
 #include "uarch/units.h"
 #include "uarch/window.h"
@@ -28,6 +29,8 @@ struct Core {
     Design design;
     uint16_t wrong_path;   /* the last one of any branch, as in Code */
     float fetch_miss_rate; /* by the row, lately, while warming */
+    WarmLister lister;     /* these two are for core_warm */
+    WarmList list;
     Cycle ready[UOP_REGS];
     FrontEnd front;
     Window window;
@@ -36,18 +39,6 @@ struct Core {
     StoreSets store_sets;
     Memory memory;
 };
-
-/* A row, and the last one that may be looked at. */
-typedef struct Position {
-    const Row *row, *last;
-} Position;
-
-static inline uint64_t position_next_pc(Position at) {
-    const Site *site = at.row->site;
-    if (!RARELY(at.row == at.last))
-        return at.row[1].site->pc;
-    return site->pc + (at.row->taken ? (uint64_t)(int64_t)site->decoded.branch_offset : 4);
-}
 
 /* `plain` says that the micro-op has no more than the plain numbers of registers. */
 ALWAYS_INLINE Cycle operands_ready(const Cycle *ready, const Microop *microop, bool plain) {

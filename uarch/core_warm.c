@@ -1,8 +1,9 @@
 /* The caches and the predictor with no clock. */
+#include "base/prefetch.h"
 #include "base/util.h"
 #include "uarch/core_state.h"
 
-enum { BATCH_ROWS = 4096, USUAL_WRONG_PATH = 24 };
+enum { USUAL_WRONG_PATH = 24 };
 
 /* Wrong paths evict code, which adds up to a fifth to the L1I's misses. Following them takes time,
  * so it is done only while there are this many misses a row to add to. */
@@ -23,26 +24,32 @@ ALWAYS_INLINE unsigned demand(Memory *memory, const Cache *l1, uint64_t line, un
     return guessed_from;
 }
 
-ALWAYS_INLINE void warm_fetch(Core *core, uint64_t line, WarmCounters *counters) {
+static void warm_fetches(Core *core, const uint64_t *line, const uint64_t *end) {
     Memory *memory = &core->memory;
-    core->front.line = line;
-    tlb_misses(&memory->itlb, line);
-    count_fetch(counters, demand(memory, &memory->l1i, line, 0));
+    for (; line < end; line++) {
+        read_ahead(line);
+        tlb_misses(&memory->itlb, *line);
+        unsigned level = demand(memory, &memory->l1i, *line, 0);
+        if (RARELY(level > LEVEL_L1))
+            count_fetch(&core->counters, level);
+    }
 }
 
-ALWAYS_INLINE void warm_data(Core *core, const Row *row, bool stores, WarmCounters *counters) {
+static void warm_accesses(Core *core, const WarmAccess *access, const WarmAccess *end) {
     Memory *memory = &core->memory;
-    uint64_t first = row->addr >> LINE_SHIFT;
-    uint64_t last = (row->addr + row->size - 1) >> LINE_SHIFT;
-    unsigned flags = stores ? WAY_DIRTY : 0;
-    tlb_misses(&memory->dtlb, first);
-    unsigned level = demand(memory, &memory->l1d, first, flags);
-    if (RARELY(last != first)) {
-        unsigned second = demand(memory, &memory->l1d, last, flags);
-        level = MAX(level, second);
+    for (; access < end; access++) {
+        read_ahead(access);
+        unsigned flags = access->stores ? WAY_DIRTY : 0;
+        tlb_misses(&memory->dtlb, access->line);
+        unsigned level = demand(memory, &memory->l1d, access->line, flags);
+        if (RARELY(access->to_last_line)) {
+            unsigned last =
+                demand(memory, &memory->l1d, access->line + access->to_last_line, flags);
+            level = MAX(level, last);
+        }
+        if (RARELY(level > LEVEL_L1))
+            count_miss(&core->counters, core->code.by_id[access->site_id], level);
     }
-    if (RARELY(level > LEVEL_L1))
-        count_miss(counters, core->code.by_id[row->site->id], level);
 }
 
 static void fetch_by_mistake(Memory *memory, uint64_t line) {
@@ -101,78 +108,47 @@ static void note_fetch_misses(Core *core, uint64_t misses, size_t rows) {
     core->fetch_miss_rate = MAX(core->fetch_miss_rate + change, least);
 }
 
-static void add_counters(WarmCounters *sum, const WarmCounters *part) {
-    sum->microops += part->microops;
-    sum->taken_branches += part->taken_branches;
-    sum->mispredicts += part->mispredicts;
-    sum->load_misses += part->load_misses;
-    sum->store_misses += part->store_misses;
-    sum->l2_misses += part->l2_misses;
-    sum->l1i_misses += part->l1i_misses;
-    sum->l1i_l2_misses += part->l1i_l2_misses;
-}
-
-/* Either `counters` or `branches` may be NULL. */
-static bool warm_batch(Core *core, const Slice *slice, WarmCounters *counters, Row **branches,
-                       Error *error) {
+/* Fetch and the predictor meet only on a wrong path, so each runs on by itself until one. The L2
+ * sees a list's data after its code, which is too short a time to matter. */
+bool core_warm_listed(Core *core, const WarmList *list, Error *error) {
+    for (size_t i = 0; i < list->new_site_count; i++)
+        if (!code_map_get(&core->code, list->new_sites[i], error))
+            return false;
+    WarmCounters *counters = &core->counters;
     bool wrong_paths = core->fetch_miss_rate > NOTABLE_FETCH_MISS_RATE;
-    WarmCounters sum = {0};
-    core->started |= slice->count > 0;
-    const Row *end = slice->rows + slice->count;
-    const Row *last = end + slice->ahead - 1;
-    uint64_t line = core->front.line, microops = 0;
-    for (const Row *row = slice->rows; row < end; row++) {
-        const Site *site = row->site;
-        unsigned brief = code_map_brief(&core->code, site, error);
-        if (RARELY(!brief))
-            return false;
-        microops += brief >> BRIEF_MICROOPS_SHIFT;
-        /* The tests read the site, which is at hand before the brief is. */
-        if (site->pc >> LINE_SHIFT != line) {
-            line = site->pc >> LINE_SHIFT;
-            warm_fetch(core, line, &sum);
-        }
-        if (row->size)
-            warm_data(core, row, brief & BRIEF_STORES, &sum);
-        if (class_is_branch(site->decoded.insn_class)) {
-            uint64_t next_pc = position_next_pc((Position){row, last});
-            if (branches)
-                *(*branches)++ = *row;
-            sum.taken_branches += row->taken;
-            if (RARELY(branch_warm(core->branches, site, next_pc))) {
-                sum.mispredicts++;
-                if (wrong_paths)
-                    warm_wrong_path(core, site);
-            }
+    uint64_t fetch_misses = counters->l1i_misses;
+    const uint64_t *fetched = list->fetches;
+    const WarmBranch *end = list->branches + list->branch_count;
+    for (const WarmBranch *branch = list->branches;
+         (branch = branch_warm_until_wrong(core->branches, branch, end)) < end; branch++) {
+        counters->mispredicts++;
+        if (wrong_paths) {
+            warm_fetches(core, fetched, list->fetches + branch->fetches_before);
+            fetched = list->fetches + branch->fetches_before;
+            warm_wrong_path(core, branch->site);
         }
     }
-    sum.microops = microops;
-    if (counters)
-        add_counters(counters, &sum);
-    add_counters(&core->counters, &sum);
-    note_fetch_misses(core, sum.l1i_misses, slice->count);
+    warm_fetches(core, fetched, list->fetches + list->fetch_count);
+    warm_accesses(core, list->accesses, list->accesses + list->access_count);
+    counters->microops += list->microops;
+    counters->taken_branches += list->taken_branches;
+    core->started = true;
+    core->front.line = warm_list_last_line(list);
+    note_fetch_misses(core, counters->l1i_misses - fetch_misses, list->rows);
     return true;
 }
 
-static bool warm(Core *core, const Slice *slice, WarmCounters *counters, Row **branches,
-                 Error *error) {
-    for (size_t first = 0; first < slice->count; first += BATCH_ROWS) {
-        size_t count = MIN(slice->count - first, (size_t)BATCH_ROWS);
-        Slice batch = {.rows = slice->rows + first,
-                       .count = count,
-                       .ahead = slice->count + slice->ahead - first - count};
-        if (!warm_batch(core, &batch, counters, branches, error))
-            return false;
+bool core_warm(Core *core, const Slice *slice, Error *error) {
+    bool ok = core->list.fetches || warm_room_create(WARM_LIST_ROWS, &core->list, error);
+    for (size_t first = 0; ok && first < slice->count; first += WARM_LIST_ROWS) {
+        size_t count = MIN(slice->count - first, (size_t)WARM_LIST_ROWS);
+        Slice part = {.rows = slice->rows + first,
+                      .count = count,
+                      .ahead = slice->count + slice->ahead - first - count};
+        ok = warm_list(&core->lister, &part, &core->list, error) &&
+             core_warm_listed(core, &core->list, error);
     }
-    return true;
-}
-
-bool core_warm(Core *core, const Slice *slice, WarmCounters *counters, Error *error) {
-    return warm(core, slice, counters, NULL, error);
-}
-
-bool core_warm_listing(Core *core, const Slice *slice, Row **branches, Error *error) {
-    return warm(core, slice, NULL, branches, error);
+    return ok;
 }
 
 void core_touch(Core *core, const uint64_t *touches, size_t count) {

@@ -29,9 +29,9 @@ typedef struct Predictor {
     /* Optional, for a history of the predictor's own that moves at fetch. */
     void (*follow)(void *state, const Branch *branch);
     void (*forget)(void *state, const Branch *branch);
-    /* branch_predict and branch_warm, made from uarch/branch_steps.h. */
+    /* branch_predict and branch_warm_until_wrong, made from uarch/branch_steps.h. */
     BranchPrediction (*run)(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now);
-    bool (*warm)(BranchUnit *unit, const Site *site, uint64_t next_pc);
+    const WarmBranch *(*warm)(BranchUnit *unit, const WarmBranch *branch, const WarmBranch *end);
 } Predictor;
 
 extern const Predictor predictor_local, predictor_bimode, predictor_tournament, predictor_tage_sc_l;

@@ -38,8 +38,8 @@ static BranchPrediction run(BranchUnit *unit, const Site *site, uint64_t next_pc
     return branch_run_with(&predictor_bimode, unit, site, next_pc, now);
 }
 
-static bool warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
-    return branch_warm_with(&predictor_bimode, unit, site, next_pc);
+static const WarmBranch *warm(BranchUnit *unit, const WarmBranch *branch, const WarmBranch *end) {
+    return branch_warm_with(&predictor_bimode, unit, branch, end);
 }
 
 const Predictor predictor_bimode = {

@@ -48,8 +48,8 @@ static BranchPrediction run(BranchUnit *unit, const Site *site, uint64_t next_pc
     return branch_run_with(&predictor_tournament, unit, site, next_pc, now);
 }
 
-static bool warm(BranchUnit *unit, const Site *site, uint64_t next_pc) {
-    return branch_warm_with(&predictor_tournament, unit, site, next_pc);
+static const WarmBranch *warm(BranchUnit *unit, const WarmBranch *branch, const WarmBranch *end) {
+    return branch_warm_with(&predictor_tournament, unit, branch, end);
 }
 
 const Predictor predictor_tournament = {

@@ -9,21 +9,21 @@
 enum { CONFIDENT = 4, MOST_CONFIDENCE = 7 };
 
 /* Returns NULL for an instruction that it did not know, which replaces one at random. */
-static Stream *find_stream(Prefetcher *prefetcher, uint64_t pc, uint64_t address) {
-    Stream *set = prefetcher->streams[(pc / 4 ^ pc / 4 / STREAM_SETS) % STREAM_SETS];
-    Stream *victim = &set[hash_mix(prefetcher->replacements) % STREAM_WAYS];
-    for (Stream *stream = set; stream < set + STREAM_WAYS; stream++) {
+static StrideEntry *find_stream(Prefetcher *prefetcher, uint64_t pc, uint64_t address) {
+    StrideEntry *set = prefetcher->streams[(pc / 4 ^ pc / 4 / STREAM_SETS) % STREAM_SETS];
+    StrideEntry *victim = &set[hash_mix(prefetcher->replacements) % STREAM_WAYS];
+    for (StrideEntry *stream = set; stream < set + STREAM_WAYS; stream++) {
         if (stream->pc == pc)
             return stream;
         victim = stream->pc ? victim : stream;
     }
     prefetcher->replacements++;
-    *victim = (Stream){.pc = pc, .address = address, .confidence = CONFIDENT};
+    *victim = (StrideEntry){.pc = pc, .address = address, .confidence = CONFIDENT};
     return NULL;
 }
 
 /* Returns the bytes from one guess to the next, or 0 if it has no confidence. */
-static int64_t follow_stream(Stream *stream, uint64_t address) {
+static int64_t follow_stream(StrideEntry *stream, uint64_t address) {
     int64_t stride = (int64_t)(address - stream->address);
     stream->address = address;
     int change = stride && stride == stream->stride ? 1 : -1;
@@ -47,7 +47,7 @@ static int list_lines(uint64_t address, int64_t step, int most, uint64_t *lines)
 int prefetcher_guess(Prefetcher *prefetcher, uint64_t pc, uint64_t address,
                      uint64_t lines[MOST_GUESSES]) {
     int count = list_lines(address, LINE_BYTES, prefetcher->next_lines, lines);
-    Stream *stream = prefetcher->strides ? find_stream(prefetcher, pc, address) : NULL;
+    StrideEntry *stream = prefetcher->strides ? find_stream(prefetcher, pc, address) : NULL;
     int64_t step = stream ? follow_stream(stream, address) : 0;
     return count + list_lines(address, step, prefetcher->strides, lines + count);
 }

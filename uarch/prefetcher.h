@@ -11,16 +11,16 @@ enum { STREAM_SETS = 16, STREAM_WAYS = 4, MOST_GUESSES = 2 * MAX_PREFETCH };
 enum { DEMAND_MSHRS = 2 };
 
 /* What one instruction's accesses have done. */
-typedef struct Stream {
+typedef struct StrideEntry {
     uint64_t pc, address;
     int64_t stride;
     int confidence;
-} Stream;
+} StrideEntry;
 
 typedef struct Prefetcher {
     int strides, next_lines; /* how many of each it guesses at a time */
     uint64_t replacements;
-    Stream streams[STREAM_SETS][STREAM_WAYS];
+    StrideEntry streams[STREAM_SETS][STREAM_WAYS];
 } Prefetcher;
 
 static inline bool prefetcher_is_on(const Prefetcher *prefetcher) {

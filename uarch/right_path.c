@@ -1,13 +1,9 @@
 #include "uarch/right_path.h"
 
+#include "functrace/fields.h"
 #include <string.h>
 
 enum { NO_OFFSET = INT32_MIN };
-
-static int32_t sign_extend(uint32_t value, int bits) {
-    int32_t sign = 1 << (bits - 1);
-    return ((int32_t)(value & (2U * (uint32_t)sign - 1)) ^ sign) - sign;
-}
 
 /* From the base register to the address, for the forms with an immediate offset. */
 static int32_t offset_of(uint32_t insn) {
@@ -16,11 +12,11 @@ static int32_t offset_of(uint32_t insn) {
     if ((insn & 0x3b000000) == 0x39000000) /* unsigned and scaled */
         return (int32_t)((insn >> 10 & 0xfff) << (vector && insn >> 23 & 1 ? 4 : size));
     if ((insn & 0x3b200000) == 0x38000000) /* unscaled, or indexed before or after */
-        return (insn >> 10 & 3) == 1 ? 0 : sign_extend(insn >> 12, 9);
+        return (insn >> 10 & 3) == 1 ? 0 : signed_field(insn, 12, 9);
     if ((insn & 0x3a000000) == 0x28000000) /* a pair */
         return (insn >> 23 & 3) == 1
                    ? 0
-                   : sign_extend(insn >> 15, 7) * (4 << (vector ? size : size / 2));
+                   : signed_field(insn, 15, 7) * (4 << (vector ? size : size / 2));
     return NO_OFFSET;
 }
 

@@ -15,7 +15,7 @@ typedef struct Stride {
     uint64_t address;
 } Stride;
 
-typedef struct Path {
+typedef struct WrongPath {
     Core *core;
     Cycle squash;
     uint64_t first_entry; /* in the ROB */
@@ -31,7 +31,7 @@ typedef struct Path {
     int stride_count;
     const Site *sites[MOST_INSTRUCTIONS];
     RightPath right;
-} Path;
+} WrongPath;
 
 static const Microop unknown_microop = {.operation = OP_INT_ALU,
                                         .sources = {UOP_REG_NEVER_WRITTEN, UOP_REG_NEVER_WRITTEN,
@@ -40,9 +40,8 @@ static const Microop unknown_microop = {.operation = OP_INT_ALU,
                                         .destinations = {UOP_REG_NEVER_READ, UOP_REG_NEVER_READ,
                                                          UOP_REG_NEVER_READ, UOP_REG_NEVER_READ}};
 
-static void path_begin(Path *path, Core *core, Position from, Cycle squash) {
+static void path_begin(WrongPath *path, Core *core, Position from, Cycle squash) {
     path->core = core;
-
     path->squash = squash;
     path->first_entry = core->window.entered;
     path->loads = path->stores = path->unknown = 0;
@@ -52,7 +51,7 @@ static void path_begin(Path *path, Core *core, Position from, Cycle squash) {
 }
 
 /* Brings the names up to the current instruction. */
-static void update_names(Path *path) {
+static void update_names(WrongPath *path) {
     if (!path->named)
         path->names = (Names){0};
     for (; path->named < path->count; path->named++) {
@@ -61,7 +60,7 @@ static void update_names(Path *path) {
     }
 }
 
-static uint64_t next_stride(Path *path, const Code *code) {
+static uint64_t next_stride(WrongPath *path, const Code *code) {
     Stride *stride = path->strides;
     while (stride < path->strides + path->stride_count && stride->code != code)
         stride++;
@@ -73,7 +72,7 @@ static uint64_t next_stride(Path *path, const Code *code) {
 }
 
 /* Returns 0 if there is no good guess. */
-static uint64_t guess_address(Path *path, const Code *code) {
+static uint64_t guess_address(WrongPath *path, const Code *code) {
     update_names(path);
     uint64_t address = right_path_address(&path->right, code->site, path->name, path->base);
     if (!address && code->steady)
@@ -83,7 +82,7 @@ static uint64_t guess_address(Path *path, const Code *code) {
 }
 
 /* Returns when a load that issues before the squash has its data. */
-static Cycle run_load(Path *path, uint64_t pc, uint64_t address, Cycle issue) {
+static Cycle run_load(WrongPath *path, uint64_t pc, uint64_t address, Cycle issue) {
     Memory *memory = &path->core->memory;
     uint64_t line = address >> LINE_SHIFT;
     if (memory_hits_at_once(memory, line, issue + 1, false))
@@ -94,7 +93,7 @@ static Cycle run_load(Path *path, uint64_t pc, uint64_t address, Cycle issue) {
     return memory_data(memory, pc, address, issue + 1, ACCESS_GUESS, unused).done;
 }
 
-static Cycle queue_room(Path *path, const Microop *microop) {
+static Cycle queue_room(WrongPath *path, const Microop *microop) {
     const Lsq *lsq = &path->core->lsq;
     if (RARELY(microop->flags & (UOP_SERIALIZE_BEFORE | UOP_SERIALIZE_AFTER)))
         return CYCLE_NEVER;
@@ -106,7 +105,7 @@ static Cycle queue_room(Path *path, const Microop *microop) {
 }
 
 /* Returns the cycle of its rename, which may be too late to matter. */
-static Cycle rename_microop(Path *path, const Microop *microop) {
+static Cycle rename_microop(WrongPath *path, const Microop *microop) {
     Core *core = path->core;
     FrontEnd *front = &core->front;
     Slot arrival = front_end_advance(front);
@@ -121,7 +120,7 @@ static Cycle rename_microop(Path *path, const Microop *microop) {
 }
 
 /* `row` is NULL unless the path is the right one after all. */
-static void run_microop(Path *path, const Code *code, const Microop *microop, const Row *row) {
+static void run_microop(WrongPath *path, const Code *code, const Microop *microop, const Row *row) {
     Core *core = path->core;
     Cycle rename = rename_microop(path, microop);
     path->done = CYCLE_NEVER;
@@ -145,7 +144,7 @@ static void run_microop(Path *path, const Code *code, const Microop *microop, co
 }
 
 /* Returns false once fetch has heard of the squash. `code` is NULL if it has never been seen. */
-static bool run_instruction(Path *path, uint64_t pc, const Code *code, const Row *row) {
+static bool run_instruction(WrongPath *path, uint64_t pc, const Code *code, const Row *row) {
     Core *core = path->core;
     FrontEnd *front = &core->front;
     if (pc >> LINE_SHIFT != front->line) {
@@ -169,7 +168,7 @@ static Cycle squash_cycles(const Core *core, int64_t entries) {
 
 /* The ROB drops a few entries a cycle, and neither commits nor takes new ones until it is done.
  * The dropped entries stay in it until they reach its head. */
-static void path_squash(Path *path) {
+static void path_squash(WrongPath *path) {
     Core *core = path->core;
     Window *window = &core->window;
     const CoreTable *table = &core->design.core;
@@ -184,7 +183,7 @@ static void path_squash(Path *path) {
 
 /* A branch of the wrong path is itself found to be mispredicted. What was fetched after it is not
  * walked: it only takes up the ROB, at about two thirds of the fetch width. */
-static void squash_within(Path *path, Cycle squash) {
+static void squash_within(WrongPath *path, Cycle squash) {
     Core *core = path->core;
     int64_t most =
         (squash - 2 - front_end_renamed(&core->front)) * core->design.fetch_width * 2 / 3;
@@ -196,7 +195,7 @@ static void squash_within(Path *path, Cycle squash) {
 }
 
 /* Returns where fetch goes after a branch. */
-static uint64_t follow_branch(Path *path, const Site *site) {
+static uint64_t follow_branch(WrongPath *path, const Site *site) {
     Core *core = path->core;
     BranchPrediction guess = branch_guess(core->branches, site);
     if (guess.redirected) {
@@ -229,7 +228,7 @@ static bool map_rows_ahead(Core *core, Position at, Error *error) {
 
 bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uint8_t *hints,
                          Error *error) {
-    Path path;
+    WrongPath path;
     path_begin(&path, core, at, squash);
     int length = 0;
     bool ahead_mapped = false;
@@ -261,7 +260,7 @@ bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uin
 }
 
 bool squash_from_load(Core *core, Position at, Cycle squash, Error *error) {
-    Path path;
+    WrongPath path;
     path_begin(&path, core, at, squash);
     window_enter(&core->window, squash, 0);
     const Row *row = at.row;

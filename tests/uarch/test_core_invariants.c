@@ -114,11 +114,10 @@ static void warming_counts_what_running_counts(void **state) {
     Error error;
     Core *warmed = core_create(&design, &error);
     Core *run = core_create(&design, &error);
-    WarmCounters warm = {0};
-    assert_ok(warmed && run && core_warm(warmed, &slice, &warm, &error) &&
+    assert_ok(warmed && run && core_warm(warmed, &slice, &error) &&
                   core_run(run, &slice, program.outcomes, &error),
               &error);
-    WarmCounters ran = core_counters(run);
+    WarmCounters warm = core_counters(warmed), ran = core_counters(run);
     assert_int_equal(warm.microops, ran.microops);
     assert_int_equal(warm.taken_branches, ran.taken_branches);
     assert_near((double)warm.mispredicts / (double)ran.mispredicts, 1, 0.1);

@@ -36,7 +36,7 @@ static double fetch_misses(PredictorKind predictor, size_t period) {
     assert_ok(core, &error);
     for (size_t first = 0; first < ROWS; first += STEP) {
         Slice slice = {.rows = rows + first, .count = STEP, .ahead = count - first - STEP};
-        assert_ok(first / STEP % period ? core_warm(core, &slice, &(WarmCounters){0}, &error)
+        assert_ok(first / STEP % period ? core_warm(core, &slice, &error)
                                         : core_run(core, &slice, outcomes, &error),
                   &error);
     }

@@ -1,0 +1,15 @@
+/* A row, and the last one that may be looked at. */
+#pragma once
+#include "functrace/record.h"
+#include "uarch/cycle.h"
+
+typedef struct Position {
+    const Row *row, *last;
+} Position;
+
+static inline uint64_t position_next_pc(Position at) {
+    const Site *site = at.row->site;
+    if (!RARELY(at.row == at.last))
+        return at.row[1].site->pc;
+    return site->pc + (at.row->taken ? (uint64_t)(int64_t)site->decoded.branch_offset : 4);
+}
