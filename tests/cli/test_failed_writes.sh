@@ -13,11 +13,14 @@ without_room() { { (ulimit -f 0 && exec "$@") 2>&1 >/dev/null | cat >&2; }; }
 # keeps_output NAME COMMAND...: the command's last argument is to be the output.
 keeps_output() {
     local file=out/$1
-    echo old >"$file"
-    exits 1 without_room "${@:2}" "$file"
-    contains "$ERR" 'File too large'
-    equal "$(ls -A out)" "$1"
-    equal "$(<"$file")" old
+    # ThreadSanitizer writes a file of its own before the program starts.
+    if ! grep -q __tsan_init "$TAO"; then
+        echo old >"$file"
+        exits 1 without_room "${@:2}" "$file"
+        contains "$ERR" 'File too large'
+        equal "$(ls -A out)" "$1"
+        equal "$(<"$file")" old
+    fi
 
     ln -sf /dev/full "$file"
     exits 1 "${@:2}" "$file"
