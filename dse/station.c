@@ -19,11 +19,26 @@ struct Sampling {
     Control controls[FAMILIES][CONTROLS];
 };
 
+static bool any_design_prefetches(const Study *study) {
+    const Space *space = study->space;
+    Design largest = space->base;
+    for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
+        int32_t most = 0;
+        for (size_t i = 0; i < axis->count; i++)
+            most = MAX(most, axis->values[i]);
+        design_put(&largest, axis->key, most);
+    }
+    if (study->model)
+        largest = model_core_design(study->model, &largest);
+    return core_table_prefetches(&largest.core);
+}
+
 Mode station_mode(const Study *study, const Workload *workload, uint64_t designs) {
     if (study->mode == MODE_FULL || study->mode == MODE_REFERENCE)
         return study->mode;
     bool small = (double)designs * (double)workload->count <= MOST_EXACT_WORK;
-    return (study->mode == MODE_AUTO && small) || workload->count < FEWEST_SAMPLED_ROWS
+    return (study->mode == MODE_AUTO && small) || workload->count < FEWEST_SAMPLED_ROWS ||
+                   any_design_prefetches(study)
                ? MODE_FULL
                : MODE_SAMPLED;
 }

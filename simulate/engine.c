@@ -198,6 +198,7 @@ static bool build_machine(Engine *engine, Error *error) {
         if (!engine->machine.features)
             return false;
     }
+    engine->machine.planner.never_warms = core_table_prefetches(&design.core);
     heads->every_column = options->listener.observe != NULL;
     heads->has_core =
         heads->has_context || (heads->taught & reported) != reported || may_sample(engine);

@@ -98,7 +98,7 @@ static double chance_for(const Planner *planner, Detail detail, const Sample *co
 bool planner_wants_core(Planner *planner, const Sample *code, double *chance) {
     *chance =
         fmax(chance_for(planner, DETAIL_CORE, code), chance_for(planner, DETAIL_NETWORK, code));
-    if (planner->new_phase)
+    if (planner->new_phase || planner->never_warms)
         *chance = 1;
     return draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
 }

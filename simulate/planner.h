@@ -33,6 +33,7 @@ typedef struct Planner {
     double slices, cycles;  /* so far */
     int phases_seen;
     bool new_phase;
+    bool never_warms; /* the core runs on every slice */
 } Planner;
 
 /* `rows` is 0 if unknown. */

@@ -1,6 +1,7 @@
 /* The reference core's latencies and sizes: the `core:` section of a design file. The defaults are
  * those of gem5 24.0's O3 CPU at 2 GHz with one channel of DDR3-1600. */
 #pragma once
+#include <stdbool.h>
 #include <stdint.h>
 
 /* An option is hardware that is absent at 0. */
@@ -74,6 +75,12 @@ typedef struct CoreTable {
     CORE_PARAMETERS(X)
 #undef X
 } CoreTable;
+
+/* What a prefetcher brings depends on timing, so such a core cannot be warmed without its clock. */
+static inline bool core_table_prefetches(const CoreTable *table) {
+    return table->l1d_prefetch_strides || table->l1d_prefetch_lines || table->l2_prefetch_strides ||
+           table->l2_prefetch_lines;
+}
 
 /* For a table that was stored whole as `yaml`: a switch that it does not name did not exist then.
  */

@@ -16,8 +16,7 @@ bool memory_init(Memory *memory, const Design *design, Error *error) {
     memory->frames.run_pages = (uint64_t)design->core.frame_run;
     memory->prefetcher.strides = design->core.l1d_prefetch_strides;
     memory->prefetcher.next_lines = design->core.l1d_prefetch_lines;
-    memory->prefetches = prefetcher_is_on(&memory->prefetcher) ||
-                         design->core.l2_prefetch_strides || design->core.l2_prefetch_lines;
+    memory->prefetches = core_table_prefetches(&design->core);
     return cache_init(&memory->l1d, design->l1d.size / LINE_BYTES, design->l1d.assoc, error) &&
            cache_init(&memory->l1i, design->l1i.size / LINE_BYTES, design->l1i.assoc, error) &&
            l2_init(&memory->l2, design, error) && tlb_init(&memory->dtlb, design->dtlb, error) &&

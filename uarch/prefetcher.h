@@ -3,8 +3,6 @@
 #pragma once
 #include "uarch/core_table.h"
 
-#include <stdbool.h>
-
 enum { STREAM_SETS = 16, STREAM_WAYS = 4, MOST_GUESSES = 2 * MAX_PREFETCH };
 
 /* A prefetch is sent only while more than this many MSHRs are free. */
@@ -22,10 +20,6 @@ typedef struct Prefetcher {
     uint64_t replacements;
     StrideEntry streams[STREAM_SETS][STREAM_WAYS];
 } Prefetcher;
-
-static inline bool prefetcher_is_on(const Prefetcher *prefetcher) {
-    return prefetcher->strides || prefetcher->next_lines;
-}
 
 /* Returns how many lines it has put in `lines`. */
 int prefetcher_guess(Prefetcher *prefetcher, uint64_t pc, uint64_t address,

@@ -84,3 +84,8 @@ misused 'not .png' sweep a.trace --report plot.png
 misused '--budget' sweep a.trace --budget lots
 misused 'only one of' sweep a.trace --json --csv -
 misused '--simpoints takes' sweep a.trace --simpoints t.simpoints
+
+# Shared samples cannot warm a prefetcher.
+chase=("$ROOT/examples/kernels/chase.trace" --count 100k)
+succeeds tao sweep "${chase[@]}" --mode sampled --vary core.l2_prefetch_lines=0,1
+contains "$OUT" 'in full'

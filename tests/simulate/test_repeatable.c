@@ -103,9 +103,21 @@ static void too_few_rows_are_refused_at_the_end(void **state) {
     assert_error_contains(&error, "--warmup 500 passes the trace's end");
 }
 
+static void a_core_that_prefetches_is_never_only_warmed(void **state) {
+    (void)state;
+    Design design = design_default();
+    design.core.l2_prefetch_lines = 1;
+    EngineResult result = simulate_file(
+        path, (EngineOptions){
+                  .design = &design, .model = model, .mode = MODE_SAMPLED, .tolerance = 0.02});
+    assert_int_equal(result.core_instructions, ROWS);
+    assert_true(result.network_instructions < ROWS / 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_change_nothing),
+        cmocka_unit_test(a_core_that_prefetches_is_never_only_warmed),
         cmocka_unit_test(a_sample_follows_its_seed_and_lies_near_full_mode),
         cmocka_unit_test(feeding_rows_equals_reading_them),
         cmocka_unit_test(too_few_rows_are_refused_at_the_end),
