@@ -69,7 +69,8 @@ static bool check_segments(Elf *elf, const char *path, Path *loader, Error *erro
             (segment.p_filesz &&
              (segment.p_offset > size || segment.p_filesz > size - segment.p_offset)))
             return FAIL(error, "%s: the program is damaged or cut short", path);
-        if (segment.p_type == PT_INTERP && segment.p_filesz < sizeof loader->text)
+        if (segment.p_type == PT_INTERP && segment.p_filesz &&
+            segment.p_filesz < sizeof loader->text)
             memcpy(loader->text, bytes + segment.p_offset, segment.p_filesz);
     }
     return true;
