@@ -102,6 +102,15 @@ static bool reprieve(Memory *memory, const Cache *l1, Mshrs *mshrs, uint64_t lin
     return true;
 }
 
+/* Younger accesses may yet overtake this one and have first call on the MSHRs. So prefetches are
+ * settled only as far as that is unlikely, unless a load needs one of them. */
+static Cycle prefetches_due_by(const Memory *memory, uint64_t line, Cycle cycle, AccessKind kind) {
+    enum { LONGEST_OVERTAKING = 300 };
+    const PrefetchQueue *queue = &memory->queue;
+    bool needed = kind == ACCESS_LOAD && prefetch_queue_find(queue, line) < queue->count;
+    return later(memory->horizon, needed ? cycle : cycle - LONGEST_OVERTAKING);
+}
+
 /* Nothing runs between accesses, so each first sends the prefetches that left before it came. */
 static void send_prefetches(Memory *memory, Cycle until) {
     Mshrs *mshrs = &memory->data_misses;
@@ -139,7 +148,7 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
     int latency = memory->table->l1d_latency;
     line = frames_translate(&memory->frames, line);
     if (RARELY(memory->queue.count))
-        send_prefetches(memory, cycle);
+        send_prefetches(memory, prefetches_due_by(memory, line, cycle, kind));
     mshrs_expire(mshrs, memory->horizon);
     Cycle start = cycle;
     Miss *miss = NULL;
