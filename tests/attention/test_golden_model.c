@@ -1,9 +1,8 @@
 /* A stored model keeps its answers, whatever has since changed in the features, the core or the
  * network. The file and these totals are never updated. */
 #include "attention/network.h"
-#include "functrace/trace.h"
+#include "tests/support/golden.h"
 #include "tests/support/support.h"
-#include "uarch/core.h"
 
 enum { ROWS = 8000 };
 
@@ -17,21 +16,10 @@ static void version_1_gives_the_totals_that_it_always_gave(void **state) {
     Error error;
     Model *model = model_load(SOURCE_FILE("tests/data/model-1.h5"), &error);
     assert_ok(model, &error);
-    Design named = model_named_design(model), design = model_core_design(model, &named);
-    TraceReader *reader = trace_open(SOURCE_FILE("tests/data/golden.trace"), false, &error);
-    FeatureBuilder *builder = features_create(&error);
-    Core *core = core_create(&design, &error);
+    golden_inputs(model, ROWS, features, outcomes);
+    Design named = model_named_design(model);
     Network *network = network_create_with(model, &named, CPU_PLAIN, &error);
-    assert_ok(reader && builder && core && network, &error);
-    for (size_t at = 0; at < ROWS;) {
-        Slice slice = {0};
-        assert_ok(trace_next(reader, ROWS - at, &slice, &error) &&
-                      core_run(core, &slice, outcomes + at, &error),
-                  &error);
-        assert_true(slice.count > 0);
-        features_build(builder, slice.rows, slice.count, features + at);
-        at += slice.count;
-    }
+    assert_ok(network, &error);
     Predictions predictions = {0};
     for (Measure m = 0; m < MEASURE_COUNT; m++)
         predictions.column[measure_column(m)] = columns[m];
@@ -43,9 +31,6 @@ static void version_1_gives_the_totals_that_it_always_gave(void **state) {
         assert_near(total, expected[m], 2e-4 * expected[m]);
     }
     network_free(network);
-    core_free(core);
-    features_free(builder);
-    trace_close(reader);
     model_free(model);
 }
 

@@ -1,8 +1,7 @@
 /* A stored SimNet model keeps its answers. The file and these totals are never updated. */
 #include "attention/network.h"
-#include "functrace/trace.h"
+#include "tests/support/golden.h"
 #include "tests/support/support.h"
-#include "uarch/core.h"
 
 enum { ROWS = 4096 };
 
@@ -10,36 +9,15 @@ static Features features[ROWS];
 static Outcome outcomes[ROWS];
 static SimnetTimes times[ROWS]; /* by the reference core */
 
-static void read_rows(const Design *design) {
-    Error error;
-    TraceReader *reader = trace_open(SOURCE_FILE("tests/data/golden.trace"), false, &error);
-    FeatureBuilder *builder = features_create(&error);
-    Core *core = core_create(design, &error);
-    assert_ok(reader && builder && core, &error);
-    for (size_t at = 0; at < ROWS;) {
-        Slice slice = {0};
-        assert_ok(trace_next(reader, ROWS - at, &slice, &error) &&
-                      core_run(core, &slice, outcomes + at, &error),
-                  &error);
-        assert_true(slice.count > 0);
-        features_build(builder, slice.rows, slice.count, features + at);
-        at += slice.count;
-    }
-    for (uint32_t row = 0, fetch = 0; row < ROWS; row++) {
-        fetch += outcomes[row].fetch_step;
-        times[row] = (SimnetTimes){fetch, fetch + outcomes[row].latency};
-    }
-    core_free(core);
-    features_free(builder);
-    trace_close(reader);
-}
-
 static int load(void **state) {
     Error error;
     Model *model = *state = model_load(SOURCE_FILE("tests/data/simnet-1.h5"), &error);
     assert_ok(model, &error);
-    Design named = model_named_design(model), design = model_core_design(model, &named);
-    read_rows(&design);
+    golden_inputs(model, ROWS, features, outcomes);
+    for (uint32_t row = 0, fetch = 0; row < ROWS; row++) {
+        fetch += outcomes[row].fetch_step;
+        times[row] = (SimnetTimes){fetch, fetch + outcomes[row].latency};
+    }
     return 0;
 }
 
