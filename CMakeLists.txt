@@ -30,9 +30,10 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
 # Each folder may include only those before it. cli/ comes after them all.
-set(TAO_FOLDERS base functrace uarch features embed attention simulate transfer dse api)
+set(TAO_FOLDERS base functrace uarch features embed attention simulate transfer calibrate dse report api)
 list(TRANSFORM TAO_FOLDERS APPEND "/*.c" OUTPUT_VARIABLE patterns)
-file(GLOB library_sources CONFIGURE_DEPENDS ${patterns})
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${patterns})
+list(FILTER library_sources EXCLUDE REGEX "/(functrace/qemu/plugin|dse/mpi)/[^/]*$")
 add_library(tao_internal STATIC ${library_sources})
 target_include_directories(tao_internal PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(tao_internal PUBLIC _GNU_SOURCE TAO_VERSION="${PROJECT_VERSION}")
@@ -44,8 +45,8 @@ if(TAO_SANITIZE)
   target_link_options(tao_internal PUBLIC -fsanitize=${TAO_SANITIZE})
 endif()
 
-# A file cli/cmd_NAME.c defines `const Command command_NAME`.
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+# A file cli/commands/cmd_NAME.c defines `const Command command_NAME`.
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.c)
 set(command_list "")
 foreach(source ${cli_sources})
   if(source MATCHES "/cmd_([a-z_]+)\\.c$")

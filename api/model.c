@@ -1,7 +1,7 @@
 #include "api/internal.h"
 #include "attention/store.h"
 #include "base/h5.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "attention/model.h"
 
 #include "base/util.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <stdlib.h>
 

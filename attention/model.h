@@ -1,9 +1,9 @@
 /* A model: weights, and the facts that describe them. */
 #pragma once
 #include "attention/backbone.h"
-#include "attention/simnet.h"
+#include "attention/simnet/simnet.h"
 #include "base/h5.h"
-#include "uarch/design.h"
+#include "uarch/design/design.h"
 
 enum { MODEL_FORMAT_VERSION = 1 };
 

@@ -3,8 +3,8 @@
 #include "base/h5.h"
 #include "base/util.h"
 #include "features/groups.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "attention/network.h"
 
-#include "attention/kernel.h"
-#include "attention/simnet_run.h"
+#include "attention/kernels/kernel.h"
+#include "attention/simnet/simnet_run.h"
 #include "base/util.h"
 
 #include <stdlib.h>

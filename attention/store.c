@@ -2,8 +2,8 @@
 
 #include "base/util.h"
 #include "features/groups.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <dirent.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include "base/paths.h"
 #include "cli/destination.h"
 #include "cli/progress.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 LabelOptions label_options(void) {
     return (LabelOptions){

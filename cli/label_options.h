@@ -1,7 +1,7 @@
 /* What `import` and `align` share: the output, and what is recorded with the labels. */
 #pragma once
 #include "cli/command.h"
-#include "functrace/import.h"
+#include "functrace/import/import.h"
 
 typedef struct LabelOptions {
     struct arg_str *output, *uarch, *teacher;

@@ -1,7 +1,7 @@
 /* What the commands that run a program share: `-- PROGRAM ARG...`, and how QEMU runs it. */
 #pragma once
 #include "cli/command.h"
-#include "functrace/recorder.h"
+#include "functrace/qemu/recorder.h"
 
 typedef struct ProgramOptions {
     struct arg_str *sysroot, *cpu, *qemu;

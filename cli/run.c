@@ -5,7 +5,7 @@
 #include "base/util.h"
 #include "cli/destination.h"
 #include "cli/progress.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <string.h>
 

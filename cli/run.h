@@ -4,7 +4,7 @@
 #include "cli/command.h"
 #include "cli/warnings.h"
 #include "dse/spread.h"
-#include "dse/timeline.h"
+#include "report/timeline.h"
 #include "simulate/spool.h"
 
 typedef struct RunArguments {

@@ -6,7 +6,7 @@
 #include "cli/destination.h"
 #include "cli/progress.h"
 #include "dse/weights.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #include "attention/store.h"
 #include "base/util.h"
 #include "cli/destination.h"
+#include "cli/output/training_report.h"
 #include "cli/progress.h"
-#include "cli/training_report.h"
 #include "features/groups.h"
 
 #include <dirent.h>

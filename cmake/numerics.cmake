@@ -1,12 +1,12 @@
 # The layers are plain loops, which need the full vectoriser.
-file(GLOB numeric_sources CONFIGURE_DEPENDS
+file(GLOB_RECURSE numeric_sources CONFIGURE_DEPENDS
   embed/*.c attention/*.c features/access_distance.c features/design_context.c transfer/adamw.c
   transfer/batch.c simulate/regression.c)
 set_property(SOURCE ${numeric_sources} APPEND PROPERTY COMPILE_OPTIONS
   $<$<NOT:$<CONFIG:Debug,MinSizeRel>>:-O3> -fno-trapping-math -ffp-contract=fast -Wno-psabi)
 
 if(TAO_SANITIZE)
-  file(GLOB kernel_sources CONFIGURE_DEPENDS attention/kernel_*.c)
+  file(GLOB kernel_sources CONFIGURE_DEPENDS attention/kernels/kernel_*.c)
   set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_DEFINITIONS TAO_SANITIZED)
   set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS -O1)
 endif()

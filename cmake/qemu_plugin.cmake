@@ -1,8 +1,8 @@
-# The plugin that `tao trace` loads into QEMU, once for each API in functrace/qemu/api.h.
-file(GLOB plugin_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/functrace/qemu/*.c)
+# The plugin that `tao trace` loads into QEMU, once for each API in functrace/qemu/plugin/api.h.
+file(GLOB plugin_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/functrace/qemu/plugin/*.c)
 foreach(api 1 2 7)
   set(plugin tao_qemu_api${api})
-  add_library(${plugin} MODULE ${plugin_sources} ${PROJECT_SOURCE_DIR}/functrace/decode.c)
+  add_library(${plugin} MODULE ${plugin_sources} ${PROJECT_SOURCE_DIR}/functrace/isa/aarch64/decode.c)
   set_target_properties(${plugin} PROPERTIES PREFIX "")
   target_include_directories(${plugin} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(${plugin} PRIVATE _GNU_SOURCE PLUGIN_API=${api})

@@ -7,7 +7,7 @@
 #include "dse/touches.h"
 #include "dse/workload.h"
 #include "features/features.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 
 enum { SAMPLE_LEAD = 512, SAMPLE_ROWS = SAMPLE_LEAD + WINDOW_ROWS };
 

@@ -1,6 +1,6 @@
 /* A line or a tip, built piece by piece. What does not fit is dropped. */
 #pragma once
-#include "uarch/design.h"
+#include "uarch/design/design.h"
 
 typedef struct Phrase {
     size_t length;

@@ -2,7 +2,7 @@
 
 #include "attention/network.h"
 #include "base/util.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #include "base/threads.h"
 #include "base/util.h"
 #include "dse/journal.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <inttypes.h>
 #include <pthread.h>

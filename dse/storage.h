@@ -1,6 +1,6 @@
 /* The cost of a design: the bytes of state that it holds. docs/exploring.md has the formula. */
 #pragma once
-#include "uarch/design.h"
+#include "uarch/design/design.h"
 
 uint64_t storage_bytes(const Design *design);
 

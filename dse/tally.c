@@ -1,7 +1,7 @@
 #include "dse/tally.h"
 
-#include "uarch/frames.h"
-#include "uarch/stack_depths.h"
+#include "uarch/memory/frames.h"
+#include "uarch/memory/stack_depths.h"
 
 #include <stdlib.h>
 #include <string.h>

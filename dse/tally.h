@@ -1,8 +1,8 @@
 /* Mispredictions and misses for every predictor and cache shape of a space, from one pass. */
 #pragma once
 #include "dse/metric.h"
-#include "uarch/branch_unit.h"
-#include "uarch/space.h"
+#include "uarch/branch/branch_unit.h"
+#include "uarch/design/space.h"
 
 typedef struct Tally Tally;
 

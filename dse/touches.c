@@ -2,7 +2,7 @@
 
 #include "base/hash_index.h"
 #include "base/random.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <stdlib.h>
 #include <string.h>

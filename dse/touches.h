@@ -3,7 +3,7 @@
 #pragma once
 #include "base/buffer.h"
 #include "functrace/record.h"
-#include "uarch/frames.h"
+#include "uarch/memory/frames.h"
 
 typedef struct Touches {
     uint64_t *list; /* for free() */

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/util.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 
 #include <errno.h>
 #include <fcntl.h>

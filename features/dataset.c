@@ -5,8 +5,8 @@
 #include "features/access_distance.h"
 #include "features/branch_history.h"
 #include "features/groups.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* A trace's features and labels as HDF5, for other tools: docs/model.md. */
 #pragma once
 #include "features/features.h"
-#include "functrace/trace.h"
-#include "uarch/design.h"
+#include "functrace/format/trace.h"
+#include "uarch/design/design.h"
 
 enum { DATASET_FORMAT_VERSION = 1 };
 

@@ -1,6 +1,6 @@
 /* What the network is told of a design: its parameters, and the reference core's outcomes. */
 #pragma once
-#include "uarch/design.h"
+#include "uarch/design/design.h"
 #include "uarch/outcome.h"
 
 #include <string.h>

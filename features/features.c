@@ -4,7 +4,7 @@
 #include "features/branch_history.h"
 #include "features/dependences.h"
 #include "features/registers.h"
-#include "uarch/design.h"
+#include "uarch/design/design.h"
 
 #include <stdlib.h>
 

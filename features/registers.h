@@ -1,6 +1,6 @@
 /* The register bitmap: every source and destination. The flags register has no bit here. */
 #pragma once
-#include "functrace/decode.h"
+#include "functrace/isa/decode.h"
 
 typedef struct RegisterUse {
     uint64_t bitmap;

@@ -1,6 +1,6 @@
 /* The rows of a trace. */
 #pragma once
-#include "functrace/decode.h"
+#include "functrace/isa/decode.h"
 
 #include <stddef.h>
 

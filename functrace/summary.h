@@ -1,6 +1,6 @@
 /* Counts over the rows of a trace. */
 #pragma once
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 
 enum { UNKNOWN_EXAMPLES = 8 };
 

@@ -1,12 +1,12 @@
 /* Times the network alone, on OpenBLAS or on kernels, for results/kernels. For each that this CPU
  * has, it prints CSV: its name, ns a row, multiply-adds a row (as defined, as done), peak
  * multiply-adds a nanosecond, microseconds to create the network, and the cycles predicted. */
-#include "attention/kernel.h"
+#include "attention/kernels/kernel.h"
 #include "attention/network.h"
 #include "base/util.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 #include "results/kernel_peak.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <stdio.h>
 #include <stdlib.h>

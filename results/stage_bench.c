@@ -2,9 +2,9 @@
 #include "attention/network.h"
 #include "attention/store.h"
 #include "base/threads.h"
-#include "functrace/trace.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "functrace/format/trace.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>

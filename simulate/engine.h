@@ -4,7 +4,7 @@
 #include "attention/model.h"
 #include "attention/prediction.h"
 #include "features/phases.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 #include "simulate/statistics.h"
 #include "simulate/swap.h"
 

@@ -1,9 +1,9 @@
 #include "simulate/labelling.h"
 
 #include "base/util.h"
-#include "functrace/trace.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "functrace/format/trace.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 

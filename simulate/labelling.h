@@ -1,6 +1,6 @@
 /* The reference core as a teacher: a copy of a trace with the core's outcomes as its labels. */
 #pragma once
-#include "uarch/design.h"
+#include "uarch/design/design.h"
 
 typedef struct Labelling {
     /* Set these, and zero the rest. */

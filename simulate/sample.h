@@ -1,7 +1,7 @@
 /* What is known of one slice of a sampled trace, and what a regression may conclude from it. */
 #pragma once
 #include "simulate/statistics.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 enum { SLICE_ROWS = 2000, CODE_PLACES = 128 };
 

@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 #include "features/phases.h"
-#include "uarch/l1d_swap.h"
+#include "uarch/core/timestamp/l1d_swap.h"
 
 #include <stdlib.h>
 #include <string.h>

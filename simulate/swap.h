@@ -1,8 +1,8 @@
 /* Model swapping: in each phase of a program, a statistical model takes the L1D's place in the
  * reference core once it has been trained and scored. See docs/swapping.md. */
 #pragma once
-#include "uarch/core.h"
-#include "uarch/hit_models.h"
+#include "uarch/core/core.h"
+#include "uarch/memory/hit_models.h"
 
 typedef struct SwapSummary {
     uint64_t accesses;                  /* to the L1D, by the right path */

@@ -2,8 +2,8 @@
 
 #include "base/threads.h"
 #include "base/util.h"
+#include "transfer/data/pool.h"
 #include "transfer/drift.h"
-#include "transfer/pool.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

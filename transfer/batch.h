@@ -5,7 +5,7 @@
  * layers in turn. */
 #pragma once
 #include "attention/model.h"
-#include "transfer/examples.h"
+#include "transfer/data/examples.h"
 #include "transfer/recipe.h"
 
 enum { BATCH_WINDOWS = 8, BATCH_ROWS = BATCH_WINDOWS * WINDOW_ROWS };

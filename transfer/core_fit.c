@@ -2,9 +2,9 @@
 
 #include "base/threads.h"
 #include "base/util.h"
-#include "functrace/trace.h"
-#include "transfer/holdout.h"
-#include "uarch/core.h"
+#include "functrace/format/trace.h"
+#include "transfer/data/holdout.h"
+#include "uarch/core/core.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

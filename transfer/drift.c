@@ -1,7 +1,7 @@
 #include "transfer/drift.h"
 
 #include "base/util.h"
-#include "transfer/holdout.h"
+#include "transfer/data/holdout.h"
 
 #include <stdlib.h>
 

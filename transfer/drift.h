@@ -2,7 +2,7 @@
  * which learns well from noisy steps but seeks their median. So the network's running error on each
  * whole program is tracked, and every window of that program is pushed against it. */
 #pragma once
-#include "transfer/examples.h"
+#include "transfer/data/examples.h"
 #include "transfer/loss.h"
 
 typedef struct Drift {

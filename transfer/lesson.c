@@ -2,12 +2,12 @@
 
 #include "base/matrix.h"
 #include "base/util.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 #include "transfer/core_fit.h"
-#include "transfer/holdout.h"
+#include "transfer/data/holdout.h"
 #include "transfer/simnet_train.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>

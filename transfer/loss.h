@@ -1,6 +1,6 @@
 /* The training loss of one window. */
 #pragma once
-#include "transfer/window.h"
+#include "transfer/data/window.h"
 
 /* Cycles are judged by their sums over runs of these lengths. Single steps are mostly noise. */
 enum { LOSS_SPANS = 3 };

@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 #include "base/util.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

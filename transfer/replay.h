@@ -1,7 +1,7 @@
 /* Runs the reference core over ranges of traces, many jobs at a time. */
 #pragma once
 #include "transfer/watcher.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 /* Rows `start` to `end - 1`. The core has seen every row before them. */
 typedef struct Range {

@@ -1,9 +1,9 @@
 #include "transfer/simnet_train.h"
 
-#include "attention/simnet_run.h"
+#include "attention/simnet/simnet_run.h"
 #include "base/util.h"
 #include "transfer/adamw.h"
-#include "transfer/pool.h"
+#include "transfer/data/pool.h"
 
 #include <stdlib.h>
 #include <time.h>

@@ -1,6 +1,6 @@
 /* Errors on the data left out, against its teacher. */
 #pragma once
-#include "transfer/examples.h"
+#include "transfer/data/examples.h"
 #include "transfer/loss.h"
 
 typedef struct Validation {

@@ -1,8 +1,8 @@
 #include "uarch/warm_list.h"
 
 #include "base/prefetch.h"
-#include "uarch/design.h"
-#include "uarch/microops.h"
+#include "functrace/isa/microops.h"
+#include "uarch/design/design.h"
 #include "uarch/position.h"
 
 #include <stdlib.h>

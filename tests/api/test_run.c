@@ -1,5 +1,5 @@
 #include "base/threads.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 #include "tao.h"
 #include "tests/support/support.h"
 

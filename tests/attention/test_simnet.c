@@ -1,6 +1,6 @@
 /* SimNet's simulation: its queue, its clock, and what it may and may not see. */
 #include "attention/network.h"
-#include "attention/simnet_run.h"
+#include "attention/simnet/simnet_run.h"
 #include "features/dependences.h"
 #include "tests/support/support.h"
 

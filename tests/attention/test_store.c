@@ -1,8 +1,8 @@
 #include "attention/store.h"
 #include "tests/support/examples.h"
 #include "tests/support/support.h"
-#include "uarch/core.h"
-#include "uarch/design_file.h"
+#include "uarch/core/core.h"
+#include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -36,7 +36,7 @@ equal "$(offers import --format = c)" ' csv '
 equal "$(offers import --format =)" ' csv gem5 '
 equal "$(offers import -- --f)" '  '
 
-for source in "$ROOT"/cli/cmd_*.c; do
+for source in "$ROOT"/cli/commands/cmd_*.c; do
     command=$(basename "$source" .c)
     command=${command#cmd_}
     contains "$(tao --help)" "  $command "

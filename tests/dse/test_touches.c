@@ -1,8 +1,8 @@
 #include "base/random.h"
 #include "dse/touches.h"
 #include "tests/support/support.h"
-#include "uarch/cache.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
+#include "uarch/memory/cache.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #include "features/branch_history.h"
 #include "features/dependences.h"
 #include "features/groups.h"
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
 

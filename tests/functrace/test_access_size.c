@@ -1,4 +1,4 @@
-#include "functrace/access_size.h"
+#include "functrace/isa/aarch64/access_size.h"
 #include "tests/support/support.h"
 
 static void each_kind_of_access_has_its_size(void **state) {

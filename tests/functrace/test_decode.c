@@ -1,5 +1,5 @@
-#include "functrace/decode.h"
-#include "functrace/disassemble.h"
+#include "functrace/isa/decode.h"
+#include "functrace/isa/disassemble.h"
 #include "tests/support/registers.h"
 #include "tests/support/support.h"
 

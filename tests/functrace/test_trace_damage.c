@@ -1,5 +1,5 @@
+#include "functrace/format/trace_format.h"
 #include "functrace/summary.h"
-#include "functrace/trace_format.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
 

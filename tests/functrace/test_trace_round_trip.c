@@ -1,5 +1,5 @@
 #include "base/random.h"
-#include "functrace/runs.h"
+#include "functrace/format/runs.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
 

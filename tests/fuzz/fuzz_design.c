@@ -1,5 +1,5 @@
 #include "tests/fuzz/fuzz.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "tests/fuzz/fuzz.h"
-#include "uarch/design_file.h"
-#include "uarch/gem5_config.h"
+#include "uarch/design/design_file.h"
+#include "uarch/design/gem5_config.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
+#include "calibrate/measurements.h"
 #include "tests/fuzz/fuzz.h"
-#include "transfer/measurements.h"
 
 #include <stdlib.h>
 

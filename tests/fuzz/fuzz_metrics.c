@@ -1,5 +1,5 @@
 #include "tests/fuzz/fuzz.h"
-#include "transfer/select.h"
+#include "transfer/select/select.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* What the recorder takes from a program: each input is read as its ELF file, and as the words of
  * the ring, which a program can overwrite. */
 #include "base/util.h"
-#include "functrace/elf_program.h"
-#include "functrace/elf_symbols.h"
-#include "functrace/qemu_events.h"
+#include "functrace/qemu/elf_program.h"
+#include "functrace/qemu/elf_symbols.h"
+#include "functrace/qemu/qemu_events.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* CSV and atomic logs, in any compression and encoding. */
-#include "functrace/row_source.h"
+#include "functrace/import/row_source.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

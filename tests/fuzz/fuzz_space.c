@@ -1,5 +1,5 @@
 #include "tests/fuzz/fuzz.h"
-#include "uarch/space.h"
+#include "uarch/design/space.h"
 
 #include <stdlib.h>
 #include <string.h>

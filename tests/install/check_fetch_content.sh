@@ -22,7 +22,7 @@ file(GENERATE OUTPUT where CONTENT \$<TARGET_FILE:tao::cli>)
 END
 quietly cmake -S host -B host/build
 commands=$(ninja -C host/build -t commands emulator)
-contains "$(grep 'uarch/core\.c$' <<<"$commands")" ' -O2 '
+contains "$(grep 'uarch/core/core\.c$' <<<"$commands")" ' -O2 '
 lacks "$(grep 'emulator\.c$' <<<"$commands")" ' -O'
 quietly cmake --build host/build
 absent host/build/compile_commands.json

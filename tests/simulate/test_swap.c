@@ -1,7 +1,7 @@
 #include "functrace/sites.h"
 #include "simulate/swap.h"
 #include "tests/support/support.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "functrace/opcodes.h"
+#include "functrace/isa/aarch64/opcodes.h"
 #include "simulate/trust.h"
 #include "tests/support/support.h"
 

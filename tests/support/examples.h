@@ -1,7 +1,7 @@
 /* Training examples and models for tests, from the synthetic program. */
 #pragma once
 #include "attention/model.h"
-#include "transfer/examples.h"
+#include "transfer/data/examples.h"
 
 enum { EVERY_LABEL = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL | LABEL_TLB };
 

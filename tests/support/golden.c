@@ -1,8 +1,8 @@
 #include "tests/support/golden.h"
 
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 #include "tests/support/support.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 void golden_inputs(const Model *model, size_t rows, Features *features, Outcome *outcomes) {
     Error error;

@@ -1,7 +1,7 @@
 /* Random weights and rows on which to compare inference kernels. This needs no library, so that it
  * also builds for another architecture. */
 #pragma once
-#include "attention/kernel.h"
+#include "attention/kernels/kernel.h"
 
 enum { TRIAL_ROWS = 1300 };
 

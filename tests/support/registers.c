@@ -1,7 +1,7 @@
 #include "tests/support/registers.h"
 
+#include "functrace/isa/microops.h"
 #include "tests/support/support.h"
-#include "uarch/microops.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -3,7 +3,7 @@
  * pointers through 1 MiB, multiplies, divides and branches at random. A few thousand rows of each
  * alternate, so the trace has phases. */
 #pragma once
-#include "functrace/trace.h"
+#include "functrace/format/trace.h"
 
 /* Each array is for free(). The same seed gives the same rows, whatever their count. */
 RawRow *synthetic_rows(uint64_t seed, size_t count);

@@ -1,7 +1,7 @@
 #include "tests/support/examples.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
-#include "transfer/holdout.h"
+#include "transfer/data/holdout.h"
 #include "transfer/validation.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "base/random.h"
 #include "tests/support/support.h"
-#include "transfer/select.h"
+#include "transfer/select/select.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Branches made by hand, for tests of the branch unit. */
 #pragma once
 #include "tests/support/support.h"
-#include "uarch/branch_unit.h"
+#include "uarch/branch/branch_unit.h"
 
 static inline Site branch_at(uint64_t pc, InsnClass insn_class, int32_t offset) {
     return (Site){.pc = pc, .decoded = {.insn_class = insn_class, .branch_offset = offset}};

@@ -3,7 +3,7 @@
 #include "functrace/sites.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
  * change behind a new switch, and turn that switch off here. See "Versions" in docs/core.md. */
 #include "base/random.h"
 #include "tests/uarch/programs.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 #include <string.h>
 

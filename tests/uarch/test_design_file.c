@@ -1,6 +1,6 @@
 #include "base/random.h"
 #include "tests/support/support.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 #include "tests/support/support.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "tests/support/support.h"
-#include "uarch/frames.h"
+#include "uarch/memory/frames.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* A design file, as `tao calibrate` wrote it, keeps its meaning. The file is never updated. */
 #include "tests/support/support.h"
-#include "uarch/design_file.h"
+#include "uarch/design/design_file.h"
 
 static void every_key_keeps_its_name_and_its_unit(void **state) {
     (void)state;

@@ -1,5 +1,5 @@
 #include "tests/support/support.h"
-#include "uarch/hit_models.h"
+#include "uarch/memory/hit_models.h"
 
 enum { READ = 0, WRITE = HIT_EVENT_WRITE, NEAR = HIT_EVENT_NEAR, MISS = HIT_EVENT_MISS };
 enum { ROUNDS = 10000, STEPS = 4 };

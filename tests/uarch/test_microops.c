@@ -1,7 +1,7 @@
 #include "base/random.h"
+#include "functrace/isa/microops.h"
 #include "tests/support/registers.h"
 #include "tests/support/support.h"
-#include "uarch/microops.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
-#include "uarch/design_file.h"
-#include "uarch/space.h"
+#include "uarch/design/design_file.h"
+#include "uarch/design/space.h"
 
 static Space varied(const char *first, const char *second) {
     Space space = {.base = design_default()};

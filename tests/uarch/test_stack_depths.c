@@ -1,6 +1,6 @@
 #include "base/random.h"
 #include "tests/support/support.h"
-#include "uarch/stack_depths.h"
+#include "uarch/memory/stack_depths.h"
 
 static void one_pass_gives_each_caches_own_misses(void **state) {
     (void)state;

@@ -1,6 +1,6 @@
 #include "base/cpu.h"
 #include "tests/support/support.h"
-#include "uarch/tage.h"
+#include "uarch/branch/tage/tage.h"
 
 #include <stdlib.h>
 

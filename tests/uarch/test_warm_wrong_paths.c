@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "functrace/sites.h"
 #include "tests/support/support.h"
-#include "uarch/core.h"
+#include "uarch/core/core.h"
 
 enum { BLOCKS = 450, ROWS = 300000, STEP = 2000 };
 

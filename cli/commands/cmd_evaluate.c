@@ -1,0 +1,112 @@
+#include "cli/evaluation.h"
+#include "cli/huge_heap.h"
+#include "uarch/design/design_file.h"
+
+#include <stdlib.h>
+
+enum { MAX_TRACES = 1024 };
+
+static Name name_of(const char *text) {
+    Name name;
+    snprintf(name.text, sizeof name.text, "%s", text);
+    return name;
+}
+
+/* Without --uarch, each trace is simulated on the design that it was labelled for. */
+static bool choose_design(Run *run, const char *path, const TraceInfo *info, Error *error) {
+    if (!(info->labels & LABEL_TIMING))
+        return FAIL(error, "%s: the trace has no timing labels; make them with tao align", path);
+    if (!info->design[0] && !run->design_path)
+        return FAIL(error, "%s: the trace does not record its design; name it with --uarch", path);
+    Design design = run->design;
+    if (info->design[0] && !design_parse(info->design, path, &design, error))
+        return false;
+    if (run->design_path) {
+        if (!design_equal(&design, &run->design))
+            note(run->options.notes, "%s was labelled for a design other than %s", path,
+                 run->design_path);
+        design = run->design;
+    }
+    bool same = run->model && design_equal(&design, &run->design);
+    run->design = design;
+    return same || run_choose_model(run, error);
+}
+
+static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *error) {
+    if (run->report_path) {
+        run->timeline = evaluation->timeline = allocate(1, sizeof(Timeline), error);
+        if (!run->timeline)
+            return false;
+    }
+    TraceReader *reader = trace_open(path, true, error);
+    if (!reader)
+        return false;
+    const TraceInfo *info = trace_info(reader);
+    uint64_t first_interval = run->intervals ? spool_count(run->intervals) : 0;
+    bool ok = choose_design(run, path, info, error) && run_trace(run, reader, path, error);
+    if (ok) {
+        *evaluation =
+            (Evaluation){.trace = path,
+                         .simulated = run->design,
+                         .timeline = run->timeline,
+                         .design = name_of(run_design_name(run)),
+                         .teacher = name_of(run_teacher(run)),
+                         .labelled_by = name_of(*info->teacher ? info->teacher : "unknown"),
+                         .labels = info->labels,
+                         .result = run->result,
+                         .first_interval = first_interval,
+                         .end_interval = spool_count(run->intervals)};
+        snprintf(evaluation->model.text, sizeof evaluation->model.text, "%s", run_model_name(run));
+    }
+    trace_close(reader);
+    return ok;
+}
+
+static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, int count,
+                         Error *error) {
+    if (!run_check_report(run, paths, (size_t)count, error))
+        return false;
+    if (run->design_path && !design_load(run->design_path, &run->design, run->options.notes, error))
+        return false;
+    for (int i = 0; i < count; i++)
+        if (!evaluate(run, paths[i], &evaluations[i], error))
+            return false;
+    for (int i = 0; i < count; i++)
+        if (!evaluation_score_intervals(run->intervals, &evaluations[i], error))
+            return false;
+    if (run->report_path && !evaluation_write_report(run, evaluations, count, error))
+        return false;
+    warnings_print(&run->warnings);
+    return (run->json ? evaluation_print_json : evaluation_print_table)(run, evaluations, count,
+                                                                        error);
+}
+
+static int run_evaluate(const Command *command, int argc, char **argv) {
+    huge_heap_prepare();
+    struct arg_str *traces = arg_strn(NULL, NULL, "TRACE", 1, MAX_TRACES, "labelled traces");
+    RunArguments arguments = run_arguments("a design file, or A, B or C (default: each trace's)");
+    void *table[] = {traces, RUN_ARGUMENTS(arguments), arg_end(1)};
+    int status = command_parse(command, table, argc, argv);
+    if (status != KEEP_GOING)
+        return status;
+    Run run;
+    if (!run_configure(&run, command, &arguments))
+        return EXIT_USAGE;
+    Error error;
+    Evaluation *evaluations = allocate((size_t)traces->count, sizeof *evaluations, &error);
+    bool ok = evaluations && evaluate_all(&run, traces->sval, evaluations, traces->count, &error);
+    for (int i = 0; evaluations && i < traces->count; i++)
+        free(evaluations[i].timeline);
+    free(evaluations);
+    run_release(&run);
+    return ok ? EXIT_OK : command_fail(&error);
+}
+
+const Command command_evaluate = {
+    .name = "evaluate",
+    .summary = "Set predictions beside the labels of labelled traces",
+    .usage = "TRACE... [OPTION...]",
+    .example = "tao evaluate lua.B.trace xz.B.trace --uarch B",
+    .rank = 75,
+    .run = run_evaluate,
+};

@@ -1,0 +1,42 @@
+#include "cli/label_options.h"
+#include "cli/progress.h"
+#include "functrace/import/import.h"
+
+#include <stdlib.h>
+
+static int run(const Command *command, int argc, char **argv) {
+    struct arg_str *input = arg_str1(NULL, NULL, "FILE", "plain, gzip, xz or zstd; - reads a pipe");
+    struct arg_str *format =
+        arg_str0(NULL, "format", "csv|gem5", "CSV rows or an atomic CPU's log (default: detect)");
+    LabelOptions labels = label_options();
+    void *table[] = {input, labels.output, format, labels.uarch, labels.teacher, arg_end(4)};
+    int status = command_parse(command, table, argc, argv);
+    if (status != KEEP_GOING)
+        return status;
+
+    int choice = 0;
+    if (!command_choice(command, format, &choice))
+        return EXIT_USAGE;
+
+    Error error;
+    char *design;
+    if (!label_output_allowed(&labels, input->sval[0], &error) ||
+        !label_design(&labels, &design, &error))
+        return command_fail(&error);
+    ImportOptions options = label_import_options(&labels, design);
+    if (format->count)
+        options.format = choice == 0 ? ROWS_CSV : ROWS_GEM5;
+    bool ok = import_trace(input->sval[0], labels.output->sval[0], &options, &error);
+    progress_clear();
+    free(design);
+    return ok ? EXIT_OK : command_fail(&error);
+}
+
+const Command command_import = {
+    .name = "import",
+    .summary = "Make a trace from CSV rows or a gem5 log",
+    .usage = "[--format csv|gem5] FILE|- -o OUT.trace [--uarch DESIGN]",
+    .example = "tao import --format csv rows.csv.gz -o func.trace",
+    .rank = 50,
+    .run = run,
+};

@@ -1,0 +1,190 @@
+#include "base/util.h"
+#include "cli/huge_heap.h"
+#include "cli/output/summary.h"
+#include "cli/program_options.h"
+#include "cli/ranks.h"
+#include "functrace/qemu/live_trace.h"
+#include "report/report.h"
+#include "uarch/design/design_file.h"
+
+#include <stdlib.h>
+
+enum { DEFAULT_TOP = 5 };
+
+typedef struct Simulation {
+    Run run;
+    const char *name;      /* of the trace or the program */
+    RecordOptions program; /* no command if a trace is read */
+    uint64_t top;          /* functions to list */
+    bool top_given;
+    Timeline timeline;
+    Hotspots hotspots;
+} Simulation;
+
+/* Finding hot functions takes time, so it is done unasked only for people, and with names. */
+static void choose_profile(Simulation *simulation, bool has_symbols) {
+    Run *run = &simulation->run;
+    if (!simulation->top_given && !run->json && has_symbols)
+        simulation->top = DEFAULT_TOP;
+    run->timeline = &simulation->timeline;
+    run->hotspots = simulation->top || run->report_path ? &simulation->hotspots : NULL;
+}
+
+static bool write_report(const Simulation *simulation, Error *error) {
+    const Run *run = &simulation->run;
+    RunReport report = {.trace = simulation->name,
+                        .model = run->model ? run_model_name(run) : NULL,
+                        .teacher = run->model ? run_teacher(run) : NULL,
+                        .design = &run->design,
+                        .result = &run->result,
+                        .timeline = run->timeline,
+                        .hotspots = run->hotspots};
+    return report_simulation(run->report_path, &report, error);
+}
+
+static bool present(Simulation *simulation, const TraceInfo *info, Error *error) {
+    const Run *run = &simulation->run;
+    if (run->hotspots && !hotspots_finish(run->hotspots, info, error))
+        return false;
+    if (run->report_path && !write_report(simulation, error))
+        return false;
+    warnings_print(&run->warnings);
+    if (!run->json)
+        return summary_print(run, simulation->top, error);
+    Json json = {.file = stdout};
+    json_begin_object(&json, NULL);
+    if (!summary_json(run, simulation->top, &json, error))
+        return false;
+    json_end_object(&json);
+    return true;
+}
+
+static bool simulate_trace(Simulation *simulation, Error *error) {
+    Run *run = &simulation->run;
+    TraceReader *reader = trace_open(simulation->name, false, error);
+    if (!reader)
+        return false;
+    choose_profile(simulation, trace_info(reader)->symbol_count > 0);
+    bool ok = run_choose_model(run, error) && run_trace(run, reader, simulation->name, error) &&
+              (cluster_rank(run->cluster) > 0 || present(simulation, trace_info(reader), error));
+    trace_close(reader);
+    return ok;
+}
+
+static bool not_interrupted(void *context, uint64_t executed) {
+    (void)context;
+    (void)executed;
+    return !command_interrupted();
+}
+
+/* The recorder skips faster than the engine could, and stops the program after the count. */
+static void hand_window_to_recorder(Simulation *simulation) {
+    Run *run = &simulation->run;
+    RecordOptions *program = &simulation->program;
+    uint64_t warmup = run->options.warmup;
+    run->rows_before = program->skip = run->options.skip;
+    run->options.skip = 0;
+    if (run->options.count)
+        program->count = warmup + MIN(run->options.count, UINT64_MAX - warmup);
+    program->output_to_stderr = run->json;
+    program->keep_going = not_interrupted;
+    run->quiet = !program->count; /* the program may be using the terminal */
+}
+
+static bool simulate_program(Simulation *simulation, Error *error) {
+    Run *run = &simulation->run;
+    if (!run_choose_model(run, error))
+        return false;
+    choose_profile(simulation, true);
+    hand_window_to_recorder(simulation);
+    command_catch_interrupt();
+    LiveTrace *live = live_trace_open(&simulation->program, error);
+    if (!live)
+        return false;
+    bool ok = run_trace(run, live_trace_reader(live), simulation->name, error);
+    RecordResult recorded;
+    ok = live_trace_finish(live, &recorded, error) && ok;
+    if (ok) {
+        record_describe(&simulation->program, &recorded, &command_notes);
+        ok = present(simulation, trace_info(live_trace_reader(live)), error);
+    }
+    live_trace_close(live);
+    return ok;
+}
+
+/* Any of a program's arguments may be a file that it reads. */
+static bool check_report(const Simulation *simulation, Error *error) {
+    const char *const *program = simulation->program.command;
+    if (!program)
+        return run_check_report(&simulation->run, &simulation->name, 1, error);
+    return run_check_report(&simulation->run, program, program_word_count(program), error);
+}
+
+static bool simulate(Simulation *simulation, int argc, char **argv, Error *error) {
+    Run *run = &simulation->run;
+    if (!simulation->program.command && !cluster_join(argc, argv, &run->cluster, error))
+        return false;
+    bool first_rank = cluster_rank(run->cluster) == 0;
+    run->quiet = !first_rank;
+    return (!first_rank || check_report(simulation, error)) &&
+           design_load(run->design_path, &run->design, run->options.notes, error) &&
+           (simulation->program.command ? simulate_program : simulate_trace)(simulation, error);
+}
+
+static int configure(Simulation *simulation, const Command *command, int argc, char **argv) {
+    struct arg_str *trace = arg_str0(NULL, NULL, "TRACE", "a trace file, or - for standard input");
+    RunArguments arguments = run_arguments("a design file, or A, B or C (default: C)");
+    struct arg_str *top = arg_str0(NULL, "top", "N", "list the N functions with the most cycles");
+    struct arg_lit *swap = arg_lit0(
+        NULL, "swap", "with --mode reference, let statistical models stand in for the L1D");
+    ProgramOptions qemu = program_options();
+    void *table[] = {trace, RUN_ARGUMENTS(arguments), top, swap, PROGRAM_OPTIONS(qemu), arg_end(1)};
+    const char *const *program = program_split(&argc, argv);
+    int status = command_parse(command, table, argc, argv);
+    if (status != KEEP_GOING)
+        return status;
+
+    if (trace->count && program)
+        return command_misuse(command, "give a TRACE or -- PROGRAM, not both");
+    if (!trace->count && !(program && program[0]))
+        return command_misuse(command, "missing TRACE, or a program after --");
+    if (!program && (qemu.sysroot->count || qemu.cpu->count || qemu.qemu->count))
+        return command_misuse(command, "--sysroot, --cpu and --qemu are for a program after --");
+    simulation->name = program ? program[0] : trace->sval[0];
+    simulation->program.command = program;
+    program_options_read(&qemu, &simulation->program);
+    simulation->top_given = top->count > 0;
+    Run *run = &simulation->run;
+    if (!run_configure(run, command, &arguments) || !command_count(command, top, &simulation->top))
+        return EXIT_USAGE;
+    run->options.swap = swap->count > 0;
+    if (run->options.swap && run->options.mode != MODE_REFERENCE)
+        return command_misuse(command, "--swap needs --mode reference");
+    return KEEP_GOING;
+}
+
+static int run_simulate(const Command *command, int argc, char **argv) {
+    huge_heap_prepare();
+    Error error;
+    Simulation *simulation = allocate(1, sizeof *simulation, &error);
+    if (!simulation)
+        return command_fail(&error);
+    int status = configure(simulation, command, argc, argv);
+    if (status == KEEP_GOING) {
+        bool ok = simulate(simulation, argc, argv, &error);
+        status = ranks_finish(simulation->run.cluster, ok, &error);
+    }
+    hotspots_free(&simulation->hotspots);
+    run_release(&simulation->run);
+    free(simulation);
+    return status;
+}
+
+const Command command_simulate = {
+    .name = "simulate",
+    .summary = "Predict a trace's or a program's cycles, CPI and misses on a design",
+    .usage = "[OPTION...] TRACE | [OPTION...] -- PROGRAM [ARG...]",
+    .example = "tao simulate func.trace --uarch B --warmup 1M",
+    .rank = 20,
+    .run = run_simulate,
+};

@@ -1,0 +1,144 @@
+#include "base/util.h"
+#include "cli/destination.h"
+#include "cli/output/sweep_output.h"
+#include "cli/ranks.h"
+#include "report/report_sweep.h"
+#include "uarch/design/design_file.h"
+
+typedef struct Request {
+    StudyArguments shared;
+    struct arg_str *uarch, *space_file, *vary, *budget, *most_simulated, *csv;
+    StudySetup setup;
+    Space space;
+    Sweep sweep;
+} Request;
+
+/* Tried on an empty space, since a slip in --vary is a wrong call and not a bad input. */
+static bool check_axes(const struct arg_str *vary, Error *error) {
+    Space trial = {0};
+    for (int i = 0; i < vary->count; i++) {
+        if (!space_vary(&trial, vary->sval[i], error))
+            return false;
+        if (trial.axis_count <= (size_t)i)
+            return FAIL(error, "'%.80s' repeats a key; list all its values at once", vary->sval[i]);
+    }
+    return true;
+}
+
+static bool check_destinations(const Request *request, Error *error) {
+    const char *csv = option_text(request->csv), *report = option_text(request->shared.report);
+    if (request->shared.json->count + destination_is_stdout(csv) + destination_is_stdout(report) >
+        1)
+        return FAIL(error, "only one of --json, --csv - and --report - can be printed");
+    if (destinations_coincide(csv, report))
+        return FAIL(error, "--csv and --report name the same file");
+    return !destinations_coincide(csv, request->setup.study.journal) ||
+           FAIL(error, "--csv and --journal name the same file");
+}
+
+static int configure(Request *request, const Command *command) {
+    Sweep *sweep = &request->sweep;
+    *sweep = (Sweep){.study = &request->setup.study, .most_simulated = DEFAULT_MOST_SIMULATED};
+    if (!study_configure(&request->setup, command, &request->shared) ||
+        !command_count(command, request->most_simulated, &sweep->most_simulated))
+        return EXIT_USAGE;
+    if (sweep->most_simulated < LEAST_MOST_SIMULATED)
+        return command_misuse(command, "--simulate must be at least %d", LEAST_MOST_SIMULATED);
+    Error error = {"must be more than 0"};
+    const char *budget = option_text(request->budget);
+    if (budget && (!parse_size(budget, &sweep->budget, &error) || !sweep->budget))
+        return command_misuse(command, "--budget: %s", error.message);
+    if (!check_axes(request->vary, &error))
+        return command_misuse(command, "--vary: %s", error.message);
+    if (!check_destinations(request, &error))
+        return command_misuse(command, "%s", error.message);
+    return KEEP_GOING;
+}
+
+static bool load_space(Request *request, Error *error) {
+    Space *space = &request->space;
+    if (!design_load(option_text(request->uarch), &space->base, request->setup.study.notes,
+                     error) ||
+        (request->space_file->count && !space_load(request->space_file->sval[0], space, error)))
+        return false;
+    for (int i = 0; i < request->vary->count; i++)
+        if (!space_vary(space, request->vary->sval[i], error))
+            return false;
+    return true;
+}
+
+static bool present(const Request *request, Error *error) {
+    const Sweep *sweep = &request->sweep;
+    const char *csv = option_text(request->csv);
+    const char *report = option_text(request->shared.report);
+    if ((csv && !sweep_write_csv(sweep, csv, error)) ||
+        (report && !report_sweep(report, sweep, error)))
+        return false;
+    study_print_notes(&request->setup, sweep->runner);
+    if (request->shared.json->count)
+        sweep_print_json(sweep, &request->setup);
+    else if (!destination_is_stdout(csv) && !destination_is_stdout(report))
+        sweep_print_table(sweep);
+    return study_flush(error);
+}
+
+static bool explore(Request *request, Error *error) {
+    const char *const inputs[] = {option_text(request->uarch), option_text(request->space_file)};
+    const char *const outputs[] = {option_text(request->csv), option_text(request->shared.report)};
+    if (!load_space(request, error) || !study_load(&request->setup, &request->space, error))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(outputs); i++)
+        if (!study_check_output(&request->setup, outputs[i], inputs, COUNT_OF(inputs), error))
+            return false;
+    if (!sweep_plan(&request->sweep, error))
+        return false;
+    if (cluster_rank(request->setup.study.cluster) > 0)
+        return runner_serve(request->sweep.runner, error);
+    return sweep_run(&request->sweep, error) && present(request, error);
+}
+
+static int run_sweep(const Command *command, int argc, char **argv) {
+    Request request = {
+        .shared = study_arguments(),
+        .uarch = arg_str0(NULL, "uarch", "DESIGN", "the base: a file, or A, B or C (default: C)"),
+        .vary = arg_strn(NULL, "vary", "KEY=V1,V2...", 0, 4 * SPACE_MAX_AXES,
+                         "try each of these values, with every value of the other keys"),
+        .space_file = arg_str0(NULL, "space", "FILE",
+                               "a design file with lists of values; `space` is the TAO paper's"),
+        .budget =
+            arg_str0(NULL, "budget", "SIZE", "name the best design with at most this storage"),
+        .most_simulated = arg_str0(NULL, "simulate", "N",
+                                   "simulate at most N designs, and estimate the rest (default: "
+                                   "1500)"),
+        .csv = arg_str0(NULL, "csv", "FILE", "write every point as CSV; - is standard output"),
+    };
+    void *table[] = {request.shared.traces,
+                     request.uarch,
+                     request.vary,
+                     request.space_file,
+                     request.budget,
+                     request.most_simulated,
+                     request.csv,
+                     STUDY_ARGUMENTS(request.shared),
+                     arg_end(1)};
+    int status = command_parse(command, table, argc, argv);
+    if (status == KEEP_GOING)
+        status = configure(&request, command);
+    if (status != KEEP_GOING)
+        return status;
+    Error error;
+    Cluster **cluster = &request.setup.study.cluster;
+    bool ok = cluster_join(argc, argv, cluster, &error) && explore(&request, &error);
+    sweep_free(&request.sweep, ok);
+    study_release(&request.setup);
+    return ranks_finish(*cluster, ok, &error);
+}
+
+const Command command_sweep = {
+    .name = "sweep",
+    .summary = "Simulate many designs, and find the best for their cost",
+    .usage = "TRACE... [--vary KEY=V1,V2...]... [--space FILE] [OPTION...]",
+    .example = "tao sweep func.trace --uarch B --vary l1d.size=16KiB,32KiB,64KiB --report l1d.html",
+    .rank = 30,
+    .run = run_sweep,
+};

@@ -1,0 +1,160 @@
+#include "cli/output/summary.h"
+
+#include "base/number.h"
+#include "cli/output/profile.h"
+#include "cli/output/terminal.h"
+
+#include <math.h>
+
+enum { BAR_WIDTH = 30 };
+
+static bool has_tlb(const Run *run) {
+    return run->design.dtlb.entries || run->design.itlb.entries ||
+           (run->model && model_info(run->model)->labels & LABEL_TLB);
+}
+
+static double percent_of_rows(const EngineResult *result, uint64_t rows) {
+    return 100 * (double)rows / (double)result->predicted.instructions;
+}
+
+static void print_totals(const Run *run) {
+    const EngineResult *result = &run->result;
+    const Statistics *total = &result->predicted;
+    printf("%-14s%15s\n", "instructions", format_count(total->instructions).text);
+    printf("%-14s%15s\n", "cycles", format_count((uint64_t)total->cycles).text);
+    printf("%-14s%15.3f", "CPI", statistics_cpi(total));
+    if (!isnan(result->cpi_low))
+        printf("   90%% range %.3f to %.3f", result->cpi_low, result->cpi_high);
+    printf("\n");
+    for (Event event = 0; event < EVENT_COUNT; event++)
+        if (event != EVENT_TLB_MISS || has_tlb(run))
+            printf("%-14s%15.2f\n", event_title(event), statistics_mpki(total, event));
+}
+
+static void print_stack(const Statistics *total) {
+    static const char *const titles[CAUSE_COUNT] = {"base",    "dependences", "branches",
+                                                    "I-cache", "L2 hits",     "memory"};
+    printf("\nCPI stack\n");
+    for (Cause cause = 0; cause < CAUSE_COUNT; cause++) {
+        double share = total->stack[cause] / fmax(total->cycles, 1);
+        printf("  %-20s%7.3f %4.0f%%", titles[cause], share * statistics_cpi(total), 100 * share);
+        for (long i = 0; i < lround(share * BAR_WIDTH); i++)
+            fputs(i ? "█" : "  █", stdout);
+        printf("\n");
+    }
+}
+
+static bool print_intervals(Spool *intervals, Error *error) {
+    printf("\n%15s%9s", "from", "CPI");
+    for (Event event = 0; event <= EVENT_L1I_MISS; event++)
+        printf("%13s", event_title(event));
+    printf("%7s\n", "phase");
+    for (uint64_t i = 0; i < spool_count(intervals); i++) {
+        Interval interval;
+        if (!spool_get(intervals, i, &interval, error))
+            return false;
+        printf("%15s%9.3f", format_count(interval.first).text, statistics_cpi(&interval.predicted));
+        for (Event event = 0; event <= EVENT_L1I_MISS; event++)
+            printf("%13.2f", statistics_mpki(&interval.predicted, event));
+        printf("%7s\n",
+               interval.phase == PHASE_NONE ? "-" : format_count((uint64_t)interval.phase).text);
+    }
+    return true;
+}
+
+static void print_method(const Run *run) {
+    const EngineResult *result = &run->result;
+    printf("\ndesign  %s\n", run_design_name(run));
+    if (run->model)
+        print_line("model   %s, taught by %s", run_model_name(run), run_teacher(run));
+    else
+        printf("model   none: the reference core alone\n");
+    printf("mode    %s", mode_name(result->mode));
+    if (result->mode == MODE_SAMPLED)
+        printf(": the network on %.1f%%, the core on %.1f%%; sampling error ±%.2f%%",
+               percent_of_rows(result, result->network_instructions),
+               percent_of_rows(result, result->core_instructions), 100 * result->sampling_error);
+    if (run->options.swap)
+        printf(", swapped for %.1f%% of L1D accesses in %d phases (%d given up)",
+               100 * swap_share(&result->swap), result->swap.phases, result->swap.phases_given_up);
+    printf("\ntime    %.2f s, %.1f million instructions a second\n", result->seconds,
+           (double)(result->predicted.instructions + run->options.warmup) / result->seconds / 1e6);
+}
+
+bool summary_print(const Run *run, size_t top, Error *error) {
+    print_totals(run);
+    if (run->result.core_instructions)
+        print_stack(&run->result.predicted);
+    if (run->timeline->count > 1) {
+        printf("\n");
+        print_sparkline(run->timeline);
+    }
+    if (top) {
+        printf("\n");
+        print_top_functions(run->hotspots, top);
+    }
+    if (run->interval_given && !print_intervals(run->intervals, error))
+        return false;
+    print_method(run);
+    return true;
+}
+
+static bool intervals_json(Spool *intervals, Json *json, Error *error) {
+    json_begin_array(json, "intervals");
+    for (uint64_t i = 0; i < spool_count(intervals); i++) {
+        Interval interval;
+        if (!spool_get(intervals, i, &interval, error))
+            return false;
+        json_begin_object(json, NULL);
+        statistics_json(json, &interval.predicted);
+        json_integer(json, "first", (int64_t)interval.first);
+        json_real(json, "phase", interval.phase == PHASE_NONE ? NAN : (double)interval.phase);
+        json_end_object(json);
+    }
+    json_end_array(json);
+    return true;
+}
+
+static void swap_json(const SwapSummary *swap, Json *json) {
+    json_begin_object(json, "swap");
+    json_real(json, "share", swap_share(swap));
+    json_integer(json, "accesses", (int64_t)swap->accesses);
+    json_integer(json, "phases", swap->phases);
+    json_integer(json, "phases_given_up", swap->phases_given_up);
+    json_begin_object(json, "answered");
+    for (int kind = 0; kind < HIT_MODEL_KINDS; kind++)
+        json_integer(json, hit_model_name(kind), (int64_t)swap->answered[kind]);
+    json_end_object(json);
+    json_end_object(json);
+}
+
+bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
+    const EngineResult *result = &run->result;
+    const Statistics *total = &result->predicted;
+    statistics_json(json, total);
+    if (has_tlb(run))
+        json_real(json, event_key(EVENT_TLB_MISS), statistics_mpki(total, EVENT_TLB_MISS));
+    json_real(json, "cpi_low", result->cpi_low);
+    json_real(json, "cpi_high", result->cpi_high);
+    if (result->core_instructions) {
+        json_begin_object(json, "cpi_stack");
+        for (Cause cause = 0; cause < CAUSE_COUNT; cause++)
+            json_real(json, stack_key(cause), total->stack[cause] / (double)total->instructions);
+        json_end_object(json);
+    }
+    json_string(json, "design", run_design_name(run));
+    json_string(json, "mode", mode_name(result->mode));
+    json_string(json, "model", run_model_name(run));
+    json_string(json, "teacher", run_teacher(run));
+    json_real(json, "seconds", result->seconds);
+    json_integer(json, "network_instructions", (int64_t)result->network_instructions);
+    json_integer(json, "core_instructions", (int64_t)result->core_instructions);
+    json_real(json, "sampling_error_percent", 100 * result->sampling_error);
+    json_integer(json, "phases", result->phases.count);
+    if (run->options.swap)
+        swap_json(&result->swap, json);
+    if (top)
+        json_top_functions(json, run->hotspots, top);
+    warnings_json(&run->warnings, json);
+    return intervals_json(run->intervals, json, error);
+}

@@ -1,0 +1,90 @@
+#include "cli/output/training_report.h"
+
+#include "base/json.h"
+#include "features/groups.h"
+
+static const struct {
+    const char *title, *key;
+} MEASURES[MEASURE_COUNT] = {
+    {"CPI", "cpi_error_percent"},           {"branch MPKI", "branch_mpki_error_percent"},
+    {"L1D MPKI", "l1d_mpki_error_percent"}, {"L2 MPKI", "l2_mpki_error_percent"},
+    {"L1I MPKI", "l1i_mpki_error_percent"},
+};
+
+static const char *start_name(const Training *training) {
+    return *training->start.text ? training->start.text : "nothing";
+}
+
+static void validation_json(Json *json, const char *key, const Validation *validation) {
+    json_begin_object(json, key);
+    json_real(json, "loss", validation->loss);
+    for (int m = 0; m < MEASURE_COUNT; m++)
+        json_real(json, MEASURES[m].key, validation->error[m]);
+    json_real(json, "worst_cpi_error_percent", validation->worst);
+    json_end_object(json);
+}
+
+static void print_json(const Training *training, const LessonResult *result) {
+    const ModelInfo *info = &training->model->info;
+    Json json = {.file = stdout};
+    json_begin_object(&json, NULL);
+    json_string(&json, "model", training->output.text);
+    json_string(&json, "from", start_name(training));
+    json_string(&json, "design", info->design.name);
+    json_string(&json, "teacher", info->teacher);
+    json_string(&json, "features", feature_groups_format(info->features).text);
+    json_integer(&json, "training_labels", (int64_t)result->counts.training_rows);
+    json_integer(&json, "duplicate_labels", (int64_t)result->counts.duplicate_rows);
+    json_integer(&json, "left_out_labels", (int64_t)result->counts.held_out_rows);
+    json_integer(&json, "instructions", (int64_t)result->training.instructions);
+    json_real(&json, "training_cpu_seconds", result->training.cpu_seconds);
+    json_bool(&json, "stopped_early", result->training.stopped_early);
+    json_bool(&json, "improved", result->training.improved);
+    validation_json(&json, "before", &result->training.before);
+    validation_json(&json, "after", &result->training.after);
+    json_end_object(&json);
+}
+
+static void print_errors(const char *title, const Validation *validation) {
+    printf("%-7s", title);
+    for (int m = 0; m < MEASURE_COUNT; m++)
+        if (isfinite(validation->error[m]))
+            printf("%12.2f%%", validation->error[m]);
+        else
+            printf("%13s", "-");
+    printf("\n");
+}
+
+static void print_table(const Training *training, const LessonResult *result) {
+    printf("Started from %s.\n", start_name(training));
+    printf("Trained on %s instructions, drawn from %s (%s in duplicate windows), in %.0f s of CPU "
+           "time%s.\n",
+           format_count(result->training.instructions).text,
+           format_count(result->counts.training_rows).text,
+           format_count(result->counts.duplicate_rows).text, result->training.cpu_seconds,
+           result->training.stopped_early ? ", until it stopped improving" : "");
+    printf("Teacher: %s. Error against it, on a sample of %s instructions in %s left out:\n\n%7s",
+           training->model->info.teacher, format_count(result->counts.held_out_rows).text,
+           result->whole_programs_held_out ? "programs" : "stretches", "");
+    for (int m = 0; m < MEASURE_COUNT; m++)
+        printf("%13s", MEASURES[m].title);
+    printf("\n");
+    print_errors("before", &result->training.before);
+    print_errors("after", &result->training.after);
+    printf("\nSaved %s\n", training->output.text);
+}
+
+void training_report(const Training *training, const LessonResult *result) {
+    double before = result->training.before.error[MEASURE_CYCLES];
+    double after = result->training.after.error[MEASURE_CYCLES];
+    (training->arguments->json->count ? print_json : print_table)(training, result);
+    if (!result->training.improved)
+        note(&command_notes,
+             "training did not improve on its start, so the weights are unchanged%s",
+             after < before ? "; the gain is from trusting them more or less" : "");
+    else if (after > before)
+        note(&command_notes,
+             "the saved model's CPI error is worse than its start's, %.2f%% against %.2f%%, "
+             "although its loss is lower",
+             after, before);
+}

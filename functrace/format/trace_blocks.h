@@ -1,0 +1,32 @@
+/* Walks the blocks of a .trace file, and checks and unpacks their parts. */
+#pragma once
+#include "base/buffer.h"
+#include "base/stream.h"
+#include "functrace/format/trace_format.h"
+
+#include <zstd.h>
+
+typedef struct Blocks {
+    Stream *stream;
+    ZSTD_DCtx *zstd;
+    Buffer packed;
+    BlockHeader header; /* of the current block */
+    uint64_t offset, next_offset;
+} Blocks;
+
+/* Takes the stream and checks what kind of file it is. Call blocks_close even if this fails. */
+bool blocks_open(Blocks *blocks, Stream *stream, Error *error);
+void blocks_close(Blocks *blocks);
+
+/* Makes the block at `offset` the current one. */
+bool blocks_enter(Blocks *blocks, uint64_t offset, Error *error);
+
+/* Unpacks a part into `plain`. From a pipe, ask for parts in order. */
+bool blocks_unpack(Blocks *blocks, PartKind kind, Buffer *plain, Cursor *cursor, Error *error);
+
+/* Reads the trailer, which should lie at `offset`, and gives the offset of the last block. */
+bool blocks_read_trailer(Blocks *blocks, uint64_t offset, uint64_t *end_block, Error *error);
+
+/* Puts the file and the place before the error's cause. Returns false. */
+bool blocks_blame(const Blocks *blocks, Error *error);
+bool blocks_corrupt(const Blocks *blocks, const char *cause, Error *error);

@@ -1,0 +1,273 @@
+#include "base/output.h"
+#include "base/random.h"
+#include "functrace/format/runs.h"
+#include "functrace/format/trace_info.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zstd.h>
+
+enum { COMPRESSION_LEVEL = 5 };
+
+struct TraceWriter {
+    char *name;
+    Output *output;
+    ZSTD_CCtx *zstd;
+    uint64_t offset;
+    unsigned labels;
+
+    Runs runs;
+    HashIndex run_index;
+    size_t stored_runs;
+
+    /* The open run, which ends when the next row is known. */
+    uint64_t next_pc, hash;
+    size_t length;
+    Step steps[RUN_MAX_LENGTH];
+
+    /* The open block. */
+    uint64_t first_row;
+    size_t rows, path_length, address_count;
+    Label previous;
+    Buffer parts[PART_COUNT], packed;
+    uint32_t path[BLOCK_MAX_ROWS];
+    uint64_t addresses[BLOCK_MAX_ROWS], by_lane[BLOCK_MAX_ROWS];
+};
+
+static bool write_bytes(TraceWriter *writer, const void *bytes, size_t size, Error *error) {
+    writer->offset += size;
+    return fwrite(bytes, 1, size, output_file(writer->output)) == size ||
+           FAIL(error, "%s: cannot write: %s", writer->name, strerror(errno));
+}
+
+static bool pack_part(TraceWriter *writer, const Buffer *plain, Part *part, Error *error) {
+    size_t bound = ZSTD_compressBound(plain->size);
+    void *room = buffer_reserve(&writer->packed, bound, error);
+    if (!room)
+        return false;
+    size_t size =
+        ZSTD_compressCCtx(writer->zstd, room, bound, plain->data, plain->size, COMPRESSION_LEVEL);
+    if (ZSTD_isError(size))
+        return FAIL(error, "%s: cannot compress: %s", writer->name, ZSTD_getErrorName(size));
+    *part = (Part){(uint32_t)plain->size, (uint32_t)size, checksum_of(room, size)};
+    writer->packed.size += size;
+    return true;
+}
+
+/* Writes the parts and empties them. */
+static bool write_block(TraceWriter *writer, BlockKind kind, Error *error) {
+    BlockHeader header = {
+        .kind = kind, .rows = (uint32_t)writer->rows, .first_row = writer->first_row};
+    writer->packed.size = 0;
+    for (int i = 0; i < PART_COUNT; i++) {
+        Buffer *plain = &writer->parts[i];
+        if (plain->size > (kind == BLOCK_END ? SYMBOLS_MAX_BYTES : PART_MAX_BYTES))
+            return FAIL(error, "%s: the description or the symbols are too long", writer->name);
+        if (plain->size && !pack_part(writer, plain, &header.parts[i], error))
+            return false;
+        plain->size = 0;
+    }
+    header.checksum = header_checksum(&header);
+    return write_bytes(writer, &header, sizeof header, error) &&
+           write_bytes(writer, writer->packed.data, writer->packed.size, error);
+}
+
+static bool encode_path(TraceWriter *writer, Error *error) {
+    Buffer *part = &writer->parts[PART_PATH];
+    uint8_t *at = buffer_reserve(part, writer->path_length * VARINT_MAX_BYTES, error);
+    if (!at)
+        return false;
+    uint64_t previous = 0;
+    for (size_t i = 0; i < writer->path_length; previous = writer->path[i++])
+        at = put_varint(at, zigzag(writer->path[i] - previous));
+    part->size = (size_t)(at - (uint8_t *)part->data);
+    return true;
+}
+
+static bool encode_addresses(TraceWriter *writer, Error *error) {
+    Runs *runs = &writer->runs;
+    Buffer *part = &writer->parts[PART_ADDRESSES];
+    uint64_t rows;
+    size_t count;
+    if (!runs_plan_addresses(runs, writer->path, writer->path_length, &rows, &count, error))
+        return false;
+    uint8_t *at = buffer_reserve(part, count * VARINT_MAX_BYTES, error);
+    if (!at)
+        return false;
+    uint32_t *cursors = runs->lane_cursors.data;
+    const uint64_t *address = writer->addresses;
+    for (size_t i = 0; i < writer->path_length; i++) {
+        const Run *run = (const Run *)runs->runs.data + writer->path[i];
+        const Access *accesses = (const Access *)runs->accesses.data + run->first_access;
+        for (size_t k = 0; k < run->access_count; k++)
+            writer->by_lane[cursors[accesses[k].lane]++] = *address++;
+    }
+    uint64_t previous = 0;
+    for (size_t i = 0; i < count; previous = writer->by_lane[i++])
+        at = put_varint(at, zigzag(writer->by_lane[i] - previous));
+    part->size = (size_t)(at - (uint8_t *)part->data);
+    return true;
+}
+
+static bool close_block(TraceWriter *writer, Error *error) {
+    if (!runs_encode(&writer->runs, writer->stored_runs, &writer->parts[PART_RUNS], error) ||
+        !encode_path(writer, error) || !encode_addresses(writer, error) ||
+        !write_block(writer, writer->stored_runs ? BLOCK_ROWS : BLOCK_ROWS_AFRESH, error))
+        return false;
+    writer->first_row += writer->rows;
+    writer->rows = writer->path_length = writer->address_count = 0;
+    if (writer->runs.steps.size / sizeof(Step) >= RUNS_FULL) {
+        runs_clear(&writer->runs);
+        hash_index_clear(&writer->run_index);
+    }
+    writer->stored_runs = runs_count(&writer->runs);
+    return true;
+}
+
+static bool find_run(TraceWriter *writer, bool taken, uint32_t *id, Error *error) {
+    Runs *runs = &writer->runs;
+    size_t length = writer->length;
+    uint64_t pc = writer->next_pc - 4 * length;
+    uint32_t hash = (uint32_t)hash_mix(writer->hash ^ pc);
+    for (uint32_t step = 0; hash_index_next(&writer->run_index, hash, &step, id);) {
+        const Run *run = (const Run *)runs->runs.data + *id;
+        if (run->pc == pc && run->length == length && run->taken == taken &&
+            !memcmp((Step *)runs->steps.data + run->first_step, writer->steps,
+                    length * sizeof(Step)))
+            return true;
+    }
+    *id = writer->run_index.count;
+    return runs_add(runs, pc, writer->steps, length, taken, error) &&
+           hash_index_add(&writer->run_index, hash, error);
+}
+
+static bool close_run(TraceWriter *writer, bool taken, Error *error) {
+    if (!find_run(writer, taken, &writer->path[writer->path_length++], error))
+        return false;
+    writer->rows += writer->length;
+    writer->length = writer->hash = 0;
+    return writer->rows + RUN_MAX_LENGTH <= BLOCK_MAX_ROWS || close_block(writer, error);
+}
+
+/* Keeps what the trace has labels for. */
+static Label masked(const Label *label, unsigned labels) {
+    return (Label){.fetch = labels & LABEL_TIMING ? label->fetch : 0,
+                   .retire = labels & LABEL_TIMING ? label->retire : 0,
+                   .mispredict = labels & LABEL_MISPREDICT && label->mispredict,
+                   .dlevel = labels & LABEL_DLEVEL ? label->dlevel & 3 : 0,
+                   .ilevel = labels & LABEL_ILEVEL ? label->ilevel & 3 : 0,
+                   .tlb_miss = labels & LABEL_TLB && label->tlb_miss};
+}
+
+static bool add_labels(TraceWriter *writer, const Label *labels, size_t count, Error *error) {
+    Buffer *part = &writer->parts[PART_LABELS];
+    uint8_t *at = buffer_reserve(part, count * LABEL_MAX_BYTES, error);
+    if (!at)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        Label label = masked(&labels[i], writer->labels);
+        if (label.fetch < writer->previous.fetch || label.retire < writer->previous.retire)
+            return FAIL(error, "%s: row %" PRIu64 ": its fetch or retire time goes backwards",
+                        writer->name, writer->first_row + writer->rows + writer->length + i + 1);
+        /* A block's first label counts from zero, so that the block stands alone. */
+        at = put_label(at, &label, at == part->data ? &(Label){0} : &writer->previous);
+        writer->previous = label;
+    }
+    part->size = (size_t)(at - (uint8_t *)part->data);
+    return true;
+}
+
+/* Takes rows for as long as they continue the open run, and returns how many. */
+static size_t extend_run(TraceWriter *writer, const RawRow *rows, size_t count) {
+    size_t room = RUN_MAX_LENGTH - writer->length;
+    size_t limit = count < room ? count : room;
+    Step *steps = writer->steps + writer->length;
+    uint64_t pc = rows->pc;
+    uint64_t hash = writer->hash;
+    size_t address_count = writer->address_count;
+    size_t i = 0;
+    for (; i < limit && rows[i].pc == pc; i++, pc += 4) {
+        steps[i] = (Step){rows[i].insn, rows[i].size};
+        hash = hash * 0x9e3779b1U + ((uint64_t)rows[i].size << 32 | rows[i].insn);
+        writer->addresses[address_count] = rows[i].addr;
+        address_count += rows[i].size != 0;
+    }
+    writer->next_pc = pc;
+    writer->hash = hash;
+    writer->address_count = address_count;
+    return i;
+}
+
+bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, size_t count,
+                 Error *error) {
+    if (writer->labels && !labels && count)
+        return FAIL(error, "%s: rows without labels in a labelled trace", writer->name);
+    for (size_t done = 0; done < count;) {
+        bool taken = rows[done].pc != writer->next_pc;
+        if (writer->length && (taken || writer->length == RUN_MAX_LENGTH) &&
+            !close_run(writer, taken, error))
+            return false;
+        size_t added = extend_run(writer, rows + done, count - done);
+        if (labels && writer->labels && !add_labels(writer, labels + done, added, error))
+            return false;
+        writer->length += added;
+        done += added;
+    }
+    return true;
+}
+
+static bool start_file(TraceWriter *writer, const char *path, const TraceInfo *info, Error *error) {
+    writer->labels = info->labels;
+    writer->name = strdup(path);
+    writer->zstd = ZSTD_createCCtx();
+    if (!writer->name || !writer->zstd)
+        return FAIL(error, "out of memory");
+    writer->output = output_open(path, error);
+    FileHeader header = {TRACE_MAGIC, TRACE_VERSION};
+    return writer->output && write_bytes(writer, &header, sizeof header, error) &&
+           info_encode(info, &writer->parts[0], error) && write_block(writer, BLOCK_INFO, error);
+}
+
+TraceWriter *trace_create(const char *path, const TraceInfo *info, Error *error) {
+    TraceWriter *writer = allocate(1, sizeof *writer, error);
+    if (!writer || start_file(writer, path, info, error))
+        return writer;
+    trace_abandon(writer);
+    return NULL;
+}
+
+static bool end_file(TraceWriter *writer, const Symbol *symbols, size_t count, Error *error) {
+    if ((writer->length && !close_run(writer, false, error)) ||
+        (writer->rows && !close_block(writer, error)))
+        return false;
+    FileTrailer trailer = {writer->offset, TRACE_END_MAGIC};
+    return symbols_encode(symbols, count, &writer->parts[0], error) &&
+           write_block(writer, BLOCK_END, error) &&
+           write_bytes(writer, &trailer, sizeof trailer, error);
+}
+
+bool trace_finish(TraceWriter *writer, const Symbol *symbols, size_t symbol_count, Error *error) {
+    bool ok = end_file(writer, symbols, symbol_count, error);
+    if (ok) {
+        ok = output_commit(writer->output, error);
+        writer->output = NULL;
+    }
+    trace_abandon(writer);
+    return ok;
+}
+
+void trace_abandon(TraceWriter *writer) {
+    if (!writer)
+        return;
+    output_abandon(writer->output);
+    ZSTD_freeCCtx(writer->zstd);
+    runs_clear(&writer->runs);
+    hash_index_clear(&writer->run_index);
+    for (int i = 0; i < PART_COUNT; i++)
+        free(writer->parts[i].data);
+    free(writer->packed.data);
+    free(writer->name);
+    free(writer);
+}

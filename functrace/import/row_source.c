@@ -1,0 +1,86 @@
+#include "functrace/import/row_source.h"
+
+#include "base/util.h"
+#include "functrace/gem5/gem5_atomic.h"
+#include "functrace/gem5/gem5_line.h"
+#include "functrace/import/csv.h"
+
+#include <stdlib.h>
+
+enum { SAMPLE_BYTES = 4096 };
+
+typedef struct TraceSource {
+    RowSource source;
+    TraceReader *reader;
+    Slice slice;
+    size_t at;
+} TraceSource;
+
+static bool next_of_trace(RowSource *source, RawRow *row, Label *label, bool *more, Error *error) {
+    TraceSource *trace = (TraceSource *)source;
+    if (trace->at == trace->slice.count) {
+        if (!trace_next(trace->reader, TRACE_MAX_SLICE, &trace->slice, error))
+            return false;
+        trace->at = 0;
+        source->info = *trace_info(trace->reader);
+    }
+    *more = trace->slice.count;
+    if (!*more)
+        return true;
+    const Row *from = &trace->slice.rows[trace->at];
+    *row = (RawRow){from->site->pc, from->addr, from->site->insn, from->size};
+    if (trace->slice.labels)
+        *label = trace->slice.labels[trace->at];
+    trace->at++;
+    return true;
+}
+
+static void close_trace(RowSource *source) {
+    trace_close(((TraceSource *)source)->reader);
+    free(source);
+}
+
+static RowSource *trace_source(Stream *stream, Error *error) {
+    TraceReader *reader = trace_from_stream(stream, true, error);
+    TraceSource *trace = reader ? allocate(1, sizeof *trace, error) : NULL;
+    if (!trace) {
+        trace_close(reader);
+        return NULL;
+    }
+    trace->source = (RowSource){stream, *trace_info(reader), next_of_trace, close_trace};
+    trace->reader = reader;
+    return &trace->source;
+}
+
+bool rows_settle_format(Stream *stream, RowFormat *format, Error *error) {
+    const char *start;
+    size_t size;
+    if (!stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
+        return false;
+    if (*format == ROWS_TRACE || (*format == ROWS_DETECT && trace_has_magic(start, size))) {
+        *format = ROWS_TRACE;
+        return true;
+    }
+    if (!stream_expect_text(stream, error) ||
+        !stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
+        return false;
+    if (*format == ROWS_DETECT)
+        *format = log_recognise(start, MIN(size, SAMPLE_BYTES)) ? ROWS_GEM5 : ROWS_CSV;
+    return true;
+}
+
+RowSource *row_source_from(Stream *stream, RowFormat format, const Notes *notes, Error *error) {
+    if (!rows_settle_format(stream, &format, error)) {
+        stream_close(stream);
+        return NULL;
+    }
+    if (format == ROWS_TRACE)
+        return trace_source(stream, error);
+    return format == ROWS_GEM5 ? gem5_atomic_source(stream, notes, error)
+                               : csv_source(stream, notes, error);
+}
+
+void row_source_close(RowSource *source) {
+    if (source)
+        source->close(source);
+}

@@ -1,0 +1,21 @@
+/* QEMU as a child process, with tao's plugin loaded. */
+#pragma once
+#include "functrace/qemu/qemu_ring.h"
+#include "functrace/qemu/recorder.h"
+
+#include <sys/types.h>
+
+typedef struct Qemu {
+    Ring *ring;
+    const char *name, *cpu;
+    int major, minor;
+    pid_t pid;  /* 0 once it has ended */
+    int status; /* as from waitpid */
+} Qemu;
+
+/* The program waits until the ring's limit is set. Call qemu_release even after a failure. */
+bool qemu_start(const RecordOptions *options, Qemu *qemu, Error *error);
+
+bool qemu_running(Qemu *qemu);
+void qemu_kill(Qemu *qemu);
+void qemu_release(Qemu *qemu);

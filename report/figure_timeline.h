@@ -1,0 +1,13 @@
+/* CPI and MPKI over time. */
+#pragma once
+#include "report/page.h"
+#include "report/report.h"
+
+const char *cause_title(Cause cause);
+const char *cause_colour(Cause cause);
+
+/* The phases, the CPI by cause, and a panel for each MPKI. */
+void figure_timeline(Page *page, const Timeline *timeline);
+
+/* A panel for each labelled metric, with the prediction over the labels. */
+void figure_timeline_beside_labels(Page *page, const RunReport *run);

@@ -1,0 +1,214 @@
+#include "report/report.h"
+
+#include "base/util.h"
+#include "dse/metric.h"
+#include "dse/phrase.h"
+#include "functrace/isa/disassemble.h"
+#include "report/figure_timeline.h"
+#include "report/plot.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { TOP_FUNCTIONS = 15, TOP_INSTRUCTIONS = 12, LISTED_FUNCTIONS = 5, LISTING_CONTEXT = 2 };
+
+static const char *const COST_TITLES[COST_COUNT] = {"cycles",    "mispredictions", "L1D misses",
+                                                    "L2 misses", "L1I misses",     "executions"};
+
+static void describe_run(Page *page, const RunReport *run) {
+    const char *name = run->design->name;
+    page_paragraph(page, "Design%s%s: %s.", *name ? " " : "", name,
+                   phrase_of_design(run->design).text);
+    if (run->model)
+        page_paragraph(page, "Predicted in %s mode by %s, taught by %s.",
+                       mode_name(run->result->mode), phrase_of_trace_name(run->model, 200).text,
+                       run->teacher);
+    else
+        page_paragraph(page, "Predicted by the reference core alone.");
+}
+
+static void show_totals(Page *page, const EngineResult *result) {
+    page_fact(page, "instructions", "%s", format_count(result->predicted.instructions).text);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        page_fact(page, metric_title(metric), "%.*f", metric_decimals(metric),
+                  metric_of(&result->predicted, metric));
+    if (isfinite(result->cpi_low) && isfinite(result->cpi_high))
+        page_fact(page, "90% range of the CPI", "%.2f to %.2f", result->cpi_low, result->cpi_high);
+}
+
+static void figure_stack(Page *page, const Statistics *totals) {
+    double cpi = statistics_cpi(totals);
+    if (cpi <= 0)
+        return;
+    FILE *file =
+        page_figure(page, "cpi-stack", 122,
+                    "Each cycle is charged to what held up the next instruction to retire.");
+    Panel panel = {file, 20, 42, PAGE_WIDTH - 40, 36, axis_around("CPI", 0, cpi), {.high = 1}};
+    panel.y.bare = true;
+    Legend legend = {file, 15, PAGE_WIDTH - 20, 0, 16};
+    double start = 0;
+    for (Cause cause = 0; cause < CAUSE_COUNT; cause++) {
+        double part = totals->stack[cause] / (double)totals->instructions;
+        Phrase text = {0};
+        phrase_add(&text, "%s %.3f", cause_title(cause), part);
+        legend_add(&legend, SWATCH_BOX, cause_colour(cause), text.text);
+        phrase_add(&text, " (%.1f%%)", 100 * part / cpi);
+        panel_box(&panel, start, 0.15, start + part, 1, cause_colour(cause), text.text);
+        start += part;
+    }
+    panel_axes(&panel);
+}
+
+static void share_columns(Page *page) {
+    static const char *const titles[COST_EXECUTIONS] = {"cycles", "branch misses", "L1D misses",
+                                                        "L2 misses", "L1I misses"};
+    for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
+        page_column(page, CELL_NUMBER, titles[cost]);
+}
+
+static void share_cells(Page *page, const Hotspots *hotspots, const double costs[COST_COUNT]) {
+    for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
+        page_share_cell(page, hotspots_share(hotspots, costs, cost));
+}
+
+/* A function is shown if it is among the dearest, or has a tenth of any event. */
+static bool function_matters(const Hotspots *hotspots, size_t rank) {
+    for (Cost cost = COST_MISPREDICTS; cost < COST_EXECUTIONS; cost++)
+        if (hotspots_share(hotspots, hotspots->functions[rank].costs, cost) >= 0.1)
+            return true;
+    return rank < TOP_FUNCTIONS &&
+           hotspots_share(hotspots, hotspots->functions[rank].costs, COST_CYCLES) >= 0.001;
+}
+
+static void show_functions(Page *page, const Hotspots *hotspots) {
+    page_heading(page, "Functions");
+    page_table(page);
+    page_column(page, CELL_CODE, "function");
+    page_column(page, CELL_NUMBER, "CPI");
+    share_columns(page);
+    for (size_t i = 0; i < hotspots->function_count; i++) {
+        const HotFunction *function = &hotspots->functions[i];
+        if (!function_matters(hotspots, i))
+            continue;
+        page_row(page, false);
+        page_cell(page, CELL_CODE, "%s", function->name);
+        page_cell(page, CELL_NUMBER, "%.2f",
+                  function->costs[COST_CYCLES] / function->costs[COST_EXECUTIONS]);
+        share_cells(page, hotspots, function->costs);
+    }
+}
+
+static void begin_instructions(Page *page) {
+    page_table(page);
+    page_column(page, CELL_CODE, "place");
+    page_column(page, CELL_CODE, "instruction");
+    page_column(page, CELL_NUMBER, COST_TITLES[COST_EXECUTIONS]);
+    share_columns(page);
+}
+
+static void show_instruction(Page *page, const Hotspots *hotspots,
+                             const HotInstruction *instruction, bool in_listing) {
+    const HotFunction *function = &hotspots->functions[instruction->function];
+    page_row(page, in_listing && hotspots_share(hotspots, instruction->costs, COST_CYCLES) > 0.02);
+    if (in_listing)
+        page_cell(page, CELL_CODE, "0x%" PRIx64, instruction->pc);
+    else
+        page_cell(page, CELL_CODE, "%s+0x%" PRIx64, function->name,
+                  instruction->pc - function->address);
+    page_cell(page, CELL_CODE, "%s", disassemble(instruction->pc, instruction->insn).text);
+    page_cell(page, CELL_NUMBER, "%s",
+              format_count((uint64_t)llround(instruction->costs[COST_EXECUTIONS])).text);
+    share_cells(page, hotspots, instruction->costs);
+}
+
+static void show_instructions(Page *page, const Hotspots *hotspots) {
+    page_heading(page, "Instructions");
+    page_paragraph(page, "An instruction's cycles are those since the one before it retired, so a "
+                         "misprediction's are charged to the instruction after the branch.");
+    for (Cost cost = 0; cost < COST_EXECUTIONS; cost++) {
+        const HotInstruction *top[TOP_INSTRUCTIONS];
+        size_t count = hotspots_top(hotspots, cost, top, TOP_INSTRUCTIONS);
+        if (!count)
+            continue;
+        page_fold(page, cost == COST_CYCLES, "Most %s", COST_TITLES[cost]);
+        begin_instructions(page);
+        for (size_t i = 0; i < count; i++)
+            show_instruction(page, hotspots, top[i], false);
+        page_fold_end(page);
+    }
+}
+
+/* Near an instruction with a thousandth of the function's cycles, which bounds the listing. */
+static bool worth_listing(const HotFunction *function, const HotInstruction *code, size_t at) {
+    size_t end = MIN(at + LISTING_CONTEXT + 1, function->count);
+    for (size_t i = at - MIN(at, LISTING_CONTEXT); i < end; i++)
+        if (code[i].costs[COST_CYCLES] > function->costs[COST_CYCLES] / 1000)
+            return true;
+    return false;
+}
+
+static void show_listings(Page *page, const Hotspots *hotspots) {
+    page_heading(page, "Hot code");
+    for (size_t rank = 0; rank < MIN(hotspots->function_count, LISTED_FUNCTIONS); rank++) {
+        const HotFunction *function = &hotspots->functions[rank];
+        const HotInstruction *code = hotspots->instructions + function->first;
+        page_fold(page, false, "%.1f%% of the cycles: %s",
+                  100 * hotspots_share(hotspots, function->costs, COST_CYCLES), function->name);
+        begin_instructions(page);
+        const HotInstruction *shown = NULL;
+        for (size_t i = 0; i < function->count; i++) {
+            if (!worth_listing(function, code, i))
+                continue;
+            if (shown && code[i].pc != shown->pc + 4) {
+                page_row(page, false);
+                page_cell(page, CELL_CODE, "...");
+            }
+            shown = &code[i];
+            show_instruction(page, hotspots, shown, true);
+        }
+        page_fold_end(page);
+    }
+}
+
+bool report_simulation(const char *path, const RunReport *run, Error *error) {
+    Phrase title = phrase_of_trace_name(run->trace, 200);
+    if (*run->design->name)
+        phrase_add(&title, " on design %s", run->design->name);
+    Page *page = page_open(path, title.text, error);
+    if (!page)
+        return false;
+    describe_run(page, run);
+    show_totals(page, run->result);
+    page_heading(page, "Over time");
+    figure_timeline(page, run->timeline);
+    page_heading(page, "CPI stack");
+    figure_stack(page, &run->result->predicted);
+    if (run->hotspots && run->hotspots->function_count) {
+        show_functions(page, run->hotspots);
+        if (run->result->mode == MODE_SAMPLED)
+            page_paragraph(page,
+                           "These shares, and those below, are from the sampled instructions.");
+        show_instructions(page, run->hotspots);
+        show_listings(page, run->hotspots);
+    }
+    return page_commit(page, error);
+}
+
+bool report_evaluation(const char *path, const RunReport *runs, size_t count, Error *error) {
+    Page *page = page_open(path, "Predictions beside labels", error);
+    if (!page)
+        return false;
+    for (const RunReport *run = runs; run < runs + count; run++) {
+        page_heading(page, phrase_of_trace_name(run->trace, 200).text);
+        describe_run(page, run);
+        double predicted = statistics_cpi(&run->result->predicted);
+        double labelled = statistics_cpi(&run->result->labelled);
+        if (labelled > 0) {
+            page_fact(page, "predicted CPI", "%.3f", predicted);
+            page_fact(page, "labelled CPI", "%.3f", labelled);
+            page_fact(page, "error", "%+.1f%%", 100 * (predicted / labelled - 1));
+        }
+        figure_timeline_beside_labels(page, run);
+    }
+    return page_commit(page, error);
+}

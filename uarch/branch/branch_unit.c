@@ -1,0 +1,123 @@
+#include "uarch/branch/branch_unit.h"
+
+#include "uarch/branch/branch_steps.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+BranchUnit *branch_unit_create(PredictorKind kind, Error *error) {
+    static const Predictor *const predictors[PREDICTOR_KINDS] = {
+        &predictor_local, &predictor_bimode, &predictor_tournament, &predictor_tage_sc_l};
+    const Predictor *predictor = predictors[kind];
+    BranchUnit *unit = allocate(1, sizeof *unit + predictor->state_bytes, error);
+    if (!unit)
+        return NULL;
+    unit->predictor = predictor;
+    unit->state = unit + 1;
+    if (predictor->start)
+        predictor->start(unit->state);
+    return unit;
+}
+
+void branch_unit_free(BranchUnit *unit) {
+    free(unit);
+}
+
+void branch_unit_copy(BranchUnit *to, const BranchUnit *from) {
+    memcpy(to, from, sizeof *to + from->predictor->state_bytes);
+    to->state = to + 1;
+}
+
+void branch_roll_back(BranchUnit *unit) {
+    while (unit->guess_count) {
+        const Guess *guess = &unit->guesses[--unit->guess_count];
+        if (is_call(&guess->branch))
+            return_pop(&unit->returns);
+        else if (guess->branch.insn_class == CLASS_RETURN)
+            return_push(&unit->returns, guess->popped);
+        else if (unit->predictor->forget && is_conditional(&guess->branch))
+            unit->predictor->forget(unit->state, &guess->branch);
+    }
+    follow_branch(unit->predictor, unit, in_flight(unit, unit->next - 1), unit->before_last);
+}
+
+void branch_settle(BranchUnit *unit) {
+    if (unit->guess_count)
+        branch_roll_back(unit);
+    while (must_learn(unit, true))
+        learn_oldest(unit->predictor, unit);
+}
+
+BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc,
+                                uint64_t now) {
+    return unit->predictor->run(unit, site, next_pc, now);
+}
+
+void branch_commit_at(BranchUnit *unit, uint64_t due) {
+    in_flight(unit, unit->next - 1)->due = due;
+}
+
+/* For a predictor whose history moves at commit, learning at once would flatter it and teach it the
+ * wrong patterns. A clock that counts fetch slots keeps about as many branches in flight as a core
+ * does, and as irregularly. */
+static bool warm_with_lag(BranchUnit *unit, const Site *site, uint64_t next_pc) {
+    enum { LAG = 28, JITTER = 8, TAKEN_SLOTS = 2, REFILL_SLOTS = 36 };
+    if (unit->guess_count)
+        branch_roll_back(unit);
+    unit->before_last = unit->histories;
+    unit->warm_clock += (uint8_t)((site->pc - unit->warm_pc) / 4) + 1;
+    unit->warm_pc = next_pc;
+    while (must_learn(unit, in_flight(unit, unit->oldest)->warm_due <= unit->warm_clock))
+        learn_oldest(unit->predictor, unit);
+    unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
+    Branch *branch = &unit->in_flight[slot];
+    BranchPrediction prediction = take_branch(unit->predictor, unit, site, next_pc, branch, slot);
+    branch->warm_due = unit->warm_clock + LAG + hash_mix(unit->warm_clock) % JITTER;
+    unit->warm_clock += prediction.taken * TAKEN_SLOTS + prediction.mispredicted * REFILL_SLOTS;
+    unit->last_mistake = remember(unit, prediction);
+    return branch_was_wrong(prediction);
+}
+
+const WarmBranch *branch_warm_with_lag(BranchUnit *unit, const WarmBranch *branch,
+                                       const WarmBranch *end) {
+    while (branch < end && !warm_with_lag(unit, branch->site, branch->next_pc))
+        branch++;
+    return branch;
+}
+
+const WarmBranch *branch_warm_until_wrong(BranchUnit *unit, const WarmBranch *branch,
+                                          const WarmBranch *end) {
+    return unit->predictor->warm(unit, branch, end);
+}
+
+BranchPrediction branch_last_mistake(const BranchUnit *unit) {
+    return unit->last_mistake;
+}
+
+BranchPrediction branch_guess(BranchUnit *unit, const Site *site) {
+    if (unit->guess_count == MAX_GUESSES)
+        return (BranchPrediction){.next_pc = site->pc + 4};
+    if (unit->guess_count == 0) {
+        Branch as_predicted = *in_flight(unit, unit->next - 1);
+        as_predicted.next_pc = unit->last_next_pc;
+        as_predicted.taken = unit->last_taken;
+        follow_branch(unit->predictor, unit, &as_predicted, unit->before_last);
+    }
+    Guess *guess = &unit->guesses[unit->guess_count++];
+    guess->before = unit->histories;
+    guess->popped = unit->returns.addresses[unit->returns.top];
+    BranchPrediction prediction =
+        predict_branch(unit->predictor, unit, site, &guess->branch, MAX_BRANCHES_IN_FLIGHT);
+    follow_branch(unit->predictor, unit, &guess->branch, guess->before);
+    return prediction;
+}
+
+void branch_resolve_guess(BranchUnit *unit, uint64_t next_pc) {
+    if (unit->guess_count == 0 || unit->guess_count == MAX_GUESSES)
+        return;
+    Guess *guess = &unit->guesses[unit->guess_count - 1];
+    if (guess->branch.next_pc == next_pc)
+        return;
+    correct(unit, &guess->branch, guess->before, next_pc);
+    follow_branch(unit->predictor, unit, &guess->branch, guess->before);
+}

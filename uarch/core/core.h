@@ -1,0 +1,52 @@
+/* The reference core: a timestamp model of an out-of-order CPU, driven by a trace. */
+#pragma once
+#include "functrace/record.h"
+#include "uarch/branch/branch_unit.h"
+#include "uarch/design/design.h"
+#include "uarch/outcome.h"
+#include "uarch/warm_list.h"
+
+enum { CORE_VERSION = 1 };
+
+/* The teacher that labels made by the core name. */
+#define CORE_TEACHER "tao reference core"
+
+typedef struct Core Core;
+
+/* Cold caches and a cold predictor. All rows given to one core come from one site table. */
+Core *core_create(const Design *design, Error *error);
+void core_free(Core *core);
+
+/* Leaves the latency and the waits of outcomes zero, for a caller that wants only totals. */
+void core_be_brief(Core *core);
+
+/* One outcome per row. How the trace is cut into slices does not change them. */
+bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error);
+
+typedef struct WarmCounters {
+    uint64_t microops, taken_branches, mispredicts;
+    uint64_t load_misses, store_misses, l2_misses, l1i_misses, l1i_l2_misses;
+} WarmCounters;
+
+/* Passes rows through the caches and the predictor with no clock, several times faster. core_run
+ * may follow. */
+bool core_warm(Core *core, const Slice *slice, Error *error);
+
+/* The same for rows that have been listed. The core must have been given every earlier row that
+ * their lister was, in any of these three ways. */
+bool core_warm_listed(Core *core, const WarmList *list, Error *error);
+
+/* Totals over core_run and core_warm. Both count a miss where the right path first uses a line,
+ * even if a wrong path asked for it, and never for joining a miss in flight. */
+WarmCounters core_counters(const Core *core);
+
+/* Only the caches' part of core_warm, for a caller that has listed the accesses: each is an address
+ * with these flags in its low bits. Nothing is counted. */
+enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
+void core_touch(Core *core, const uint64_t *touches, size_t count);
+
+/* The core's own predictor, so that a warm one can be copied over it. */
+BranchUnit *core_branch_unit(Core *core);
+
+/* Cycles so far by cause. They sum to the retire steps so far. */
+void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]);

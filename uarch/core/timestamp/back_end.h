@@ -1,0 +1,55 @@
+/* One micro-op from rename to commit. `plain` promises a CodeShape other than SHAPE_GENERAL, and is
+ * a constant wherever these are inlined. */
+#pragma once
+#include "uarch/core/timestamp/core_state.h"
+
+typedef struct Times {
+    Cycle arrival; /* at rename */
+    Cycle rename, dispatch, operands, issue, done, commit;
+    uint8_t level; /* of a load */
+} Times;
+
+/* Renames a micro-op that arrived in `slot`, once its queue has room in `room`, and the ROB and the
+ * issue queue have too. Returns the cycle. */
+Cycle rename_when_room(Core *core, Slot slot, Cycle room);
+
+/* Each handles the flags of a micro-op: before rename, before issue, and after commit. */
+void serialize_before(Core *core, const Microop *microop, Cycle arrival);
+Cycle wait_for_head(const Core *core, const Microop *microop);
+void order_what_follows(Core *core, const Microop *microop, Cycle done);
+
+/* From fetch to its operands. `room` is when its load or store queue has an entry. */
+ALWAYS_INLINE void dispatch(Core *core, const Microop *microop, bool plain, Cycle room,
+                            Times *times) {
+    Slot slot = front_end_advance(&core->front);
+    times->arrival = times->rename = slot_cycle(slot);
+    if (!plain && RARELY(microop->flags))
+        serialize_before(core, microop, times->arrival);
+    room = later(room, core->serialize_until);
+    if (RARELY(room > times->arrival || !window_is_roomy(&core->window, times->arrival)))
+        times->rename = rename_when_room(core, slot, room);
+    else
+        front_end_rename(&core->front, slot);
+    times->dispatch = times->rename + core->design.core.dispatch_latency;
+    times->operands = later(times->dispatch, operands_ready(core->ready, microop, plain));
+    if (!plain && RARELY(microop->flags))
+        times->operands = later(times->operands, wait_for_head(core, microop));
+}
+
+ALWAYS_INLINE void commit(Core *core, const Microop *microop, bool plain, Cycle leaves_queue,
+                          Times *times) {
+    results_ready(core->ready, microop, plain, times->done);
+    times->commit = window_commit(&core->window, times->done + COMMIT_DELAY, leaves_queue);
+}
+
+ALWAYS_INLINE void run_compute(Core *core, const Microop *microop, bool plain, Times *times) {
+    unsigned operation = microop->operation;
+    dispatch(core, microop, plain, 0, times);
+    if (!plain &&
+        RARELY(operation == OP_INT_DIVIDE || operation == OP_FP_DIVIDE || operation == OP_FP_SQRT))
+        times->issue = units_issue_unpipelined(&core->units, operation, times->operands);
+    else
+        times->issue = units_issue(&core->units, operation, times->operands);
+    times->done = times->issue + core->units.latency[operation];
+    commit(core, microop, plain, times->issue, times);
+}

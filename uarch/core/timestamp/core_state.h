@@ -1,0 +1,77 @@
+/* The inside of the reference core, for the files that make it up. */
+#pragma once
+#include "uarch/core/code_map.h"
+#include "uarch/core/core.h"
+#include "uarch/core/store_sets.h"
+#include "uarch/core/timestamp/lsq.h"
+#include "uarch/core/timestamp/units.h"
+#include "uarch/core/timestamp/window.h"
+#include "uarch/position.h"
+
+/* Cycles from a micro-op's result to its commit, or to the start of the squash that it causes. */
+enum { COMMIT_DELAY = 2, SQUASH_DELAY = 1 };
+
+struct Core {
+    BranchUnit *branches;
+    CodeMap code;
+    const Row *mapped; /* in the slice being run, `code` has every row up to this one */
+    bool started;
+    bool brief;         /* see core_be_brief */
+    uint8_t row_demand; /* the farthest Level of a line that this row is the first to use */
+    Cycle last_fetch, last_retire; /* of the row before */
+    Cycle serialize_until;         /* nothing is renamed before it */
+    /* Why rows that are dispatched up to `stop_end` are late. */
+    Cause stop_cause;
+    Cycle stop_end;
+    Slot unhindered; /* where fetch would be if nothing had ever stopped it */
+    uint64_t stack[CAUSE_COUNT];
+    WarmCounters counters;
+    Design design;
+    uint16_t wrong_path;   /* the last one of any branch, as in Code */
+    float fetch_miss_rate; /* by the row, lately, while warming */
+    WarmLister lister;     /* these two are for core_warm */
+    WarmList list;
+    Cycle ready[UOP_REGS];
+    FrontEnd front;
+    Window window;
+    Units units;
+    Lsq lsq;
+    StoreSets store_sets;
+    Memory memory;
+};
+
+/* `plain` says that the micro-op has no more than the plain numbers of registers. */
+ALWAYS_INLINE Cycle operands_ready(const Cycle *ready, const Microop *microop, bool plain) {
+    const uint8_t *sources = microop->sources;
+    Cycle cycle = later(later(ready[sources[0]], ready[sources[1]]), ready[sources[2]]);
+    return plain ? cycle : later(cycle, later(ready[sources[3]], ready[sources[4]]));
+}
+
+ALWAYS_INLINE void results_ready(Cycle *ready, const Microop *microop, bool plain, Cycle cycle) {
+    const uint8_t *destinations = microop->destinations;
+    ready[destinations[0]] = ready[destinations[1]] = cycle;
+    if (!plain)
+        ready[destinations[2]] = ready[destinations[3]] = cycle;
+}
+
+_Static_assert(UOP_SOURCES == 5 && UOP_DESTINATIONS == 4 && PLAIN_SOURCES == 3 &&
+                   PLAIN_DESTINATIONS == 2,
+               "the two functions above are unrolled");
+
+static inline void count_fetch(WarmCounters *counters, unsigned level) {
+    counters->l1i_misses += level >= LEVEL_L2;
+    counters->l1i_l2_misses += level == LEVEL_MEMORY;
+}
+
+/* For a row that is the first to use a line, which came from `level`. */
+static inline void count_miss(WarmCounters *counters, Code *code, unsigned level) {
+    *(code->stores ? &counters->store_misses : &counters->load_misses) += 1;
+    counters->l2_misses += level == LEVEL_MEMORY;
+    code->miss_heat = MISS_HEAT;
+}
+
+/* Blames the lateness of what is dispatched until `end` on `cause`. */
+static inline void note_stop(Core *core, Cause cause, Cycle end) {
+    core->stop_cause = cause;
+    core->stop_end = end;
+}

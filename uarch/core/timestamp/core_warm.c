@@ -1,0 +1,163 @@
+/* The caches and the predictor with no clock. */
+#include "base/prefetch.h"
+#include "base/util.h"
+#include "uarch/core/timestamp/core_state.h"
+
+enum { USUAL_WRONG_PATH = 24 };
+
+/* Wrong paths evict code, which adds up to a fifth to the L1I's misses. Following them takes time,
+ * so it is done only while there are this many misses a row to add to. */
+static const float NOTABLE_FETCH_MISS_RATE = 3e-4F;
+static const float FETCH_MISS_MEMORY = 65536; /* rows */
+
+/* A line that a wrong path brought counts as a miss when the right path first uses it. */
+ALWAYS_INLINE unsigned demand(Memory *memory, const Cache *l1, uint64_t line, unsigned flags) {
+    line = frames_translate(&memory->frames, line);
+    uint64_t *set = cache_set(l1, line);
+    if (!way_holds(set[0], line)) {
+        Level level = memory_warm_slowly(memory, l1, line, flags);
+        if (level != LEVEL_L1)
+            return level;
+    }
+    unsigned guessed_from = (set[0] & WAY_GUESSED) >> WAY_GUESS_SHIFT;
+    set[0] = (set[0] & ~(uint64_t)(WAY_GUESSED | WAY_PREFETCHED)) | flags;
+    return guessed_from;
+}
+
+static void warm_fetches(Core *core, const uint64_t *line, const uint64_t *end) {
+    Memory *memory = &core->memory;
+    for (; line < end; line++) {
+        read_ahead(line);
+        tlb_misses(&memory->itlb, *line);
+        unsigned level = demand(memory, &memory->l1i, *line, 0);
+        if (RARELY(level > LEVEL_L1))
+            count_fetch(&core->counters, level);
+    }
+}
+
+static void warm_accesses(Core *core, const WarmAccess *access, const WarmAccess *end) {
+    Memory *memory = &core->memory;
+    for (; access < end; access++) {
+        read_ahead(access);
+        unsigned flags = access->stores ? WAY_DIRTY : 0;
+        tlb_misses(&memory->dtlb, access->line);
+        unsigned level = demand(memory, &memory->l1d, access->line, flags);
+        if (RARELY(access->to_last_line)) {
+            unsigned last =
+                demand(memory, &memory->l1d, access->line + access->to_last_line, flags);
+            level = MAX(level, last);
+        }
+        if (RARELY(level > LEVEL_L1))
+            count_miss(&core->counters, core->code.by_id[access->site_id], level);
+    }
+}
+
+static void fetch_by_mistake(Memory *memory, uint64_t line) {
+    line = frames_translate(&memory->frames, line);
+    Level level = memory_warm_slowly(memory, &memory->l1i, line, 0);
+    if (level != LEVEL_L1)
+        *cache_set(&memory->l1i, line) |= (unsigned)level << WAY_GUESS_SHIFT;
+}
+
+/* Fetch runs on for about two cycles until decode finds a jump that the BTB lacked. */
+static void overshoot(Core *core, uint64_t pc) {
+    uint64_t reached = pc + 4 * (2 * (uint64_t)core->design.fetch_width);
+    if (reached >> LINE_SHIFT != pc >> LINE_SHIFT)
+        fetch_by_mistake(&core->memory, (pc >> LINE_SHIFT) + 1);
+}
+
+/* Goes as far as core_run last did after this branch, or else after any. */
+static void follow_wrong_path(Core *core, const Site *branch, uint64_t pc) {
+    unsigned length = core->code.by_id[branch->id]->wrong_path;
+    length = length ? length : core->wrong_path;
+    uint64_t line = branch->pc >> LINE_SHIFT;
+    for (length = length ? length : USUAL_WRONG_PATH;;) {
+        if (pc >> LINE_SHIFT != line) {
+            line = pc >> LINE_SHIFT;
+            fetch_by_mistake(&core->memory, line);
+        }
+        const CodeLine *codes = code_map_line(&core->code, pc);
+        unsigned place = pc / 4 % LINE_CODES;
+        /* On to the next branch, or else to the next line. */
+        unsigned plain = (unsigned)__builtin_ctz((codes->branches | 1U << LINE_CODES) >> place);
+        bool leaves_line = place + plain == LINE_CODES;
+        if (plain + !leaves_line >= length)
+            return;
+        length -= plain + !leaves_line;
+        pc += 4 * (uint64_t)plain;
+        if (leaves_line)
+            continue;
+        BranchPrediction guess = branch_guess(core->branches, codes->codes[place + plain]->site);
+        if (guess.redirected)
+            overshoot(core, pc);
+        pc = guess.next_pc;
+    }
+}
+
+NEVER_INLINE void warm_wrong_path(Core *core, const Site *site) {
+    BranchPrediction prediction = branch_last_mistake(core->branches);
+    if (prediction.redirected)
+        overshoot(core, site->pc);
+    if (prediction.mispredicted)
+        follow_wrong_path(core, site, prediction.next_pc);
+}
+
+static void note_fetch_misses(Core *core, uint64_t misses, size_t rows) {
+    const float least = 1e-9F; /* keeps it from dwindling into slow, subnormal numbers */
+    float change = ((float)misses - (float)rows * core->fetch_miss_rate) / FETCH_MISS_MEMORY;
+    core->fetch_miss_rate = MAX(core->fetch_miss_rate + change, least);
+}
+
+/* Fetch and the predictor meet only on a wrong path, so each runs on by itself until one. The L2
+ * sees a list's data after its code, which is too short a time to matter. */
+bool core_warm_listed(Core *core, const WarmList *list, Error *error) {
+    for (size_t i = 0; i < list->new_site_count; i++)
+        if (!code_map_get(&core->code, list->new_sites[i], error))
+            return false;
+    WarmCounters *counters = &core->counters;
+    bool wrong_paths = core->fetch_miss_rate > NOTABLE_FETCH_MISS_RATE;
+    uint64_t fetch_misses = counters->l1i_misses;
+    const uint64_t *fetched = list->fetches;
+    const WarmBranch *end = list->branches + list->branch_count;
+    for (const WarmBranch *branch = list->branches;
+         (branch = branch_warm_until_wrong(core->branches, branch, end)) < end; branch++) {
+        counters->mispredicts++;
+        if (wrong_paths) {
+            warm_fetches(core, fetched, list->fetches + branch->fetches_before);
+            fetched = list->fetches + branch->fetches_before;
+            warm_wrong_path(core, branch->site);
+        }
+    }
+    warm_fetches(core, fetched, list->fetches + list->fetch_count);
+    warm_accesses(core, list->accesses, list->accesses + list->access_count);
+    counters->microops += list->microops;
+    counters->taken_branches += list->taken_branches;
+    core->started = true;
+    core->front.line = warm_list_last_line(list);
+    note_fetch_misses(core, counters->l1i_misses - fetch_misses, list->rows);
+    return true;
+}
+
+bool core_warm(Core *core, const Slice *slice, Error *error) {
+    bool ok = core->list.fetches || warm_room_create(WARM_LIST_ROWS, &core->list, error);
+    for (size_t first = 0; ok && first < slice->count; first += WARM_LIST_ROWS) {
+        size_t count = MIN(slice->count - first, (size_t)WARM_LIST_ROWS);
+        Slice part = {.rows = slice->rows + first,
+                      .count = count,
+                      .ahead = slice->count + slice->ahead - first - count};
+        ok = warm_list(&core->lister, &part, &core->list, error) &&
+             core_warm_listed(core, &core->list, error);
+    }
+    return ok;
+}
+
+void core_touch(Core *core, const uint64_t *touches, size_t count) {
+    Memory *memory = &core->memory;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t line = touches[i] >> LINE_SHIFT;
+        bool fetch = touches[i] & TOUCH_FETCH;
+        tlb_misses(fetch ? &memory->itlb : &memory->dtlb, line);
+        memory_warm(memory, fetch ? &memory->l1i : &memory->l1d, line,
+                    touches[i] & TOUCH_STORE ? WAY_DIRTY : 0);
+    }
+}

@@ -1,0 +1,128 @@
+/* Loads and stores from rename to the cache. */
+#pragma once
+#include "base/util.h"
+#include "uarch/core/timestamp/back_end.h"
+
+enum {
+    LOAD_FREE_DELAY = 2, /* from a load's commit until rename can reuse its entry */
+    STORE_SEND_DELAY = 2 /* from a store's commit to the cache */
+};
+
+/* Values of HINT_ORDERING for a load. */
+enum { ORDER_HELD = 16, ORDER_FORWARDED = 64, ORDER_REPLAYED = 144, ORDER_VIOLATED = 255 };
+
+/* The micro-op's part of its row's access. */
+static inline Bytes microop_bytes(const Microop *microop, const Row *row) {
+    uint64_t first = row->addr + microop->offset;
+    return (Bytes){first, first + (microop->bytes ? microop->bytes : row->size) - 1};
+}
+
+/* Cycles until the access is translated. */
+static inline Cycle walk_pages(Core *core, Bytes bytes, Outcome *outcome) {
+    if (!tlb_misses(&core->memory.dtlb, bytes.first >> LINE_SHIFT))
+        return 0;
+    outcome->tlb_miss = 1;
+    return core->design.core.tlb_miss_latency;
+}
+
+/* Any access to the cache. It raises the row's `dlevel`, and `row_demand` in the core. */
+Access access_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
+                    Outcome *outcome);
+
+/* The same for a store, which may complete a line that earlier ones began. */
+Access store_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome);
+
+ALWAYS_INLINE bool hits_at_once(Core *core, Bytes bytes, Cycle cycle, bool writes) {
+    return !RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT) &&
+           memory_hits_at_once(&core->memory, bytes.first >> LINE_SHIFT, cycle, writes);
+}
+
+typedef struct Meeting {
+    Cycle issue;     /* again, if a store had only some of the bytes */
+    Cycle violation; /* when a store that the load overtook squashes it, or 0 */
+    bool forwarded;
+} Meeting;
+
+Meeting meet_stores(Core *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome);
+
+/* Returns 0, or the cycle in which the load is squashed, and then it has not entered the ROB. */
+ALWAYS_INLINE Cycle run_load(Core *core, const Row *row, const Microop *microop, bool plain,
+                             Times *times, Outcome *outcome) {
+    uint64_t pc = row->site->pc;
+    Bytes bytes = microop_bytes(microop, row);
+    bool prefetch = !plain && microop->operation == OP_PREFETCH;
+    dispatch(core, microop, plain, lsq_load_room(&core->lsq, 0), times);
+    Cycle ordered = later(store_sets_wait(&core->store_sets, pc), core->lsq.load_barrier);
+    outcome->hints[HINT_ORDERING] |= ordered > times->operands ? ORDER_HELD : 0;
+    times->operands = later(times->operands, ordered);
+    times->issue =
+        units_issue(&core->units, OP_LOAD,
+                    times->operands + (row->size ? walk_pages(core, bytes, outcome) : 0));
+    times->level = LEVEL_L1;
+
+    Meeting meeting = {.issue = times->issue};
+    if (RARELY(lsq_may_conflict(&core->lsq, bytes, times->issue)) && row->size && !prefetch)
+        meeting = meet_stores(core, pc, bytes, times->issue, outcome);
+    times->issue = meeting.issue;
+    if (meeting.forwarded) {
+        times->done = times->issue + 1 + core->design.core.forward_latency;
+    } else {
+        /* The cache answers one load on the clock edge, and that cycle's others just after it. */
+        bool second = units_loads_issued(&core->units, times->issue) > 1;
+        times->done = times->issue + core->units.latency[OP_LOAD] + second;
+        if (row->size && !hits_at_once(core, bytes, times->issue + 1, false)) {
+            core->memory.horizon = times->dispatch;
+            Access access = access_bytes(core, pc, bytes, times->issue + 1,
+                                         prefetch ? ACCESS_PREFETCH : ACCESS_LOAD, outcome);
+            times->issue += access.blocked;
+            times->done = access.done + (second && access.level == LEVEL_L1);
+            times->level = access.level;
+        }
+    }
+    if (RARELY(meeting.violation))
+        return meeting.violation;
+    commit(core, microop, plain, times->done, times);
+    lsq_add_load(&core->lsq, times->commit + LOAD_FREE_DELAY);
+    return 0;
+}
+
+/* The store goes to the cache in `cycle`, or after the one before it. */
+ALWAYS_INLINE void write_store(Core *core, uint64_t pc, Bytes bytes, Cycle cycle,
+                               const Times *times, Outcome *outcome) {
+    const Store *previous = lsq_store_before(&core->lsq, 1);
+    cycle = later(cycle, previous->sent);
+    Access access = {.done = cycle + core->design.core.l1d_latency, .level = LEVEL_L1};
+    if (!hits_at_once(core, bytes, cycle, true)) {
+        core->memory.horizon = times->dispatch;
+        access = store_bytes(core, pc, bytes, cycle, outcome);
+    }
+    Cycle freed = later(access.done + 1, previous->freed);
+    lsq_add_store(&core->lsq,
+                  (Store){bytes, pc, times->issue, cycle + access.blocked, freed, access.level});
+    outcome->hints[HINT_ORDERING] =
+        (uint8_t)CLAMP(freed - times->commit - STORE_SEND_DELAY - 3, 0, 255);
+}
+
+ALWAYS_INLINE void run_store(Core *core, const Row *row, const Microop *microop, bool plain,
+                             Times *times, Outcome *outcome) {
+    Lsq *lsq = &core->lsq;
+    uint64_t pc = row->site->pc;
+    Bytes bytes = microop_bytes(microop, row);
+    const Store *replaced = lsq_store_before(lsq, lsq->store_size);
+    dispatch(core, microop, plain, replaced->freed, times);
+    if (RARELY(replaced->freed > times->arrival) && replaced->level > LEVEL_L1)
+        note_stop(core, replaced->level == LEVEL_L2 ? CAUSE_L2 : CAUSE_MEMORY, times->dispatch);
+    Cycle ordered = later(store_sets_wait(&core->store_sets, pc), lsq->store_barrier);
+    times->operands = later(times->operands, ordered);
+    times->issue =
+        units_issue(&core->units, OP_STORE,
+                    times->operands + (row->size ? walk_pages(core, bytes, outcome) : 0));
+    bool conditional = !plain && microop->flags & UOP_STORE_CONDITIONAL;
+    times->done = times->issue + (conditional ? core->units.latency[OP_LOAD] : 1);
+    store_sets_note_store(&core->store_sets, pc, times->done);
+    commit(core, microop, plain, times->done, times);
+    if (row->size)
+        write_store(core, pc, bytes,
+                    conditional ? times->issue + 1 : times->commit + STORE_SEND_DELAY, times,
+                    outcome);
+}

@@ -1,0 +1,16 @@
+/* Designs as YAML. */
+#pragma once
+#include "base/json.h"
+#include "uarch/design/design.h"
+
+/* A YAML file, gem5's config.ini, or the name of a shipped design. NULL means the default. */
+bool design_load(const char *path, Design *design, const Notes *notes, Error *error);
+
+/* `origin` names the text in messages. */
+bool design_parse(const char *yaml, const char *origin, Design *design, Error *error);
+
+/* YAML for free(). The core table is written whole, or only where it is not the default. */
+char *design_format(const Design *design, bool whole_table, Error *error);
+
+/* An object of every parameter under its flat key, and `extra` if there is any. */
+void design_json(Json *json, const char *key, const Design *design);

@@ -1,0 +1,180 @@
+#include "uarch/design/space.h"
+
+#include "base/blanks.h"
+#include "uarch/design/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double max_designs = 0x1p53;
+
+static void remove_axis(Space *space, size_t key) {
+    size_t kept = 0;
+    for (size_t i = 0; i < space->axis_count; i++)
+        if (space->axes[i].key != key)
+            space->axes[kept++] = space->axes[i];
+    space->axis_count = kept;
+}
+
+static bool add_value(SpaceAxis *axis, const char *text, Error *error) {
+    int32_t value;
+    if (!design_parse_value(axis->key, text, &value, error))
+        return false;
+    for (size_t i = 0; i < axis->count; i++)
+        if (axis->values[i] == value)
+            return true;
+    if (axis->count == SPACE_MAX_VALUES)
+        return FAIL(error, "%s has too many values (at most %d)", design_key(axis->key),
+                    SPACE_MAX_VALUES);
+    axis->values[axis->count++] = value;
+    return true;
+}
+
+static bool add_axis(Space *space, const SpaceAxis *axis, Error *error) {
+    if (axis->count == 0)
+        return FAIL(error, "%s has no values", design_key(axis->key));
+    remove_axis(space, axis->key);
+    if (space->axis_count == SPACE_MAX_AXES)
+        return FAIL(error, "too many parameters vary (at most %d)", SPACE_MAX_AXES);
+    if ((double)space_size(space) * (double)axis->count > max_designs)
+        return FAIL(error, "too many designs (at most 2^53)");
+    space->axes[space->axis_count++] = *axis;
+    return true;
+}
+
+static bool take_list(Space *space, size_t key, const YamlNode *list, Error *error) {
+    SpaceAxis axis = {.key = key};
+    for (const YamlNode *item = list->first; item; item = item->next) {
+        if (item->kind != YAML_TEXT)
+            return FAIL(error, "%s takes a flat list of values", design_key(key));
+        if (!add_value(&axis, item->text, error))
+            return false;
+    }
+    return add_axis(space, &axis, error);
+}
+
+static bool take_entry(Space *space, size_t key, const YamlNode *entry, Error *error) {
+    if (entry->kind == YAML_LIST) {
+        if (take_list(space, key, entry, error))
+            return true;
+        error_prefix(error, "line %d", entry->line);
+        return false;
+    }
+    if (strstr(entry->text, ", "))
+        return FAIL(error, "line %d: %s: put a list in brackets: [%.80s]", entry->line,
+                    design_key(key), entry->text);
+    int32_t value;
+    if (!settings_value(key, entry, &value, error))
+        return false;
+    remove_axis(space, key);
+    design_put(&space->base, key, value);
+    return true;
+}
+
+bool space_parse(const char *yaml, const char *origin, Space *space, Error *error) {
+    Space parsed = *space;
+    const YamlNode *values[DESIGN_KEYS];
+    YamlTree *tree = yaml_tree_parse(yaml, error);
+    bool ok = tree && settings_match(yaml_tree_root(tree), values, &parsed.base, error);
+    for (size_t key = 0; ok && key < DESIGN_KEYS; key++)
+        ok = !values[key] || take_entry(&parsed, key, values[key], error);
+    yaml_tree_free(tree);
+    if (ok)
+        *space = parsed;
+    else
+        error_prefix(error, "%s", origin);
+    return ok;
+}
+
+bool space_load(const char *path, Space *space, Error *error) {
+    char *text = settings_read(path, error);
+    bool ok = text && space_parse(text, path, space, error);
+    free(text);
+    return ok;
+}
+
+static bool take_assignment(Space *space, char *assignment, Error *error) {
+    char *values = strchr(assignment, '=');
+    if (!values)
+        return FAIL(error, "'%.80s' is not KEY=V1,V2, such as l1d.size=16KiB,32KiB", assignment);
+    *values++ = 0;
+    SpaceAxis axis = {0};
+    if (!design_find_key(trim_blanks(assignment), &axis.key, error))
+        return false;
+    while (values)
+        if (!add_value(&axis, trim_blanks(strsep(&values, ",")), error))
+            return false;
+    return add_axis(space, &axis, error);
+}
+
+bool space_vary(Space *space, const char *assignment, Error *error) {
+    char *copy = strdup(assignment);
+    bool ok = copy ? take_assignment(space, copy, error) : FAIL(error, "out of memory");
+    free(copy);
+    return ok;
+}
+
+uint64_t space_size(const Space *space) {
+    uint64_t size = 1;
+    for (size_t i = 0; i < space->axis_count; i++)
+        size *= space->axes[i].count;
+    return size;
+}
+
+void space_positions(const Space *space, uint64_t index, size_t positions[SPACE_MAX_AXES]) {
+    for (size_t i = space->axis_count; i-- > 0;) {
+        positions[i] = index % space->axes[i].count;
+        index /= space->axes[i].count;
+    }
+}
+
+uint64_t space_index(const Space *space, const size_t positions[SPACE_MAX_AXES]) {
+    uint64_t index = 0;
+    for (size_t i = 0; i < space->axis_count; i++)
+        index = index * space->axes[i].count + positions[i];
+    return index;
+}
+
+Design space_design(const Space *space, uint64_t index) {
+    Design design = space->base;
+    memset(design.name, 0, sizeof design.name);
+    size_t positions[SPACE_MAX_AXES] = {0};
+    space_positions(space, index, positions);
+    for (size_t i = 0; i < space->axis_count; i++)
+        design_put(&design, space->axes[i].key, space->axes[i].values[positions[i]]);
+    return design;
+}
+
+/* A seeded shuffle of the numbers of 2 * half_bits bits. A Feistel network needs no table. */
+static uint64_t shuffled(uint64_t number, int half_bits, uint64_t seed) {
+    uint64_t mask = ((uint64_t)1 << half_bits) - 1;
+    uint64_t left = number >> half_bits;
+    uint64_t right = number & mask;
+    for (uint64_t round = 0; round < 8; round++) {
+        uint64_t mixed = left ^ (hash_mix(seed + (right << 3) + round) & mask);
+        left = right;
+        right = mixed;
+    }
+    return left << half_bits | right;
+}
+
+size_t space_sample(const Space *space, Random *random, uint64_t *indices, size_t most) {
+    uint64_t size = space_size(space);
+    int half_bits = 2;
+    while (size > (uint64_t)1 << 2 * half_bits)
+        half_bits++;
+    /* A vast space with hardly a possible design is given up on. */
+    uint64_t tries = (1U << 20) + 64 * (uint64_t)most;
+    uint64_t seed = random_next(random);
+    size_t count = 0;
+    for (uint64_t i = 0; count < most && i < tries && i >> 2 * half_bits == 0; i++) {
+        uint64_t index = shuffled(i, half_bits, seed);
+        if (index >= size)
+            continue;
+        Design design = space_design(space, index);
+        Error unused;
+        if (design_check(&design, &unused))
+            indices[count++] = index;
+    }
+    return count;
+}
