@@ -1,0 +1,117 @@
+/* The memory system of the cycle-level core: a list of cache levels in front of DRAM, driven by
+ * events in ticks as gem5's classic caches are. Cycles are the CPU's, and never fall.
+ *
+ * In each cycle that it does not skip, the core calls hierarchy_advance, takes every answer, and
+ * then runs its stages, which send. That is gem5's order: the CPU ticks after the memory events of
+ * the same tick. */
+#pragma once
+#include "functrace/record.h"
+#include "uarch/cycle.h"
+#include "uarch/design/design.h"
+
+typedef enum Port { PORT_FETCH, PORT_DATA, PORT_COUNT } Port;
+
+typedef enum RequestKind {
+    REQUEST_FETCH,
+    REQUEST_LOAD,
+    REQUEST_STORE,    /* also an atomic; one of a whole line reads nothing */
+    REQUEST_PREFETCH, /* by software: answered at once, even if it misses */
+    REQUEST_CLEAN,    /* these three act on every level */
+    REQUEST_INVALIDATE,
+    REQUEST_CLEAN_INVALIDATE
+} RequestKind;
+
+typedef struct Request {
+    uint64_t address; /* virtual; the bytes lie within one line */
+    uint64_t pc;
+    uint32_t token; /* comes back in the answer */
+    uint8_t size;
+    uint8_t kind; /* a RequestKind */
+    bool wrong_path;
+    bool non_temporal; /* gem5's caches treat it as any other */
+} Request;
+
+typedef enum Source { SOURCE_L1 = 1, SOURCE_L2, SOURCE_L3, SOURCE_MEMORY } Source;
+
+typedef struct Answer {
+    /* The first cycle whose stages see it, which may lie ahead. A port sends one response a tick,
+     * so all but the first that are due on one clock edge come just after it, and are seen a cycle
+     * later. Such an answer is `early`: it comes before the one on the edge of `cycle`. */
+    Cycle cycle;
+    uint32_t token;
+    uint8_t port;
+    bool early;
+    uint8_t level; /* a Level, as labels count it: joining a miss in flight is LEVEL_L2 */
+    bool l3_miss;
+    uint8_t source; /* the Source that the request really waited for */
+    /* Where the line came from if this is its first use by the right path, or else SOURCE_L1. */
+    uint8_t demand;
+    /* The hints of uarch/outcome.h; `l1_margin` is of the port's own cache. */
+    uint8_t l1_margin, l2_margin, guessed_line, misses_in_flight;
+} Answer;
+
+/* What the inline functions below read. The rest of the state is private. */
+typedef struct Hierarchy {
+    Cycle next_cycle;
+    bool blocked[PORT_COUNT], has_tlb[PORT_COUNT];
+    bool follows_fetch_targets; /* a prefetcher wants them */
+    uint32_t answers_given, answers_taken;
+    Answer *answers;
+} Hierarchy;
+
+/* Cold. It keeps no pointer to the design. */
+Hierarchy *hierarchy_create(const Design *design, Error *error);
+void hierarchy_free(Hierarchy *hierarchy);
+
+void hierarchy_run_events(Hierarchy *hierarchy, Cycle cycle);
+
+/* Runs everything up to and including the clock edge of `cycle`. */
+static inline void hierarchy_advance(Hierarchy *hierarchy, Cycle cycle) {
+    if (RARELY(cycle >= hierarchy->next_cycle))
+        hierarchy_run_events(hierarchy, cycle);
+}
+
+/* No answer is given and no port opens before this cycle. CYCLE_NEVER if nothing is in flight. */
+static inline Cycle hierarchy_next_cycle(const Hierarchy *hierarchy) {
+    return hierarchy->next_cycle;
+}
+
+/* The next answer to a request that was SENT_PENDING, or NULL. It is given as soon as its cycle is
+ * known, so the core treats it as it does a hit's. Valid until the next hierarchy_advance. */
+static inline const Answer *hierarchy_take_answer(Hierarchy *hierarchy) {
+    if (hierarchy->answers_taken == hierarchy->answers_given)
+        return NULL;
+    return &hierarchy->answers[hierarchy->answers_taken++];
+}
+
+/* Whether the port would refuse a request. After a refusal, the first cycle in which this is false
+ * is the first after gem5's retry, which comes one tick after the cache unblocks. */
+static inline bool hierarchy_blocked(const Hierarchy *hierarchy, Port port) {
+    return hierarchy->blocked[port];
+}
+
+typedef enum Sent { SENT_REFUSED, SENT_ANSWERED, SENT_PENDING } Sent;
+
+/* `answer` is written for SENT_ANSWERED only. Every request that is not refused is answered once,
+ * squashed or not. Send even if the port is blocked: a refusal is what asks for the retry. */
+Sent hierarchy_send(Hierarchy *hierarchy, Port port, const Request *request, Cycle cycle,
+                    Answer *answer);
+
+bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port port, uint64_t address);
+
+/* Whether the port's TLB, which the design may lack, misses. The core waits for the walk before it
+ * sends. Warming does not call this by itself. */
+static inline bool hierarchy_tlb_misses(Hierarchy *hierarchy, Port port, uint64_t address) {
+    return RARELY(hierarchy->has_tlb[port]) && hierarchy_look_up_tlb(hierarchy, port, address);
+}
+
+/* The fetch target queue of a decoupled front end gains a target, whose first and last instructions
+ * are at these addresses, or loses one by use or by a squash. Needed only if
+ * `follows_fetch_targets`. */
+void hierarchy_add_fetch_target(Hierarchy *hierarchy, uint64_t id, uint64_t first, uint64_t last,
+                                Cycle cycle);
+void hierarchy_remove_fetch_target(Hierarchy *hierarchy, uint64_t id);
+
+/* A request with no clock, which also trains the prefetchers and fills what they ask for. Returns
+ * Answer's `demand`. It may come while timed requests are in flight. */
+Source hierarchy_warm(Hierarchy *hierarchy, Port port, const Request *request);
