@@ -51,8 +51,8 @@ enum {
     TRAIT_NOP = 512,             /* is done once dispatched: it enters no issue queue */
     TRAIT_BRANCH = 1024,         /* resolves the instruction's own branch */
     TRAIT_MICRO_BRANCH = 2048,   /* a branch inside microcode */
-    TRAIT_MICRO_TAKEN = 4096,    /* that branch is taken on the path that the split lists */
-    TRAIT_MICRO_ALWAYS = 8192,   /* it has no condition */
+    TRAIT_LOAD_TO_WRITE = 4096,  /* a load that asks to own its line */
+    TRAIT_MICRO_ALWAYS = 8192,   /* a micro-branch with no condition */
     TRAIT_MICROCODE_ROM = 16384, /* comes from the microcode ROM */
 };
 
@@ -68,7 +68,7 @@ typedef enum RegisterFile {
 /* Registers are those of decode.h, then temporaries that pass values between micro-ops. Unused
  * slots name registers that nobody writes or reads, so that the core need not count them. */
 enum { UOP_REG_NEVER_WRITTEN = 126, UOP_REG_NEVER_READ = 127, UOP_REGS = 128 };
-enum { UOP_SOURCES = 5, UOP_DESTINATIONS = 4, MAX_MICROOPS = 31 };
+enum { UOP_SOURCES = 5, UOP_DESTINATIONS = 4, MAX_MICROOPS = 63 };
 
 typedef struct Microop {
     uint8_t operation, flags;
@@ -76,7 +76,7 @@ typedef struct Microop {
     uint8_t sources[UOP_SOURCES], destinations[UOP_DESTINATIONS];
     uint8_t op_class;
     uint8_t access;                 /* which of the row's accesses it makes: 0 or 1 */
-    uint8_t micro_pc;               /* its place in the microcode, where that has branches */
+    uint8_t micro_target;           /* the index of the micro-op that a micro-branch goes to */
     uint8_t renames[REGFILE_COUNT]; /* physical registers that it takes, by RegisterFile */
     uint16_t traits;
 } Microop;
@@ -90,5 +90,9 @@ Microop microop_of_class(OpClass op_class);
 void microop_reads(Microop *microop, unsigned reg);
 void microop_writes(Microop *microop, unsigned reg);
 
-/* Returns their count, which is at least 1. */
+/* AArch64's. Returns their count, which is at least 1. */
+int aarch64_split(uint32_t insn, const Decoded *decoded, Gem5Version version,
+                  Microop microops[MAX_MICROOPS]);
+
+/* The same for GEM5_24. */
 int microops_split(uint32_t insn, const Decoded *decoded, Microop microops[MAX_MICROOPS]);

@@ -289,3 +289,28 @@ int microops_split(uint32_t insn, const Decoded *decoded, Microop microops[MAX_M
         keep_whole(&split);
     return split.count;
 }
+
+int aarch64_split(uint32_t insn, const Decoded *decoded, Gem5Version version,
+                  Microop microops[MAX_MICROOPS]) {
+    static const uint8_t classes[OP_COUNT] = {
+        OPCLASS_NONE,      OPCLASS_INT_ALU,    OPCLASS_INT_MULT,       OPCLASS_INT_DIV,
+        OPCLASS_FLOAT_ADD, OPCLASS_FLOAT_MULT, OPCLASS_FLOAT_MULT_ACC, OPCLASS_FLOAT_MISC,
+        OPCLASS_FLOAT_DIV, OPCLASS_FLOAT_SQRT, OPCLASS_SIMD_ALU,       OPCLASS_MEM_READ,
+        OPCLASS_MEM_WRITE, OPCLASS_MEM_READ};
+    (void)version;
+    int count = microops_split(insn, decoded, microops);
+    for (Microop *microop = microops; microop < microops + count; microop++) {
+        microop->op_class = classes[microop->operation];
+        for (int i = 0; i < UOP_DESTINATIONS; i++) {
+            unsigned reg = microop->destinations[i];
+            if (reg == REG_FLAGS)
+                microop->renames[REGFILE_FLAGS] += 3;
+            else if (reg != UOP_REG_NEVER_READ)
+                microop
+                    ->renames[reg < REG_V0 || reg == TEMP_ADDRESS ? REGFILE_INT : REGFILE_VECTOR]++;
+        }
+    }
+    microops[count - 1].traits |= class_is_branch(decoded->insn_class) ? TRAIT_BRANCH : 0;
+    microops[0].traits |= decoded->insn_class == CLASS_NOP ? TRAIT_NOP : 0;
+    return count;
+}
