@@ -6,10 +6,16 @@ pkg_check_modules(TAO_ARGTABLE REQUIRED IMPORTED_TARGET argtable2)
 pkg_check_modules(TAO_HDF5 REQUIRED hdf5)
 pkg_check_modules(TAO_OPENBLAS REQUIRED openblas)
 pkg_check_modules(TAO_CAPSTONE REQUIRED capstone)
+# Neither has a file for pkg-config. libiberty, which demangles names, comes only as an archive.
+find_library(TAO_ZYDIS Zydis REQUIRED)
+find_path(TAO_ZYDIS_INCLUDE_DIR Zydis/Zydis.h REQUIRED)
+find_library(TAO_LIBIBERTY iberty REQUIRED)
+find_path(TAO_LIBIBERTY_INCLUDE_DIR libiberty/demangle.h REQUIRED)
 
 add_library(tao_dependencies INTERFACE)
 target_include_directories(tao_dependencies SYSTEM INTERFACE
-  ${TAO_HDF5_INCLUDE_DIRS} ${TAO_OPENBLAS_INCLUDE_DIRS} ${TAO_CAPSTONE_INCLUDE_DIRS})
+  ${TAO_HDF5_INCLUDE_DIRS} ${TAO_OPENBLAS_INCLUDE_DIRS} ${TAO_CAPSTONE_INCLUDE_DIRS}
+  ${TAO_ZYDIS_INCLUDE_DIR} ${TAO_LIBIBERTY_INCLUDE_DIR})
 
 # OpenBLAS and Capstone are loaded on first use, by these names.
 string(REGEX MATCH "^[0-9]+" TAO_CAPSTONE_MAJOR ${TAO_CAPSTONE_VERSION})
@@ -35,4 +41,4 @@ endif()
 set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
 target_link_libraries(tao_dependencies INTERFACE
   "$<${is_program}:${hdf5_for_programs}>" "$<$<NOT:${is_program}>:${TAO_HDF5_LINK_LIBRARIES}>"
-  PkgConfig::TAO_DEPS Threads::Threads m ${CMAKE_DL_LIBS})
+  PkgConfig::TAO_DEPS ${TAO_ZYDIS} ${TAO_LIBIBERTY} Threads::Threads m ${CMAKE_DL_LIBS})

@@ -48,14 +48,16 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Predicts the cycles, mispredictions and cache misses of AArch64 programs on
-out-of-order CPU designs, from traces. Includes trained models and a C library.")
-  # dpkg-shlibdeps finds what is linked; these two are loaded on first use.
+    "Predicts the cycles, mispredictions and cache misses of AArch64, x86-64 and RISC-V
+programs on out-of-order CPU designs, from traces. Includes trained models and a
+C library.")
+  # dpkg-shlibdeps finds what is linked, such as Zydis; these two are loaded on first use.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libopenblas0-pthread | libopenblas0-openmp, libcapstone${TAO_CAPSTONE_MAJOR}")
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qemu-user, libc6-arm64-cross")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gcc-aarch64-linux-gnu, openmpi-bin")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qemu-user, libc6-arm64-cross, libc6-riscv64-cross")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "gcc-aarch64-linux-gnu, gcc-riscv64-linux-gnu, gcc-x86-64-linux-gnu, openmpi-bin")
   # CPack would write this file too, but with a warning for each plugin.
   file(CONFIGURE OUTPUT generated/shlibs CONTENT "libtao 0 tao (>= ${PROJECT_VERSION})\n")
   set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
