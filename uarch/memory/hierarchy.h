@@ -21,7 +21,7 @@ typedef enum RequestKind {
     REQUEST_CLEAN_INVALIDATE
 } RequestKind;
 
-typedef struct Request {
+typedef struct MemoryRequest {
     uint64_t address; /* virtual; the bytes lie within one line */
     uint64_t pc;
     uint32_t token; /* comes back in the answer */
@@ -29,9 +29,9 @@ typedef struct Request {
     uint8_t kind; /* a RequestKind */
     bool wrong_path;
     bool non_temporal; /* gem5's caches treat it as any other */
-} Request;
+} MemoryRequest;
 
-typedef enum Source { SOURCE_L1 = 1, SOURCE_L2, SOURCE_L3, SOURCE_MEMORY } Source;
+typedef enum LineSource { SOURCE_L1 = 1, SOURCE_L2, SOURCE_L3, SOURCE_MEMORY } LineSource;
 
 typedef struct Answer {
     /* The first cycle whose stages see it, which may lie ahead. A port sends one response a tick,
@@ -43,7 +43,7 @@ typedef struct Answer {
     bool early;
     uint8_t level; /* a Level, as labels count it: joining a miss in flight is LEVEL_L2 */
     bool l3_miss;
-    uint8_t source; /* the Source that the request really waited for */
+    uint8_t source; /* the LineSource that the request really waited for */
     /* Where the line came from if this is its first use by the right path, or else SOURCE_L1. */
     uint8_t demand;
     /* The hints of uarch/outcome.h; `l1_margin` is of the port's own cache. */
@@ -94,7 +94,7 @@ typedef enum Sent { SENT_REFUSED, SENT_ANSWERED, SENT_PENDING } Sent;
 
 /* `answer` is written for SENT_ANSWERED only. Every request that is not refused is answered once,
  * squashed or not. Send even if the port is blocked: a refusal is what asks for the retry. */
-Sent hierarchy_send(Hierarchy *hierarchy, Port port, const Request *request, Cycle cycle,
+Sent hierarchy_send(Hierarchy *hierarchy, Port port, const MemoryRequest *request, Cycle cycle,
                     Answer *answer);
 
 bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port port, uint64_t address);
@@ -114,4 +114,4 @@ void hierarchy_remove_fetch_target(Hierarchy *hierarchy, uint64_t id);
 
 /* A request with no clock, which also trains the prefetchers and fills what they ask for. Returns
  * Answer's `demand`. It may come while timed requests are in flight. */
-Source hierarchy_warm(Hierarchy *hierarchy, Port port, const Request *request);
+LineSource hierarchy_warm(Hierarchy *hierarchy, Port port, const MemoryRequest *request);
