@@ -50,7 +50,7 @@ static const Field FIELDS[] = {
     {"context/mispredict", AT(outcome.mispredict), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/dlevel", AT(outcome.dlevel), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/ilevel", AT(outcome.ilevel), 1, FEATURE_DESIGN_CONTEXT, 0},
-    {"context/tlb_miss", AT(outcome.tlb_miss), 1, FEATURE_DESIGN_CONTEXT, 0},
+    {"context/tlb_miss", AT(outcome.miss_bits), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/cause", AT(outcome.cause), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/hints", AT(outcome.hints), OUTCOME_HINTS, FEATURE_DESIGN_CONTEXT, 0},
     {"labels/fetch", AT(label.fetch), 1, 0, LABEL_TIMING},

@@ -11,14 +11,14 @@ enum { LEFT = 64, WIDTH = PAGE_WIDTH - LEFT - 20, GAP = 18, FOOT = 28 };
 enum { CPI_HEIGHT = 170, MPKI_HEIGHT = 74 };
 
 const char *cause_title(Cause cause) {
-    static const char *const titles[CAUSE_COUNT] = {"base",       "dependences", "mispredictions",
-                                                    "L1I misses", "L2 hits",     "memory"};
+    static const char *const titles[CAUSE_COUNT] = {
+        "base", "dependences", "mispredictions", "L1I misses", "L2 hits", "memory", "L3 hits"};
     return titles[cause];
 }
 
 const char *cause_colour(Cause cause) {
-    static const char *const colours[CAUSE_COUNT] = {PLOT_GREY, "#56b4e9", "#d55e00",
-                                                     "#009e73", "#e69f00", "#0072b2"};
+    static const char *const colours[CAUSE_COUNT] = {PLOT_GREY, "#56b4e9", "#d55e00", "#009e73",
+                                                     "#e69f00", "#0072b2", "#cc79a7"};
     return colours[cause];
 }
 

@@ -41,7 +41,7 @@ void statistics_set_cycles(Statistics *statistics, double cycles) {
 /* Tests the four bytes from `mispredict` at once. */
 static bool has_event(const Outcome *outcome) {
     static const uint8_t event_bits[] = {UINT8_MAX, LEVEL_L2, LEVEL_L2, UINT8_MAX};
-    _Static_assert(offsetof(Outcome, tlb_miss) == offsetof(Outcome, mispredict) + 3, "adjacent");
+    _Static_assert(offsetof(Outcome, miss_bits) == offsetof(Outcome, mispredict) + 3, "adjacent");
     uint32_t bytes, mask;
     memcpy(&bytes, (const char *)outcome + offsetof(Outcome, mispredict), sizeof bytes);
     memcpy(&mask, event_bits, sizeof mask);
@@ -110,8 +110,8 @@ const char *event_title(Event event) {
 }
 
 const char *stack_key(Cause cause) {
-    static const char *const keys[CAUSE_COUNT] = {"base",   "dependences", "branch",
-                                                  "icache", "l2",          "memory"};
+    static const char *const keys[CAUSE_COUNT] = {"base", "dependences", "branch", "icache",
+                                                  "l2",   "memory",      "l3"};
     return keys[cause];
 }
 

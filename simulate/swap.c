@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "features/phases.h"
+#include "uarch/core/core.h"
 #include "uarch/core/timestamp/l1d_swap.h"
 
 #include <stdlib.h>

@@ -10,6 +10,7 @@ typedef enum Cause {
     CAUSE_ICACHE,
     CAUSE_L2,
     CAUSE_MEMORY,
+    CAUSE_L3, /* last, since datasets store these numbers */
     CAUSE_COUNT
 } Cause;
 
@@ -27,6 +28,8 @@ typedef enum Hint {
     OUTCOME_HINTS
 } Hint;
 
+enum { OUTCOME_TLB_MISS = 1, OUTCOME_L3_MISS = 2 };
+
 typedef struct Outcome {
     uint32_t retire_step, fetch_step; /* cycles since the row before retired, and was fetched */
     /* Cycles, saturating. */
@@ -35,7 +38,13 @@ typedef struct Outcome {
     uint16_t operand_wait; /* dispatch to operands ready */
     uint16_t unit_wait;    /* operands ready to issue, and blocked by the cache */
     uint16_t execution;    /* issue to result */
-    uint8_t mispredict, dlevel, ilevel, tlb_miss;
+    uint8_t mispredict, dlevel, ilevel;
+    union {
+        struct {
+            uint8_t tlb_miss : 1, l3_miss : 1;
+        };
+        uint8_t miss_bits; /* both, for those who read bytes: OUTCOME_ masks */
+    };
     uint8_t cause; /* of its retire step */
     /* Where the core had to guess, for the network: 0 is "nothing to say", 255 the most. */
     uint8_t hints[OUTCOME_HINTS];

@@ -59,7 +59,7 @@ TARGET static void context_operands(const Outcomes *outcomes, Vector *restrict o
         one_if(dlevel == LEVEL_MEMORY),
         one_if(ilevel >= LEVEL_L2),
         one_if(ilevel == LEVEL_MEMORY),
-        one_if(FIELD(outcomes, tlb_miss) != 0),
+        one_if((FIELD(outcomes, miss_bits) & OUTCOME_TLB_MISS) != 0),
         one_if(cause == CAUSE_DEPENDENCES),
         one_if(cause == CAUSE_BRANCH),
         one_if(cause == CAUSE_ICACHE),

@@ -32,8 +32,8 @@ static void print_totals(const Run *run) {
 }
 
 static void print_stack(const Statistics *total) {
-    static const char *const titles[CAUSE_COUNT] = {"base",    "dependences", "branches",
-                                                    "I-cache", "L2 hits",     "memory"};
+    static const char *const titles[CAUSE_COUNT] = {"base",    "dependences", "branches", "I-cache",
+                                                    "L2 hits", "memory",      "L3 hits"};
     printf("\nCPI stack\n");
     for (Cause cause = 0; cause < CAUSE_COUNT; cause++) {
         double share = total->stack[cause] / fmax(total->cycles, 1);

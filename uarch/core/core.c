@@ -1,53 +1,65 @@
-#include "uarch/core/timestamp/core_state.h"
+#include "uarch/core/core.h"
+
+#include "uarch/core/timestamp/timestamp_core.h"
 
 #include <stdlib.h>
-#include <string.h>
+
+struct Core {
+    TimestampCore *timestamp;
+};
 
 Core *core_create(const Design *design, Error *error) {
-    if (!design_check(design, error))
-        return NULL;
     Core *core = allocate(1, sizeof *core, error);
-    if (!core)
-        return NULL;
-    core->design = *design;
-    const CoreTable *table = &core->design.core;
-    front_end_init(&core->front, design);
-    units_init(&core->units, table);
-    core->lsq.load_size = (unsigned)table->load_queue;
-    core->lsq.store_size = (unsigned)table->store_queue;
-    core->store_sets.period = table->store_set_period;
-    core->branches = branch_unit_create((PredictorKind)design->branch_predictor, error);
-    if (core->branches && window_init(&core->window, design, error) &&
-        memory_init(&core->memory, &core->design, error))
+    if (core && (core->timestamp = timestamp_create(design, error)))
         return core;
-    core_free(core);
+    free(core);
     return NULL;
 }
 
 void core_free(Core *core) {
     if (!core)
         return;
-    branch_unit_free(core->branches);
-    warm_lister_release(&core->lister);
-    free(core->list.fetches);
-    code_map_release(&core->code);
-    window_release(&core->window);
-    memory_release(&core->memory);
+    timestamp_free(core->timestamp);
     free(core);
 }
 
-void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]) {
-    memcpy(cycles, core->stack, sizeof core->stack);
+void core_be_brief(Core *core) {
+    timestamp_be_brief(core->timestamp);
+}
+
+size_t core_lookahead(const Design *design) {
+    (void)design;
+    return SLICE_LOOKAHEAD;
+}
+
+bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error) {
+    return timestamp_run(core->timestamp, slice, outcomes, error);
+}
+
+bool core_warm(Core *core, const Slice *slice, Error *error) {
+    return timestamp_warm(core->timestamp, slice, error);
+}
+
+bool core_warm_listed(Core *core, const WarmList *list, Error *error) {
+    return timestamp_warm_listed(core->timestamp, list, error);
 }
 
 WarmCounters core_counters(const Core *core) {
-    return core->counters;
+    return timestamp_counters(core->timestamp);
+}
+
+void core_touch(Core *core, const uint64_t *touches, size_t count) {
+    timestamp_touch(core->timestamp, touches, count);
 }
 
 BranchUnit *core_branch_unit(Core *core) {
-    return core->branches;
+    return timestamp_branch_unit(core->timestamp);
 }
 
-void core_be_brief(Core *core) {
-    core->brief = true;
+void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]) {
+    timestamp_stack(core->timestamp, cycles);
+}
+
+void core_attach_swap(Core *core, L1dSwap *swap) {
+    timestamp_attach_swap(core->timestamp, swap);
 }

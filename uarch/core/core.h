@@ -1,7 +1,9 @@
-/* The reference core: a timestamp model of an out-of-order CPU, driven by a trace. */
+/* The reference core: a model of an out-of-order CPU, driven by a trace. The design says which of
+ * the two in the sub-folders runs: docs/core.md. */
 #pragma once
 #include "functrace/record.h"
 #include "uarch/branch/branch_unit.h"
+#include "uarch/core/counters.h"
 #include "uarch/design/design.h"
 #include "uarch/outcome.h"
 #include "uarch/warm_list.h"
@@ -20,13 +22,12 @@ void core_free(Core *core);
 /* Leaves the latency and the waits of outcomes zero, for a caller that wants only totals. */
 void core_be_brief(Core *core);
 
-/* One outcome per row. How the trace is cut into slices does not change them. */
-bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error);
+/* The rows that should follow each slice: from SLICE_LOOKAHEAD to MAX_CORE_LOOKAHEAD. */
+enum { MAX_CORE_LOOKAHEAD = 2048 };
+size_t core_lookahead(const Design *design);
 
-typedef struct WarmCounters {
-    uint64_t microops, taken_branches, mispredicts;
-    uint64_t load_misses, store_misses, l2_misses, l1i_misses, l1i_l2_misses;
-} WarmCounters;
+/* One outcome per row. With that lookahead, how the trace is cut does not change them. */
+bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error);
 
 /* Passes rows through the caches and the predictor with no clock, several times faster. core_run
  * may follow. */
@@ -41,8 +42,7 @@ bool core_warm_listed(Core *core, const WarmList *list, Error *error);
 WarmCounters core_counters(const Core *core);
 
 /* Only the caches' part of core_warm, for a caller that has listed the accesses: each is an address
- * with these flags in its low bits. Nothing is counted. */
-enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
+ * with TOUCH_ flags in its low bits. Nothing is counted. */
 void core_touch(Core *core, const uint64_t *touches, size_t count);
 
 /* The core's own predictor, so that a warm one can be copied over it. */
@@ -50,3 +50,8 @@ BranchUnit *core_branch_unit(Core *core);
 
 /* Cycles so far by cause. They sum to the retire steps so far. */
 void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]);
+
+/* `swap` must outlive the core's use of it. NULL takes it out again. Only the timestamp core has a
+ * place for it. */
+struct L1dSwap;
+void core_attach_swap(Core *core, struct L1dSwap *swap);

@@ -2,7 +2,7 @@
  * was computed since the two paths parted. Equal names mean equal values, so an access or a branch
  * on the wrong path that has a namesake on the right path has its address or its outcome. */
 #pragma once
-#include "uarch/core/timestamp/core_state.h"
+#include "uarch/position.h"
 
 enum { RIGHT_PATH_ROWS = 96, FACT_SLOTS = 256 };
 

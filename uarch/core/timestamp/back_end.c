@@ -7,34 +7,34 @@ enum {
 
 enum { BARRIERS = UOP_READ_BARRIER | UOP_WRITE_BARRIER };
 
-Cycle rename_when_room(Core *core, Slot slot, Cycle room) {
+Cycle rename_when_room(TimestampCore *core, Slot slot, Cycle room) {
     Cycle cycle = window_queue_room(&core->window, later(slot_cycle(slot), room));
     cycle = window_rob_room(&core->window, &core->front, cycle);
     front_end_rename_in(&core->front, slot, cycle);
     return cycle;
 }
 
-static Cycle stores_drained(const Core *core) {
+static Cycle stores_drained(const TimestampCore *core) {
     return lsq_store_before(&core->lsq, 1)->freed;
 }
 
-static Cycle pipeline_drained(const Core *core) {
+static Cycle pipeline_drained(const TimestampCore *core) {
     return later(core->window.last_commit + 1, stores_drained(core));
 }
 
-void serialize_before(Core *core, const Microop *microop, Cycle arrival) {
+void serialize_before(TimestampCore *core, const Microop *microop, Cycle arrival) {
     if (microop->flags & UOP_SERIALIZE_BEFORE)
         core->serialize_until = later(pipeline_drained(core), arrival + 1);
 }
 
-Cycle wait_for_head(const Core *core, const Microop *microop) {
+Cycle wait_for_head(const TimestampCore *core, const Microop *microop) {
     bool is_barrier = microop->operation < OP_LOAD && microop->flags & BARRIERS;
     if (!is_barrier && !(microop->flags & (UOP_NON_SPECULATIVE | UOP_STORE_CONDITIONAL)))
         return 0;
     return later(core->window.last_commit + AT_HEAD_DELAY, stores_drained(core) + 1);
 }
 
-void order_what_follows(Core *core, const Microop *microop, Cycle done) {
+void order_what_follows(TimestampCore *core, const Microop *microop, Cycle done) {
     if (microop->flags & UOP_READ_BARRIER)
         core->lsq.load_barrier = done;
     if (microop->flags & UOP_WRITE_BARRIER)

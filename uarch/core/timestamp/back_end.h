@@ -11,15 +11,15 @@ typedef struct Times {
 
 /* Renames a micro-op that arrived in `slot`, once its queue has room in `room`, and the ROB and the
  * issue queue have too. Returns the cycle. */
-Cycle rename_when_room(Core *core, Slot slot, Cycle room);
+Cycle rename_when_room(TimestampCore *core, Slot slot, Cycle room);
 
 /* Each handles the flags of a micro-op: before rename, before issue, and after commit. */
-void serialize_before(Core *core, const Microop *microop, Cycle arrival);
-Cycle wait_for_head(const Core *core, const Microop *microop);
-void order_what_follows(Core *core, const Microop *microop, Cycle done);
+void serialize_before(TimestampCore *core, const Microop *microop, Cycle arrival);
+Cycle wait_for_head(const TimestampCore *core, const Microop *microop);
+void order_what_follows(TimestampCore *core, const Microop *microop, Cycle done);
 
 /* From fetch to its operands. `room` is when its load or store queue has an entry. */
-ALWAYS_INLINE void dispatch(Core *core, const Microop *microop, bool plain, Cycle room,
+ALWAYS_INLINE void dispatch(TimestampCore *core, const Microop *microop, bool plain, Cycle room,
                             Times *times) {
     Slot slot = front_end_advance(&core->front);
     times->arrival = times->rename = slot_cycle(slot);
@@ -36,13 +36,14 @@ ALWAYS_INLINE void dispatch(Core *core, const Microop *microop, bool plain, Cycl
         times->operands = later(times->operands, wait_for_head(core, microop));
 }
 
-ALWAYS_INLINE void commit(Core *core, const Microop *microop, bool plain, Cycle leaves_queue,
-                          Times *times) {
+ALWAYS_INLINE void commit(TimestampCore *core, const Microop *microop, bool plain,
+                          Cycle leaves_queue, Times *times) {
     results_ready(core->ready, microop, plain, times->done);
     times->commit = window_commit(&core->window, times->done + COMMIT_DELAY, leaves_queue);
 }
 
-ALWAYS_INLINE void run_compute(Core *core, const Microop *microop, bool plain, Times *times) {
+ALWAYS_INLINE void run_compute(TimestampCore *core, const Microop *microop, bool plain,
+                               Times *times) {
     unsigned operation = microop->operation;
     dispatch(core, microop, plain, 0, times);
     if (!plain &&

@@ -8,12 +8,12 @@
 enum { FRONT_END_DEPTH = 2 };
 
 /* Unhindered, fetch goes on this many cycles after the last micro-op. */
-static inline void pause_unhindered(Core *core, Cycle cycles) {
+static inline void pause_unhindered(TimestampCore *core, Cycle cycles) {
     Cycle last = slot_cycle(core->unhindered - core->front.fetch_size);
     core->unhindered = later(core->unhindered, first_slot(last + cycles));
 }
 
-NEVER_INLINE void fetch_line(Core *core, uint64_t line, Outcome *outcome) {
+NEVER_INLINE void fetch_line(TimestampCore *core, uint64_t line, Outcome *outcome) {
     const CoreTable *table = &core->design.core;
     bool walks = tlb_misses(&core->memory.itlb, line);
     if (walks)
@@ -32,7 +32,7 @@ NEVER_INLINE void fetch_line(Core *core, uint64_t line, Outcome *outcome) {
 }
 
 /* After a squash or a redirect, rows are late until fetch has a line and the stages unblock. */
-static void note_restart(Core *core) {
+static void note_restart(TimestampCore *core) {
     const CoreTable *table = &core->design.core;
     Cycle fetched = core->front.fetch_cycle + table->l1i_latency;
     Cycle sent = later(fetched, front_end_renamed(&core->front) + FRONT_END_DEPTH);
@@ -43,7 +43,7 @@ static void note_restart(Core *core) {
  * first what is owed of them. The rest is due to the row's late dispatch, up to the cycle in which
  * a one-cycle operation would have retired, and then to its own execution. Returns the largest
  * part. */
-ALWAYS_INLINE Cause blame(Core *core, const Times *times, Cycle step, Cause own) {
+ALWAYS_INLINE Cause blame(TimestampCore *core, const Times *times, Cycle step, Cause own) {
     Cycle base = earlier(step, slot_cycle(core->unhindered) - (Cycle)core->stack[CAUSE_BASE]);
     core->stack[CAUSE_BASE] += (uint64_t)base;
     core->unhindered += core->front.fetch_size;
@@ -74,7 +74,7 @@ ALWAYS_INLINE void record_waits(const Times *times, Cycle fetch, bool saturate, 
 }
 
 /* `own` is the cause of a long execution. */
-ALWAYS_INLINE void retire_row(Core *core, const Times *times, Cycle fetch, Cause own,
+ALWAYS_INLINE void retire_row(TimestampCore *core, const Times *times, Cycle fetch, Cause own,
                               Outcome *outcome) {
     Cycle step = times->commit - core->last_retire;
     Cause cause = blame(core, times, step, own);
@@ -91,7 +91,7 @@ ALWAYS_INLINE void retire_row(Core *core, const Times *times, Cycle fetch, Cause
         record_waits(times, fetch, false, outcome);
 }
 
-ALWAYS_INLINE void note_access(Core *core, const Row *row, Code *code) {
+ALWAYS_INLINE void note_access(TimestampCore *core, const Row *row, Code *code) {
     code_note_access(code, row->addr);
     if (RARELY(core->row_demand)) {
         count_miss(&core->counters, code, core->row_demand);
@@ -100,7 +100,7 @@ ALWAYS_INLINE void note_access(Core *core, const Row *row, Code *code) {
 }
 
 /* Predicts a branch that has been run, and retires it. */
-ALWAYS_INLINE bool finish_branch(Core *core, Position at, Times *times, Cycle fetch,
+ALWAYS_INLINE bool finish_branch(TimestampCore *core, Position at, Times *times, Cycle fetch,
                                  Outcome *outcome, Error *error) {
     const Site *site = at.row->site;
     BranchPrediction prediction = branch_predict(core->branches, site, position_next_pc(at),
@@ -134,7 +134,7 @@ ALWAYS_INLINE bool finish_branch(Core *core, Position at, Times *times, Cycle fe
 }
 
 /* Any instruction. If `violation` is not 0, its first load has already run and is squashed then. */
-NEVER_INLINE bool run_general(Core *core, Position at, Code *code, Cycle violation,
+NEVER_INLINE bool run_general(TimestampCore *core, Position at, Code *code, Cycle violation,
                               Outcome *outcome, Error *error) {
     Times times = {0};
     Cycle fetch = 0;
@@ -169,7 +169,7 @@ NEVER_INLINE bool run_general(Core *core, Position at, Code *code, Cycle violati
     return true;
 }
 
-ALWAYS_INLINE bool run_row(Core *core, Position at, Outcome *outcome, Error *error) {
+ALWAYS_INLINE bool run_row(TimestampCore *core, Position at, Outcome *outcome, Error *error) {
     Code *code = code_map_get(&core->code, at.row->site, error);
     if (RARELY(!code))
         return false;
@@ -198,7 +198,7 @@ ALWAYS_INLINE bool run_row(Core *core, Position at, Outcome *outcome, Error *err
     return true;
 }
 
-bool core_run(Core *core, const Slice *slice, Outcome *outcomes, Error *error) {
+bool timestamp_run(TimestampCore *core, const Slice *slice, Outcome *outcomes, Error *error) {
     if (!slice->count)
         return true;
     const Row *end = slice->rows + slice->count;

@@ -1,9 +1,9 @@
 /* The inside of the reference core, for the files that make it up. */
 #pragma once
 #include "uarch/core/code_map.h"
-#include "uarch/core/core.h"
 #include "uarch/core/store_sets.h"
 #include "uarch/core/timestamp/lsq.h"
+#include "uarch/core/timestamp/timestamp_core.h"
 #include "uarch/core/timestamp/units.h"
 #include "uarch/core/timestamp/window.h"
 #include "uarch/position.h"
@@ -11,12 +11,12 @@
 /* Cycles from a micro-op's result to its commit, or to the start of the squash that it causes. */
 enum { COMMIT_DELAY = 2, SQUASH_DELAY = 1 };
 
-struct Core {
+struct TimestampCore {
     BranchUnit *branches;
     CodeMap code;
     const Row *mapped; /* in the slice being run, `code` has every row up to this one */
     bool started;
-    bool brief;         /* see core_be_brief */
+    bool brief;         /* see timestamp_be_brief */
     uint8_t row_demand; /* the farthest Level of a line that this row is the first to use */
     Cycle last_fetch, last_retire; /* of the row before */
     Cycle serialize_until;         /* nothing is renamed before it */
@@ -29,7 +29,7 @@ struct Core {
     Design design;
     uint16_t wrong_path;   /* the last one of any branch, as in Code */
     float fetch_miss_rate; /* by the row, lately, while warming */
-    WarmLister lister;     /* these two are for core_warm */
+    WarmLister lister;     /* these two are for timestamp_warm */
     WarmList list;
     Cycle ready[UOP_REGS];
     FrontEnd front;
@@ -58,11 +58,6 @@ _Static_assert(UOP_SOURCES == 5 && UOP_DESTINATIONS == 4 && PLAIN_SOURCES == 3 &
                    PLAIN_DESTINATIONS == 2,
                "the two functions above are unrolled");
 
-static inline void count_fetch(WarmCounters *counters, unsigned level) {
-    counters->l1i_misses += level >= LEVEL_L2;
-    counters->l1i_l2_misses += level == LEVEL_MEMORY;
-}
-
 /* For a row that is the first to use a line, which came from `level`. */
 static inline void count_miss(WarmCounters *counters, Code *code, unsigned level) {
     *(code->stores ? &counters->store_misses : &counters->load_misses) += 1;
@@ -71,7 +66,7 @@ static inline void count_miss(WarmCounters *counters, Code *code, unsigned level
 }
 
 /* Blames the lateness of what is dispatched until `end` on `cause`. */
-static inline void note_stop(Core *core, Cause cause, Cycle end) {
+static inline void note_stop(TimestampCore *core, Cause cause, Cycle end) {
     core->stop_cause = cause;
     core->stop_end = end;
 }

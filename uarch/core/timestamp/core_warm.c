@@ -24,7 +24,7 @@ ALWAYS_INLINE unsigned demand(Memory *memory, const Cache *l1, uint64_t line, un
     return guessed_from;
 }
 
-static void warm_fetches(Core *core, const uint64_t *line, const uint64_t *end) {
+static void warm_fetches(TimestampCore *core, const uint64_t *line, const uint64_t *end) {
     Memory *memory = &core->memory;
     for (; line < end; line++) {
         read_ahead(line);
@@ -35,7 +35,7 @@ static void warm_fetches(Core *core, const uint64_t *line, const uint64_t *end) 
     }
 }
 
-static void warm_accesses(Core *core, const WarmAccess *access, const WarmAccess *end) {
+static void warm_accesses(TimestampCore *core, const WarmAccess *access, const WarmAccess *end) {
     Memory *memory = &core->memory;
     for (; access < end; access++) {
         read_ahead(access);
@@ -60,14 +60,14 @@ static void fetch_by_mistake(Memory *memory, uint64_t line) {
 }
 
 /* Fetch runs on for about two cycles until decode finds a jump that the BTB lacked. */
-static void overshoot(Core *core, uint64_t pc) {
+static void overshoot(TimestampCore *core, uint64_t pc) {
     uint64_t reached = pc + 4 * (2 * (uint64_t)core->design.fetch_width);
     if (reached >> LINE_SHIFT != pc >> LINE_SHIFT)
         fetch_by_mistake(&core->memory, (pc >> LINE_SHIFT) + 1);
 }
 
-/* Goes as far as core_run last did after this branch, or else after any. */
-static void follow_wrong_path(Core *core, const Site *branch, uint64_t pc) {
+/* Goes as far as timestamp_run last did after this branch, or else after any. */
+static void follow_wrong_path(TimestampCore *core, const Site *branch, uint64_t pc) {
     unsigned length = core->code.by_id[branch->id]->wrong_path;
     length = length ? length : core->wrong_path;
     uint64_t line = branch->pc >> LINE_SHIFT;
@@ -94,7 +94,7 @@ static void follow_wrong_path(Core *core, const Site *branch, uint64_t pc) {
     }
 }
 
-NEVER_INLINE void warm_wrong_path(Core *core, const Site *site) {
+NEVER_INLINE void warm_wrong_path(TimestampCore *core, const Site *site) {
     BranchPrediction prediction = branch_last_mistake(core->branches);
     if (prediction.redirected)
         overshoot(core, site->pc);
@@ -102,7 +102,7 @@ NEVER_INLINE void warm_wrong_path(Core *core, const Site *site) {
         follow_wrong_path(core, site, prediction.next_pc);
 }
 
-static void note_fetch_misses(Core *core, uint64_t misses, size_t rows) {
+static void note_fetch_misses(TimestampCore *core, uint64_t misses, size_t rows) {
     const float least = 1e-9F; /* keeps it from dwindling into slow, subnormal numbers */
     float change = ((float)misses - (float)rows * core->fetch_miss_rate) / FETCH_MISS_MEMORY;
     core->fetch_miss_rate = MAX(core->fetch_miss_rate + change, least);
@@ -110,7 +110,7 @@ static void note_fetch_misses(Core *core, uint64_t misses, size_t rows) {
 
 /* Fetch and the predictor meet only on a wrong path, so each runs on by itself until one. The L2
  * sees a list's data after its code, which is too short a time to matter. */
-bool core_warm_listed(Core *core, const WarmList *list, Error *error) {
+bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *error) {
     for (size_t i = 0; i < list->new_site_count; i++)
         if (!code_map_get(&core->code, list->new_sites[i], error))
             return false;
@@ -138,7 +138,7 @@ bool core_warm_listed(Core *core, const WarmList *list, Error *error) {
     return true;
 }
 
-bool core_warm(Core *core, const Slice *slice, Error *error) {
+bool timestamp_warm(TimestampCore *core, const Slice *slice, Error *error) {
     bool ok = core->list.fetches || warm_room_create(WARM_LIST_ROWS, &core->list, error);
     for (size_t first = 0; ok && first < slice->count; first += WARM_LIST_ROWS) {
         size_t count = MIN(slice->count - first, (size_t)WARM_LIST_ROWS);
@@ -146,12 +146,12 @@ bool core_warm(Core *core, const Slice *slice, Error *error) {
                       .count = count,
                       .ahead = slice->count + slice->ahead - first - count};
         ok = warm_list(&core->lister, &part, &core->list, error) &&
-             core_warm_listed(core, &core->list, error);
+             timestamp_warm_listed(core, &core->list, error);
     }
     return ok;
 }
 
-void core_touch(Core *core, const uint64_t *touches, size_t count) {
+void timestamp_touch(TimestampCore *core, const uint64_t *touches, size_t count) {
     Memory *memory = &core->memory;
     for (size_t i = 0; i < count; i++) {
         uint64_t line = touches[i] >> LINE_SHIFT;

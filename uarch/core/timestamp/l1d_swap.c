@@ -5,7 +5,7 @@
 /* A surplus of misses to memory makes up for only so many later ones. */
 enum { MOST_CREDIT = 100 };
 
-void core_attach_swap(Core *core, L1dSwap *swap) {
+void timestamp_attach_swap(TimestampCore *core, L1dSwap *swap) {
     core->memory.swap = swap;
 }
 

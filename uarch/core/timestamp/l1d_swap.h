@@ -1,7 +1,6 @@
 /* The place in the memory system where a statistical model can answer for the L1D. Whoever owns
  * this decides between calls of core_run which of the two answers. */
 #pragma once
-#include "uarch/core/core.h"
 #include "uarch/memory/hit_models.h"
 
 typedef struct L1dSwap {
@@ -18,6 +17,3 @@ typedef struct L1dSwap {
     uint64_t last_line;
     unsigned last_event;
 } L1dSwap;
-
-/* `swap` must outlive the core's use of it. NULL takes it out again. */
-void core_attach_swap(Core *core, L1dSwap *swap);

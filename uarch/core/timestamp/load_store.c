@@ -2,7 +2,7 @@
 
 /* Older accesses have lost their MSHR to a younger one. Their rows are past, so the delay falls on
  * what commits next and on the store queue. */
-static void absorb_displacement(Core *core) {
+static void absorb_displacement(TimestampCore *core) {
     Displacement *displaced = &core->memory.displacement;
     int answer = core->design.core.l1d_latency;
     window_hold_commit(&core->window, displaced->load_fill + answer + COMMIT_DELAY);
@@ -11,7 +11,7 @@ static void absorb_displacement(Core *core) {
     displaced->any = false;
 }
 
-Access access_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
+Access access_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
                     Outcome *outcome) {
     Memory *memory = &core->memory;
     Access access = memory_data(memory, pc, bytes.first, cycle, kind, outcome->hints);
@@ -38,7 +38,7 @@ static uint64_t byte_mask(Bytes bytes, uint64_t line) {
     return bytes.first >> LINE_SHIFT <= line && line <= bytes.last >> LINE_SHIFT ? from & to : 0;
 }
 
-Access store_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome) {
+Access store_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome) {
     uint64_t line = bytes.last >> LINE_SHIFT;
     if (byte_mask(bytes, line) == UINT64_MAX)
         return access_bytes(core, pc, bytes, cycle, ACCESS_WHOLE_LINE, outcome);
@@ -61,7 +61,7 @@ Access store_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *o
     return access;
 }
 
-Meeting meet_stores(Core *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome) {
+Meeting meet_stores(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome) {
     Conflict conflict = lsq_search(&core->lsq, bytes, issue);
     uint8_t hint = conflict.forwards ? ORDER_FORWARDED : 0;
     if (conflict.source && !conflict.forwards) {

@@ -18,7 +18,7 @@ static inline Bytes microop_bytes(const Microop *microop, const Row *row) {
 }
 
 /* Cycles until the access is translated. */
-static inline Cycle walk_pages(Core *core, Bytes bytes, Outcome *outcome) {
+static inline Cycle walk_pages(TimestampCore *core, Bytes bytes, Outcome *outcome) {
     if (!tlb_misses(&core->memory.dtlb, bytes.first >> LINE_SHIFT))
         return 0;
     outcome->tlb_miss = 1;
@@ -26,13 +26,13 @@ static inline Cycle walk_pages(Core *core, Bytes bytes, Outcome *outcome) {
 }
 
 /* Any access to the cache. It raises the row's `dlevel`, and `row_demand` in the core. */
-Access access_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
+Access access_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
                     Outcome *outcome);
 
 /* The same for a store, which may complete a line that earlier ones began. */
-Access store_bytes(Core *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome);
+Access store_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome);
 
-ALWAYS_INLINE bool hits_at_once(Core *core, Bytes bytes, Cycle cycle, bool writes) {
+ALWAYS_INLINE bool hits_at_once(TimestampCore *core, Bytes bytes, Cycle cycle, bool writes) {
     return !RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT) &&
            memory_hits_at_once(&core->memory, bytes.first >> LINE_SHIFT, cycle, writes);
 }
@@ -43,11 +43,11 @@ typedef struct Meeting {
     bool forwarded;
 } Meeting;
 
-Meeting meet_stores(Core *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome);
+Meeting meet_stores(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome);
 
 /* Returns 0, or the cycle in which the load is squashed, and then it has not entered the ROB. */
-ALWAYS_INLINE Cycle run_load(Core *core, const Row *row, const Microop *microop, bool plain,
-                             Times *times, Outcome *outcome) {
+ALWAYS_INLINE Cycle run_load(TimestampCore *core, const Row *row, const Microop *microop,
+                             bool plain, Times *times, Outcome *outcome) {
     uint64_t pc = row->site->pc;
     Bytes bytes = microop_bytes(microop, row);
     bool prefetch = !plain && microop->operation == OP_PREFETCH;
@@ -87,7 +87,7 @@ ALWAYS_INLINE Cycle run_load(Core *core, const Row *row, const Microop *microop,
 }
 
 /* The store goes to the cache in `cycle`, or after the one before it. */
-ALWAYS_INLINE void write_store(Core *core, uint64_t pc, Bytes bytes, Cycle cycle,
+ALWAYS_INLINE void write_store(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle,
                                const Times *times, Outcome *outcome) {
     const Store *previous = lsq_store_before(&core->lsq, 1);
     cycle = later(cycle, previous->sent);
@@ -103,8 +103,8 @@ ALWAYS_INLINE void write_store(Core *core, uint64_t pc, Bytes bytes, Cycle cycle
         (uint8_t)CLAMP(freed - times->commit - STORE_SEND_DELAY - 3, 0, 255);
 }
 
-ALWAYS_INLINE void run_store(Core *core, const Row *row, const Microop *microop, bool plain,
-                             Times *times, Outcome *outcome) {
+ALWAYS_INLINE void run_store(TimestampCore *core, const Row *row, const Microop *microop,
+                             bool plain, Times *times, Outcome *outcome) {
     Lsq *lsq = &core->lsq;
     uint64_t pc = row->site->pc;
     Bytes bytes = microop_bytes(microop, row);

@@ -16,7 +16,7 @@ typedef struct Stride {
 } Stride;
 
 typedef struct WrongPath {
-    Core *core;
+    TimestampCore *core;
     Cycle squash;
     uint64_t first_entry; /* in the ROB */
     unsigned loads, stores, unknown;
@@ -40,7 +40,7 @@ static const Microop unknown_microop = {.operation = OP_INT_ALU,
                                         .destinations = {UOP_REG_NEVER_READ, UOP_REG_NEVER_READ,
                                                          UOP_REG_NEVER_READ, UOP_REG_NEVER_READ}};
 
-static void path_begin(WrongPath *path, Core *core, Position from, Cycle squash) {
+static void path_begin(WrongPath *path, TimestampCore *core, Position from, Cycle squash) {
     path->core = core;
     path->squash = squash;
     path->first_entry = core->window.entered;
@@ -106,7 +106,7 @@ static Cycle queue_room(WrongPath *path, const Microop *microop) {
 
 /* Returns the cycle of its rename, which may be too late to matter. */
 static Cycle rename_microop(WrongPath *path, const Microop *microop) {
-    Core *core = path->core;
+    TimestampCore *core = path->core;
     FrontEnd *front = &core->front;
     Slot arrival = front_end_advance(front);
     Cycle cycle = slot_cycle(arrival);
@@ -121,7 +121,7 @@ static Cycle rename_microop(WrongPath *path, const Microop *microop) {
 
 /* `row` is NULL unless the path is the right one after all. */
 static void run_microop(WrongPath *path, const Code *code, const Microop *microop, const Row *row) {
-    Core *core = path->core;
+    TimestampCore *core = path->core;
     Cycle rename = rename_microop(path, microop);
     path->done = CYCLE_NEVER;
     if (rename + 1 >= path->squash)
@@ -145,7 +145,7 @@ static void run_microop(WrongPath *path, const Code *code, const Microop *microo
 
 /* Returns false once fetch has heard of the squash. `code` is NULL if it has never been seen. */
 static bool run_instruction(WrongPath *path, uint64_t pc, const Code *code, const Row *row) {
-    Core *core = path->core;
+    TimestampCore *core = path->core;
     FrontEnd *front = &core->front;
     if (pc >> LINE_SHIFT != front->line) {
         if (front->fetch_cycle > path->squash)
@@ -161,7 +161,7 @@ static bool run_instruction(WrongPath *path, uint64_t pc, const Code *code, cons
     return true;
 }
 
-static Cycle squash_cycles(const Core *core, int64_t entries) {
+static Cycle squash_cycles(const TimestampCore *core, int64_t entries) {
     int width = core->design.core.squash_width;
     return later(1, (entries + width - 1) / width);
 }
@@ -169,7 +169,7 @@ static Cycle squash_cycles(const Core *core, int64_t entries) {
 /* The ROB drops a few entries a cycle, and neither commits nor takes new ones until it is done.
  * The dropped entries stay in it until they reach its head. */
 static void path_squash(WrongPath *path) {
-    Core *core = path->core;
+    TimestampCore *core = path->core;
     Window *window = &core->window;
     const CoreTable *table = &core->design.core;
     Cycle squash = path->squash;
@@ -184,7 +184,7 @@ static void path_squash(WrongPath *path) {
 /* A branch of the wrong path is itself found to be mispredicted. What was fetched after it is not
  * walked: it only takes up the ROB, at about two thirds of the fetch width. */
 static void squash_within(WrongPath *path, Cycle squash) {
-    Core *core = path->core;
+    TimestampCore *core = path->core;
     int64_t most =
         (squash - 2 - front_end_renamed(&core->front)) * core->design.fetch_width * 2 / 3;
     int64_t entries = 0;
@@ -196,7 +196,7 @@ static void squash_within(WrongPath *path, Cycle squash) {
 
 /* Returns where fetch goes after a branch. */
 static uint64_t follow_branch(WrongPath *path, const Site *site) {
-    Core *core = path->core;
+    TimestampCore *core = path->core;
     BranchPrediction guess = branch_guess(core->branches, site);
     if (guess.redirected) {
         if (front_end_decoded(&core->front) >= path->squash)
@@ -218,7 +218,7 @@ static uint64_t follow_branch(WrongPath *path, const Site *site) {
 }
 
 /* Code that has not run yet may be about to. */
-static bool map_rows_ahead(Core *core, Position at, Error *error) {
+static bool map_rows_ahead(TimestampCore *core, Position at, Error *error) {
     const Row *last = at.row + MIN(at.last - at.row, RIGHT_PATH_ROWS);
     for (core->mapped = MAX(core->mapped, at.row); core->mapped < last;)
         if (!code_map_get(&core->code, (++core->mapped)->site, error))
@@ -226,8 +226,8 @@ static bool map_rows_ahead(Core *core, Position at, Error *error) {
     return true;
 }
 
-bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uint8_t *hints,
-                         Error *error) {
+bool squash_after_branch(TimestampCore *core, Position at, uint64_t pc, Cycle squash,
+                         uint8_t *hints, Error *error) {
     WrongPath path;
     path_begin(&path, core, at, squash);
     int length = 0;
@@ -259,7 +259,7 @@ bool squash_after_branch(Core *core, Position at, uint64_t pc, Cycle squash, uin
     return true;
 }
 
-bool squash_from_load(Core *core, Position at, Cycle squash, Error *error) {
+bool squash_from_load(TimestampCore *core, Position at, Cycle squash, Error *error) {
     WrongPath path;
     path_begin(&path, core, at, squash);
     window_enter(&core->window, squash, 0);

@@ -1,0 +1,16 @@
+/* What either core counts, with or without its clock. */
+#pragma once
+#include "functrace/record.h"
+
+typedef struct WarmCounters {
+    uint64_t microops, taken_branches, mispredicts;
+    uint64_t load_misses, store_misses, l2_misses, l1i_misses, l1i_l2_misses;
+} WarmCounters;
+
+static inline void count_fetch(WarmCounters *counters, unsigned level) {
+    counters->l1i_misses += level >= LEVEL_L2;
+    counters->l1i_l2_misses += level == LEVEL_MEMORY;
+}
+
+/* In the low bits of an address that is touched. */
+enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };

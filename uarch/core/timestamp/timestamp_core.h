@@ -1,0 +1,21 @@
+/* The timestamp core: each micro-op gets its times in program order, with no loop over cycles. Each
+ * function is that of the same name in uarch/core/core.h. */
+#pragma once
+#include "uarch/branch/branch_unit.h"
+#include "uarch/core/counters.h"
+#include "uarch/core/timestamp/l1d_swap.h"
+#include "uarch/outcome.h"
+
+typedef struct TimestampCore TimestampCore;
+
+TimestampCore *timestamp_create(const Design *design, Error *error);
+void timestamp_free(TimestampCore *core);
+void timestamp_be_brief(TimestampCore *core);
+bool timestamp_run(TimestampCore *core, const Slice *slice, Outcome *outcomes, Error *error);
+bool timestamp_warm(TimestampCore *core, const Slice *slice, Error *error);
+bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *error);
+WarmCounters timestamp_counters(const TimestampCore *core);
+void timestamp_touch(TimestampCore *core, const uint64_t *touches, size_t count);
+BranchUnit *timestamp_branch_unit(TimestampCore *core);
+void timestamp_stack(const TimestampCore *core, uint64_t cycles[CAUSE_COUNT]);
+void timestamp_attach_swap(TimestampCore *core, L1dSwap *swap);
