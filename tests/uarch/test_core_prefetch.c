@@ -1,7 +1,7 @@
 /* The hardware prefetchers, alone and through the core. */
 #include "base/random.h"
 #include "tests/uarch/programs.h"
-#include "uarch/prefetch/prefetcher.h"
+#include "uarch/memory/timestamp/prefetcher.h"
 
 enum { ROUNDS = 512, PAGE = 4096, LINE = DATA / LINE_BYTES };
 

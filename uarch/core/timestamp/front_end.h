@@ -1,7 +1,7 @@
 /* Fetch, decode and rename. A stage that cannot go on blocks the one before it a cycle later, and
  * releases it only once its own backlog is gone, so every stall leaves bubbles behind it. */
 #pragma once
-#include "uarch/memory/memory.h"
+#include "uarch/memory/timestamp/memory.h"
 
 #define NO_LINE UINT64_MAX
 

@@ -1,4 +1,4 @@
-#include "uarch/memory/dram.h"
+#include "uarch/memory/timestamp/dram.h"
 
 #include <stdlib.h>
 

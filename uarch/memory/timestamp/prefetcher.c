@@ -1,4 +1,4 @@
-#include "uarch/prefetch/prefetcher.h"
+#include "uarch/memory/timestamp/prefetcher.h"
 
 #include "base/random.h"
 #include "base/util.h"

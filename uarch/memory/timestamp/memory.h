@@ -2,9 +2,9 @@
  * given to it are virtual. Each access may raise the `hints` of its row. */
 #pragma once
 #include "uarch/memory/frames.h"
-#include "uarch/memory/l2.h"
+#include "uarch/memory/timestamp/l2.h"
+#include "uarch/memory/timestamp/prefetch_queue.h"
 #include "uarch/outcome.h"
-#include "uarch/prefetch/prefetch_queue.h"
 
 typedef enum AccessKind {
     ACCESS_LOAD,

@@ -1,4 +1,4 @@
-#include "uarch/memory/l2.h"
+#include "uarch/memory/timestamp/l2.h"
 
 enum {
     BUS_CYCLES = 1,       /* between an L1 and the L2, each way */

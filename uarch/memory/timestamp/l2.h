@@ -3,9 +3,9 @@
 #include "functrace/record.h"
 #include "uarch/design/design.h"
 #include "uarch/memory/cache.h"
-#include "uarch/memory/dram.h"
-#include "uarch/memory/mshrs.h"
-#include "uarch/prefetch/prefetcher.h"
+#include "uarch/memory/timestamp/dram.h"
+#include "uarch/memory/timestamp/mshrs.h"
+#include "uarch/memory/timestamp/prefetcher.h"
 
 enum { RECENT_WRITEBACKS = 64, UNTIMED = -1 };
 

@@ -1,4 +1,4 @@
-#include "uarch/memory/mshrs.h"
+#include "uarch/memory/timestamp/mshrs.h"
 
 #include "uarch/memory/cache.h"
 

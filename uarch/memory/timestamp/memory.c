@@ -1,4 +1,4 @@
-#include "uarch/memory/memory.h"
+#include "uarch/memory/timestamp/memory.h"
 
 #include "base/util.h"
 
