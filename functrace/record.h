@@ -1,16 +1,30 @@
 /* The rows of a trace. */
 #pragma once
-#include "functrace/isa/decode.h"
+#include "functrace/isa/isa.h"
 
 #include <stddef.h>
 
 /* A static instruction: one pc with one encoding, decoded once. It never moves or changes. */
 typedef struct Site {
     uint64_t pc;
-    uint32_t insn;
-    uint32_t id; /* dense from 0 within its table, for caches of per-site work */
+    uint32_t insn; /* the encoding as a number, or a hash of it where that takes over 32 bits */
+    uint32_t id;   /* dense from 0 within its table, for caches of per-site work */
     Decoded decoded;
+    Encoding encoding;
+    int32_t base_offset; /* these two are its Addressing */
+    uint8_t base_register;
+    uint8_t isa;
 } Site;
+
+/* The pc that follows unless a branch is taken. */
+static inline uint64_t site_fall_through(const Site *site) {
+    return site->pc + site->encoding.length;
+}
+
+static inline int site_microops(const Site *site, Gem5Version version,
+                                Microop microops[MAX_MICROOPS]) {
+    return isa_table(site->isa)->microops(&site->encoding, &site->decoded, version, microops);
+}
 
 enum { MAX_ACCESS_BYTES = 1 << 16 };
 
@@ -19,7 +33,10 @@ typedef struct Row {
     const Site *site;
     uint64_t addr; /* lowest address accessed; meaningless if size is 0 */
     uint32_t size; /* bytes that its accesses span */
-    bool taken;    /* the next row's pc is not pc + 4 */
+    bool taken;    /* the next row's pc is not its fall-through */
+    /* A later access apart from the first, as the push of `call [rbx]`. Needs a first. */
+    uint16_t size2;
+    uint64_t addr2;
 } Row;
 
 typedef enum Level { LEVEL_NONE, LEVEL_L1, LEVEL_L2, LEVEL_MEMORY, LEVEL_COUNT } Level;
@@ -28,10 +45,18 @@ typedef enum Level { LEVEL_NONE, LEVEL_L1, LEVEL_L2, LEVEL_MEMORY, LEVEL_COUNT }
 typedef struct Label {
     uint64_t fetch, retire; /* cycles since the first row's fetch; neither ever falls */
     uint8_t mispredict, dlevel, ilevel, tlb_miss;
+    uint8_t l3_miss; /* a dlevel of LEVEL_MEMORY says only that the L2 missed */
 } Label;
 
 /* The labels that a trace has, as a mask. */
-enum { LABEL_TIMING = 1, LABEL_MISPREDICT = 2, LABEL_DLEVEL = 4, LABEL_ILEVEL = 8, LABEL_TLB = 16 };
+enum {
+    LABEL_TIMING = 1,
+    LABEL_MISPREDICT = 2,
+    LABEL_DLEVEL = 4,
+    LABEL_ILEVEL = 8,
+    LABEL_TLB = 16,
+    LABEL_L3 = 32
+};
 
 enum { SLICE_LOOKAHEAD = 256 };
 

@@ -8,6 +8,17 @@ typedef struct Symbol {
     const char *name, *file;
 } Symbol;
 
+/* What a recording knows only once it is over. */
+typedef struct TraceEnding {
+    const char *warnings; /* what was left out or assumed, each line ended by a newline */
+    bool exited;          /* the program ran to its end, and the next two say how */
+    int exit_status, exit_signal;
+    uint64_t region_first, region_end; /* the rows that markers ask to count; all if the end is 0 */
+} TraceEnding;
+
+/* What the source of the rows did not have, as a mask. */
+enum { LACKS_ENCODINGS = 1, LACKS_CLASSES = 2 };
+
 /* Texts are never NULL when read, and may be NULL when written. */
 typedef struct TraceInfo {
     uint64_t rows;
@@ -18,7 +29,15 @@ typedef struct TraceInfo {
     const Symbol *symbols;
     size_t symbol_count;  /* sorted by address */
     uint64_t first_fetch; /* taken off every label's times on import, and put back on export */
+    Isa isa;              /* of the program */
+    unsigned lacks;       /* LACKS_ mask */
+    TraceEnding ending;
 } TraceInfo;
+
+/* Whose table reads the encodings of a trace. */
+static inline Isa trace_encoding_isa(const TraceInfo *info) {
+    return info->lacks & LACKS_ENCODINGS ? ISA_GENERIC : info->isa;
+}
 
 typedef struct TraceReader TraceReader;
 
@@ -27,7 +46,8 @@ TraceReader *trace_from_stream(Stream *stream, bool with_labels, Error *error); 
 bool trace_has_magic(const char *start, size_t size);
 void trace_close(TraceReader *reader); /* frees its sites too */
 
-/* From a pipe, `rows` is UINT64_MAX and there are no symbols until the end has been read. */
+/* From a pipe, `rows` is UINT64_MAX and there are no symbols and no ending until the end has
+ * been read. */
 const TraceInfo *trace_info(const TraceReader *reader);
 
 enum { TRACE_MAX_SLICE = 8192, TRACE_QUICK_SLICE = 1024 /* stays in the host's L1 cache */ };
@@ -36,20 +56,46 @@ enum { TRACE_MAX_SLICE = 8192, TRACE_QUICK_SLICE = 1024 /* stays in the host's L
  * until the next call. */
 bool trace_next(TraceReader *reader, size_t most, Slice *slice, Error *error);
 
+/* From now on, each slice has this many rows `ahead`, in place of SLICE_LOOKAHEAD. */
+enum { TRACE_MAX_LOOKAHEAD = 2048 };
+void trace_set_lookahead(TraceReader *reader, size_t rows);
+
 /* Makes `row` the next one read. A pipe can only go forward. */
 bool trace_seek(TraceReader *reader, uint64_t row, Error *error);
 
 typedef struct TraceWriter TraceWriter;
 
+/* A row that is not decoded. AArch64 and RISC-V may give `insn` and leave `encoding` empty. */
 typedef struct RawRow {
     uint64_t pc, addr;
     uint32_t insn, size;
+    uint64_t addr2;
+    uint16_t size2;
+    Encoding encoding;
 } RawRow;
 
-/* Takes `labels`, `source`, `teacher`, `design` and `first_fetch` from `info`. */
+static inline RawRow raw_row_of(const Row *row) {
+    const Site *site = row->site;
+    return (RawRow){site->pc,   row->addr,  site->insn,    row->size,
+                    row->addr2, row->size2, site->encoding};
+}
+
+static inline Encoding raw_row_encoding(Isa isa, const RawRow *row) {
+    return row->encoding.length ? row->encoding : encoding_of_number(isa, row->insn);
+}
+
+/* Takes all of `info` but `rows`, the symbols and the ending. */
 TraceWriter *trace_create(const char *path, const TraceInfo *info, Error *error);
 bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, size_t count,
                  Error *error);
+
+/* The fast way to write. Ignores `taken`. All sites must come from one SiteTable, and a writer
+ * takes either these or RawRows. */
+bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
+                      Error *error);
+
+/* Copies it, for trace_finish to store. */
+bool trace_set_ending(TraceWriter *writer, const TraceEnding *ending, Error *error);
 
 /* Both free the writer. Only trace_finish makes the file appear. */
 bool trace_finish(TraceWriter *writer, const Symbol *symbols, size_t symbol_count, Error *error);

@@ -30,6 +30,7 @@ bool info_encode(const TraceInfo *info, Buffer *part, Error *error) {
 bool info_decode(Cursor part, TraceInfo *info, Error *error) {
     info->labels = (unsigned)get_varint(&part) & ALL_LABELS;
     info->first_fetch = get_varint(&part);
+    info->ending.warnings = "";
     info->source = get_text(&part);
     info->teacher = get_text(&part);
     info->design = get_text(&part);

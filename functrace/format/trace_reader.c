@@ -14,7 +14,7 @@ enum {
     FEWEST_EXPANDED = TRACE_QUICK_SLICE,
     ADDRESSES_AHEAD = 8, /* a block has more lanes than the host can follow by itself */
     COPY_ROWS = 8,       /* runs are copied in whole groups, which spares most of them a loop */
-    WINDOW_ROWS = TRACE_MAX_SLICE + SLICE_LOOKAHEAD + RUN_MAX_LENGTH + COPY_ROWS
+    WINDOW_ROWS = TRACE_MAX_SLICE + TRACE_MAX_LOOKAHEAD + RUN_MAX_LENGTH + COPY_ROWS
 };
 
 typedef struct Place {
@@ -42,7 +42,7 @@ struct TraceReader {
 
     /* The window: rows[start] is row `position` of the trace. */
     uint64_t position;
-    size_t start, end;
+    size_t start, end, lookahead;
     Row *rows;
     Label *labels;
 };
@@ -84,6 +84,7 @@ static bool read_description(TraceReader *reader, Error *error) {
 }
 
 static bool make_window(TraceReader *reader, bool with_labels, Error *error) {
+    reader->lookahead = SLICE_LOOKAHEAD;
     reader->sites = sites_create(error);
     reader->rows = allocate(WINDOW_ROWS, sizeof(Row), error);
     if (with_labels)
@@ -298,10 +299,14 @@ static bool fill_window(TraceReader *reader, size_t wanted, Error *error) {
     return true;
 }
 
+void trace_set_lookahead(TraceReader *reader, size_t rows) {
+    reader->lookahead = MIN(MAX(rows, SLICE_LOOKAHEAD), TRACE_MAX_LOOKAHEAD);
+}
+
 bool trace_next(TraceReader *reader, size_t most, Slice *slice, Error *error) {
     most = MIN(most, TRACE_MAX_SLICE);
-    if (reader->end - reader->start < most + SLICE_LOOKAHEAD && !reader->ended &&
-        !fill_window(reader, MAX(most, FEWEST_EXPANDED) + SLICE_LOOKAHEAD, error))
+    if (reader->end - reader->start < most + reader->lookahead && !reader->ended &&
+        !fill_window(reader, MAX(most, FEWEST_EXPANDED) + reader->lookahead, error))
         return false;
     size_t available = reader->end - reader->start;
     size_t count = MIN(most, available);

@@ -218,6 +218,21 @@ bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, s
     return true;
 }
 
+bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
+                      Error *error) {
+    for (size_t i = 0; i < count; i++) {
+        RawRow raw = raw_row_of(&rows[i]);
+        if (!trace_write(writer, &raw, labels ? labels + i : NULL, 1, error))
+            return false;
+    }
+    return true;
+}
+
+bool trace_set_ending(TraceWriter *writer, const TraceEnding *ending, Error *error) {
+    (void)writer, (void)ending, (void)error;
+    return true;
+}
+
 static bool start_file(TraceWriter *writer, const char *path, const TraceInfo *info, Error *error) {
     writer->labels = info->labels;
     writer->name = strdup(path);

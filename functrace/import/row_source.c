@@ -28,7 +28,7 @@ static bool next_of_trace(RowSource *source, RawRow *row, Label *label, bool *mo
     if (!*more)
         return true;
     const Row *from = &trace->slice.rows[trace->at];
-    *row = (RawRow){from->site->pc, from->addr, from->site->insn, from->size};
+    *row = raw_row_of(from);
     if (trace->slice.labels)
         *label = trace->slice.labels[trace->at];
     trace->at++;

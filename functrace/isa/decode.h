@@ -1,15 +1,24 @@
-/* AArch64 decoding: what an encoding does, whatever the design. */
+/* What an instruction does, in terms that are the same for every ISA and every design. */
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>
 
-/* x0-x30 are 0-30 and v0-v31 are 32-63. The zero register is never listed. */
-enum { REG_SP = 31, REG_V0 = 32, REG_FLAGS = 64, REG_COUNT = 65 };
+/* Every ISA maps its registers onto AArch64's, by role: general ones are 0-30 (a link register is
+ * 30), the stack pointer is 31, and floating-point and vector ones are 32-63. A zero register and
+ * the pc are never listed. */
+enum { REG_LINK = 30, REG_SP = 31, REG_V0 = 32, REG_FLAGS = 64, REG_COUNT = 65 };
 enum { MAX_SOURCES = 6, MAX_DESTINATIONS = 5 };
 
 /* Models store weights by opcode and by class, so the numbers of both never change. */
-enum { OPCODE_UNKNOWN = 0, OPCODE_LIMIT = 1024 };
+enum {
+    OPCODE_UNKNOWN = 0, /* AArch64's follow */
+    OPCODE_FIRST_RISCV64 = 400,
+    OPCODE_FIRST_X86_64 = 600,
+    OPCODE_LIMIT = 1024
+};
 
+/* An instruction that does several things takes the first that applies of: a branch's class,
+ * atomic, store, load, its arithmetic. */
 typedef enum InsnClass {
     CLASS_UNKNOWN,
     CLASS_NOP,
@@ -40,15 +49,30 @@ typedef enum InsnClass {
     CLASS_COUNT
 } InsnClass;
 
+/* What the class leaves unsaid, as a mask. */
+enum {
+    INSN_READS = 1,  /* memory, whatever the class; a prefetch does not */
+    INSN_WRITES = 2, /* memory. With two accesses, it is the second that writes */
+    INSN_NON_TEMPORAL = 4,
+    INSN_CLEANS_LINE = 8,
+    INSN_INVALIDATES_LINE = 16,
+    INSN_ZEROES_BLOCK = 32,
+    INSN_REPEATS = 64,          /* each turn is a row */
+    INSN_UNTAUGHT_VECTOR = 128, /* SVE, AVX or RISC-V's V, which no teacher ran */
+    INSN_MARKER = 256,          /* one of gem5's pseudo-instructions */
+    INSN_AVX512 = 512           /* which QEMU cannot run */
+};
+
 typedef struct Decoded {
     int32_t branch_offset; /* bytes from the pc to a direct branch's target */
     uint16_t opcode;
     uint8_t insn_class;
     uint8_t source_count, destination_count;
     uint8_t sources[MAX_SOURCES], destinations[MAX_DESTINATIONS];
+    uint16_t traits;
 } Decoded;
 
-/* Safe from any thread. An unknown encoding gets OPCODE_UNKNOWN and CLASS_UNKNOWN. */
+/* AArch64 only: isa.h serves every ISA. */
 Decoded decode(uint32_t insn);
 
 const char *opcode_name(uint16_t opcode);
