@@ -1,5 +1,7 @@
 #include "base/least_squares.h"
 
+#include "base/matrix.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,37 +41,30 @@ static double dot(const double *a, const double *b, size_t count) {
     return sum;
 }
 
-/* Cholesky. A column that those before it explain gets an infinite pivot, which drops it. */
-static void factor(const double *gram, size_t count, double *lower, double *pivots) {
-    for (size_t i = 0; i < count; i++) {
-        double *row = lower + i * count;
-        for (size_t j = 0; j < i; j++)
-            row[j] = (gram[i * count + j] - dot(row, lower + j * count, j)) / pivots[j];
-        double left = gram[i * count + i] - dot(row, row, i);
-        pivots[i] = left > 1e-11 * gram[i * count + i] ? sqrt(left) : INFINITY;
-    }
-}
-
+/* With a unit diagonal, one tolerance suits inputs of any size. */
 bool least_squares_solve(const LeastSquares *problem, double *coefficients, Error *error) {
+    const double dependent = 1e-11;
     size_t count = problem->count;
-    double *lower = allocate((count + 1) * count + 1, sizeof *lower, error);
-    if (!lower)
+    double *scaled = allocate((count + 1) * count + 1, sizeof *scaled, error);
+    if (!scaled)
         return false;
-    double *pivots = lower + count * count;
-    factor(problem->gram, count, lower, pivots);
-    for (size_t i = 0; i < count; i++)
-        coefficients[i] =
-            (problem->moments[i] - dot(lower + i * count, coefficients, i)) / pivots[i];
-    for (size_t i = count; i-- > 0;) {
-        for (size_t j = i + 1; j < count; j++)
-            coefficients[i] -= lower[j * count + i] * coefficients[j];
-        coefficients[i] /= pivots[i];
+    double *scales = scaled + count * count;
+    for (size_t i = 0; i < count; i++) {
+        double square = problem->gram[i * count + i];
+        scales[i] = square > 0 ? 1 / sqrt(square) : 0;
+        for (size_t j = 0; j < i; j++)
+            scaled[i * count + j] = problem->gram[i * count + j] * scales[i] * scales[j];
+        scaled[i * count + i] = square > 0;
+        coefficients[i] = problem->moments[i] * scales[i];
     }
-    free(lower);
-    return true;
+    bool ok = matrix_solve_semidefinite(count, scaled, dependent, coefficients, error);
+    for (size_t i = 0; i < count; i++)
+        coefficients[i] *= scales[i];
+    free(scaled);
+    return ok;
 }
 
-/* Coordinate descent. */
+/* Coordinate descent, since LAPACK has no solver with bounds. */
 void least_squares_solve_non_negative(const LeastSquares *problem, double *coefficients) {
     enum { MOST_PASSES = 2000 };
     size_t count = problem->count;

@@ -5,17 +5,31 @@
 
 #include <cblas.h>
 #include <pthread.h>
+#include <stdlib.h>
+
+/* LAPACK's, as Fortran passes them: the last argument is the length of the first. */
+typedef void PivotedCholesky(const char *triangle, const int *n, double *a, const int *stride,
+                             int *pivots, int *rank, const double *tolerance, double *work,
+                             int *status, size_t);
+typedef void CholeskySolve(const char *triangle, const int *n, const int *columns, const double *a,
+                           const int *stride, double *b, const int *b_stride, int *status, size_t);
 
 static struct {
     __typeof__(cblas_sgemm) *sgemm;
+    PivotedCholesky *dpstrf;
+    CholeskySolve *dpotrs;
     bool loaded, reentrant;
     Error error;
 } blas;
+
+static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 
 static void load_blas(void) {
     __typeof__(openblas_set_num_threads) *set_threads;
     __typeof__(openblas_get_parallel) *get_parallel;
     const DynamicSymbol symbols[] = {{"cblas_sgemm", &blas.sgemm},
+                                     {"dpstrf_", &blas.dpstrf},
+                                     {"dpotrs_", &blas.dpotrs},
                                      {"openblas_set_num_threads", &set_threads},
                                      {"openblas_get_parallel", &get_parallel}};
     blas.loaded = dynamic_load(OPENBLAS_SONAME, symbols, COUNT_OF(symbols), &blas.error);
@@ -52,7 +66,6 @@ static void multiply_plain(bool turn_a, bool turn_b, size_t m, size_t n, size_t 
 
 static void multiply(CBLAS_TRANSPOSE turn_a, CBLAS_TRANSPOSE turn_b, size_t m, size_t n, size_t k,
                      const float *a, const float *b, float keep, float *c) {
-    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
     if (!m || !n || !k || !blas_loaded()) {
         multiply_plain(turn_a == CblasTrans, turn_b == CblasTrans, m, n, k, a, b, keep, c);
         return;
@@ -79,4 +92,35 @@ void matrix_multiply_nt(size_t m, size_t n, size_t k, const float *a, const floa
 void matrix_multiply_tn(size_t m, size_t n, size_t k, const float *a, const float *b, float keep,
                         float *c) {
     multiply(CblasTrans, CblasNoTrans, m, n, k, a, b, keep, c);
+}
+
+static void solve_pivoted(int n, double *a, double tolerance, double *b, int *pivots,
+                          double *work) {
+    const int one = 1;
+    int rank = 0, status = 0;
+    /* Our lower triangle by rows is Fortran's upper one by columns. */
+    blas.dpstrf("U", &n, a, &n, pivots, &rank, &tolerance, work, &status, 1);
+    for (int i = 0; i < n; i++)
+        work[i] = i < rank ? b[pivots[i] - 1] : 0;
+    blas.dpotrs("U", &rank, &one, a, &n, work, &n, &status, 1);
+    for (int i = 0; i < n; i++)
+        b[pivots[i] - 1] = work[i];
+}
+
+bool matrix_solve_semidefinite(size_t n, double *a, double tolerance, double *b, Error *error) {
+    if (!n)
+        return true;
+    if (!blas_loaded())
+        return FAIL(error, "this needs OpenBLAS: %s", blas.error.message);
+    int *pivots = allocate(n, sizeof *pivots, error);
+    double *work = pivots ? allocate(2 * n, sizeof *work, error) : NULL;
+    bool ok = work != NULL;
+    if (ok) {
+        pthread_mutex_lock(&turn);
+        solve_pivoted((int)n, a, tolerance, b, pivots, work);
+        pthread_mutex_unlock(&turn);
+    }
+    free(work);
+    free(pivots);
+    return ok;
 }

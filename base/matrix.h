@@ -17,3 +17,7 @@ void matrix_multiply_nt(size_t m, size_t n, size_t k, const float *a, const floa
 /* c[m x n] = keep * c + transpose(a[k x m]) b[k x n] */
 void matrix_multiply_tn(size_t m, size_t n, size_t k, const float *a, const float *b, float keep,
                         float *c);
+
+/* Solves a x = b into `b`, and spoils `a`, of which it reads the lower triangle. Unknowns are taken
+ * largest pivot first; those left once the pivots fall to `tolerance` get 0. */
+bool matrix_solve_semidefinite(size_t n, double *a, double tolerance, double *b, Error *error);
