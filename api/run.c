@@ -45,11 +45,11 @@ static TaoStatistics public_statistics(const Statistics *statistics) {
     return (TaoStatistics){.instructions = statistics->instructions,
                            .cycles = statistics->cycles,
                            .cpi = statistics_cpi(statistics),
-                           .branch_mpki = statistics_mpki(statistics, EVENT_MISPREDICT),
-                           .l1d_mpki = statistics_mpki(statistics, EVENT_L1D_MISS),
-                           .l2_mpki = statistics_mpki(statistics, EVENT_L2_MISS),
-                           .l1i_mpki = statistics_mpki(statistics, EVENT_L1I_MISS),
-                           .tlb_mpki = statistics_mpki(statistics, EVENT_TLB_MISS),
+                           .branch_mpki = statistics_rate(statistics, METRIC_BRANCH),
+                           .l1d_mpki = statistics_rate(statistics, METRIC_L1D),
+                           .l2_mpki = statistics_rate(statistics, METRIC_L2),
+                           .l1i_mpki = statistics_rate(statistics, METRIC_L1I),
+                           .tlb_mpki = statistics_rate(statistics, METRIC_TLB),
                            .cpi_stack = public_stack(statistics)};
 }
 

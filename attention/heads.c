@@ -74,23 +74,16 @@ static float cycles_of(float scaled) {
     return above - 1;
 }
 
-void core_measures(const Outcome *outcome, float measures[MEASURE_COUNT]) {
-    measures[MEASURE_CYCLES] = (float)outcome->retire_step;
-    measures[MEASURE_MISPREDICTS] = (float)(outcome->mispredict != 0);
-    measures[MEASURE_L1D_MISSES] = (float)(outcome->dlevel >= LEVEL_L2);
-    measures[MEASURE_L2_MISSES] = (float)(outcome->dlevel == LEVEL_MEMORY);
-    measures[MEASURE_L1I_MISSES] = (float)(outcome->ilevel >= LEVEL_L2);
-}
-
-static void take_back(const Outcome *outcome, const float *caution, float *predicted) {
-    float core[MEASURE_COUNT];
-    core_measures(outcome, core);
-    for (Measure m = 0; m < MEASURE_COUNT; m++)
-        predicted[measure_column(m)] += caution[m] * (core[m] - predicted[measure_column(m)]);
+static void take_back(const Outcome *outcome, const float *shrinkage, float *predicted) {
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
+        float *value = &predicted[metric_column(metric)];
+        *value += shrinkage[metric] * ((float)outcome_count(outcome, metric) - *value);
+    }
 }
 
 void heads_publish(const HeadValues *heads, const Outcome *outcome,
-                   const float caution[MEASURE_COUNT], const Predictions *predictions, size_t row) {
+                   const float shrinkage[MAIN_METRICS], const Predictions *predictions,
+                   size_t row) {
     const float *values = heads->values;
     float predicted[PREDICTED_COUNT] = {
         [PREDICTED_CYCLES] = values[HEAD_SCALE],
@@ -103,7 +96,7 @@ void heads_publish(const HeadValues *heads, const Outcome *outcome,
         [PREDICTED_TLB_MISS] = values[HEAD_TLB],
     };
     if (outcome)
-        take_back(outcome, caution, predicted);
+        take_back(outcome, shrinkage, predicted);
     for (int i = 0; i < PREDICTED_COUNT; i++)
         if (predictions->column[i])
             predictions->column[i][row] = predicted[i];

@@ -36,12 +36,10 @@ typedef struct HeadValues {
 HeadValues heads_forward(const float outputs[HEAD_OUTPUTS], const Features *row,
                          const Outcome *outcome);
 
-/* What the core alone says. */
-void core_measures(const Outcome *outcome, float measures[MEASURE_COUNT]);
-
-/* Takes back the share `caution` of each head's correction to the core, if there is an outcome. */
+/* Takes back the share `shrinkage` of each head's correction to the core, if there is an outcome.
+ */
 void heads_publish(const HeadValues *heads, const Outcome *outcome,
-                   const float caution[MEASURE_COUNT], const Predictions *predictions, size_t row);
+                   const float shrinkage[MAIN_METRICS], const Predictions *predictions, size_t row);
 
 static inline bool row_may_mispredict(const Features *row) {
     return class_is_branch(row->insn_class);

@@ -19,7 +19,7 @@ typedef struct ModelInfo {
     double cpi_margin;
     /* The share of each correction to the core that is taken back, because it did not carry over
      * to the data left out. */
-    float caution[MEASURE_COUNT];
+    float shrinkage[MAIN_METRICS];
     uint8_t opcode_seen[OPCODE_LIMIT];
     int32_t core_version;
     /* The table of the design file that it answers for, before any fitting to the labels. */

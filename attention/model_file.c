@@ -88,7 +88,7 @@ static void describe_info(H5File *file, ModelInfo *info) {
     h5_text(file, "training_data", info->training_data, sizeof info->training_data);
     share(file, "validation_error", &info->validation_error);
     share(file, "cpi_margin", &info->cpi_margin);
-    h5_floats(file, "heads/caution", 1, MEASURE_COUNT, info->caution);
+    h5_floats(file, "heads/caution", 1, MAIN_METRICS, info->shrinkage);
     h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);
     h5_floats(file, "trained_on/design_low", 1, DESIGN_INPUTS, info->design_low);
     h5_floats(file, "trained_on/design_high", 1, DESIGN_INPUTS, info->design_high);

@@ -100,7 +100,7 @@ static void predict_on_blas(Network *network, const Request *request) {
             HeadValues heads =
                 heads_forward(passes->backbone.outputs[at - first], &request->features[at],
                               outcomes ? &outcomes[at] : NULL);
-            heads_publish(&heads, outcomes ? &outcomes[at] : NULL, request->caution,
+            heads_publish(&heads, outcomes ? &outcomes[at] : NULL, request->shrinkage,
                           &request->predictions, at - request->lead);
         }
     }
@@ -110,7 +110,7 @@ void network_predict(Network *network, const Features *features, const Outcome *
                      size_t lead, size_t count, const Predictions *predictions) {
     bool has_context = network->model->info.features & FEATURE_DESIGN_CONTEXT;
     Request request = {features, has_context ? outcomes : NULL, lead, count, *predictions, {0}};
-    memcpy(request.caution, network->model->info.caution, sizeof request.caution);
+    memcpy(request.shrinkage, network->model->info.shrinkage, sizeof request.shrinkage);
     if (network->kernel)
         network->kernel->predict(network->folded, network->workspace, &request);
     else if (network->simnet)

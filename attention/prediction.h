@@ -1,5 +1,6 @@
 /* What a model predicts for each instruction. Events are probabilities, to be summed. */
 #pragma once
+#include "uarch/metric.h"
 
 typedef enum Predicted {
     PREDICTED_CYCLES, /* since the row before retired */
@@ -17,18 +18,7 @@ typedef struct Predictions {
     float *column[PREDICTED_COUNT];
 } Predictions;
 
-/* The predictions whose totals are reported. */
-typedef enum Measure {
-    MEASURE_CYCLES,
-    MEASURE_MISPREDICTS,
-    MEASURE_L1D_MISSES,
-    MEASURE_L2_MISSES,
-    MEASURE_L1I_MISSES,
-    MEASURE_COUNT
-} Measure;
-
-static inline Predicted measure_column(Measure measure) {
-    return measure == MEASURE_CYCLES
-               ? PREDICTED_CYCLES
-               : (Predicted)(PREDICTED_MISPREDICT + measure - MEASURE_MISPREDICTS);
+static inline Predicted metric_column(Metric metric) {
+    return metric == METRIC_CYCLES ? PREDICTED_CYCLES
+                                   : (Predicted)(PREDICTED_MISPREDICT + metric - METRIC_BRANCH);
 }

@@ -27,7 +27,7 @@ typedef struct Fitter {
 
     size_t anchor; /* the best pass that had one table throughout */
     double anchor_error;
-    Tally *tallies;
+    RangeCounts *counts;
     float *wanted;
 
     Surrogate *surrogate;
@@ -35,23 +35,23 @@ typedef struct Fitter {
 } Fitter;
 
 static Replay job_for(const Measurements *set, size_t trace, const Design *design, double *cycles,
-                      Tally *tallies) {
+                      RangeCounts *counts) {
     const MeasuredTrace *own = &set->traces[trace];
     return (Replay){own->path,
                     design,
                     set->ranges + own->first,
                     own->count,
                     cycles + own->first,
-                    tallies ? tallies + own->first : NULL};
+                    counts ? counts + own->first : NULL};
 }
 
 bool calibration_pass(const Design *design, const Measurements *measurements, int threads,
-                      double *cycles, Tally *tallies, Error *error) {
+                      double *cycles, RangeCounts *counts, Error *error) {
     Replay *jobs = allocate(measurements->trace_count, sizeof *jobs, error);
     if (!jobs)
         return false;
     for (size_t trace = 0; trace < measurements->trace_count; trace++)
-        jobs[trace] = job_for(measurements, trace, design, cycles, tallies);
+        jobs[trace] = job_for(measurements, trace, design, cycles, counts);
     bool ok = replay_all(jobs, measurements->trace_count, threads, NULL, error);
     free(jobs);
     return ok;
@@ -79,7 +79,7 @@ static bool check_table(Fitter *fitter, Setting setting, Error *error) {
         settings_of(fitter, pass)[trace] = setting;
     Design design = design_of(fitter, &setting);
     double *cycles = cycles_of(fitter, pass);
-    if (!calibration_pass(&design, set, fitter->calibration->threads, cycles, fitter->tallies,
+    if (!calibration_pass(&design, set, fitter->calibration->threads, cycles, fitter->counts,
                           error))
         return false;
     double mean_error = measurements_error(set, cycles);
@@ -87,7 +87,7 @@ static bool check_table(Fitter *fitter, Setting setting, Error *error) {
         return true;
     fitter->anchor = pass;
     fitter->anchor_error = mean_error;
-    surrogate_describe(fitter->surrogate, set->ranges, cycles, fitter->tallies);
+    surrogate_describe(fitter->surrogate, set->ranges, cycles, fitter->counts);
     for (size_t m = 0; m < set->count; m++)
         fitter->wanted[m] = (float)log((set->cycles[m] + 1) / (cycles[m] + 1));
     return true;
@@ -231,13 +231,13 @@ static bool prepare(Fitter *fitter, Error *error) {
     fitter->settings = allocate(passes * set->trace_count, sizeof(Setting), error);
     fitter->cycles = allocate(passes * set->count, sizeof(double), error);
     fitter->trace_of = allocate(set->count, sizeof(size_t), error);
-    fitter->tallies = allocate(set->count, sizeof(Tally), error);
+    fitter->counts = allocate(set->count, sizeof(RangeCounts), error);
     fitter->wanted = allocate(set->count, sizeof(float), error);
     fitter->surrogate =
         surrogate_create(fitter->calibration->knobs, set->count, &fitter->random, error);
     if (fitter->surrogate)
         fitter->moments = allocate(2 * fitter->surrogate->weight_count, sizeof(float), error);
-    if (!fitter->settings || !fitter->cycles || !fitter->trace_of || !fitter->tallies ||
+    if (!fitter->settings || !fitter->cycles || !fitter->trace_of || !fitter->counts ||
         !fitter->wanted || !fitter->moments)
         return false;
     for (size_t trace = 0; trace < set->trace_count; trace++)
@@ -263,7 +263,7 @@ bool calibrate_by_surrogate(const Calibration *calibration, Fit *fit, Error *err
     surrogate_free(fitter.surrogate);
     free(fitter.moments);
     free(fitter.wanted);
-    free(fitter.tallies);
+    free(fitter.counts);
     free(fitter.trace_of);
     free(fitter.cycles);
     free(fitter.settings);

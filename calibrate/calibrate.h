@@ -30,6 +30,6 @@ bool calibrate_by_surrogate(const Calibration *calibration, Fit *fit, Error *err
 /* The baseline: tries random tables near the best so far, until time or passes run out. */
 bool calibrate_by_random_search(const Calibration *calibration, Fit *fit, Error *error);
 
-/* One pass. `cycles` has room for every measurement, and so has `tallies` unless it is NULL. */
+/* One pass. `cycles` has room for every measurement, and so has `counts` unless it is NULL. */
 bool calibration_pass(const Design *design, const Measurements *measurements, int threads,
-                      double *cycles, Tally *tallies, Error *error);
+                      double *cycles, RangeCounts *counts, Error *error);

@@ -92,12 +92,12 @@ void surrogate_free(Surrogate *surrogate) {
 
 /* A share's logit is about the log of its events per cycle, so that is what the features are. */
 void surrogate_describe(Surrogate *surrogate, const Range *ranges, const double *cycles,
-                        const Tally *tallies) {
+                        const RangeCounts *counts) {
     for (size_t m = 0; m < surrogate->measurements; m++) {
         float *features = surrogate->features + m * FEATURES;
-        for (int i = 0; i < TALLY_COUNT; i++)
-            features[i] = (float)log1p(1e3 * (double)tallies[m].counts[i] / (cycles[m] + 1)) / 3;
-        features[TALLY_COUNT] =
+        for (int i = 0; i < RANGE_COUNTERS; i++)
+            features[i] = (float)log1p(1e3 * (double)counts[m].of[i] / (cycles[m] + 1)) / 3;
+        features[RANGE_COUNTERS] =
             (float)log((cycles[m] + 1) / (double)(ranges[m].end - ranges[m].start));
     }
 }

@@ -13,7 +13,7 @@
 #include "calibrate/knobs.h"
 #include "transfer/replay.h"
 
-enum { SURROGATE_FEATURES = TALLY_COUNT + 1, SURROGATE_HIDDEN = 48, SURROGATE_BATCH = 128 };
+enum { SURROGATE_FEATURES = RANGE_COUNTERS + 1, SURROGATE_HIDDEN = 48, SURROGATE_BATCH = 128 };
 
 typedef struct Surrogate {
     size_t parameters, measurements;
@@ -35,7 +35,7 @@ void surrogate_free(Surrogate *surrogate);
 
 /* Describes each measurement by what the core did in it at the anchor. */
 void surrogate_describe(Surrogate *surrogate, const Range *ranges, const double *cycles,
-                        const Tally *tallies);
+                        const RangeCounts *counts);
 
 void surrogate_forward(Surrogate *surrogate);
 

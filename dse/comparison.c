@@ -58,7 +58,7 @@ static uint64_t coalition_design(const Comparison *comparison, uint64_t coalitio
 static int by_share(const void *a, const void *b) {
     const Change *first = a;
     const Change *second = b;
-    double lead = fabs(first->share.of[METRIC_CPI]) - fabs(second->share.of[METRIC_CPI]);
+    double lead = fabs(first->share.of[METRIC_CYCLES]) - fabs(second->share.of[METRIC_CYCLES]);
     if (lead != 0)
         return lead > 0 ? -1 : 1;
     return (first->first_axis > second->first_axis) - (first->first_axis < second->first_axis);
@@ -67,7 +67,7 @@ static int by_share(const void *a, const void *b) {
 static void attribute(Comparison *comparison, const Study *study, const Metrics *results,
                       double *values) {
     size_t count = comparison->coalition_count;
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
         for (size_t i = 0; i < count; i++)
             values[i] = weighted_mean(study, results + i * study->workload_count).of[metric];
         double shares[SHAPLEY_MOST_PLAYERS];
@@ -121,7 +121,7 @@ Phrase change_describe(const Comparison *comparison, const Change *change) {
 }
 
 Phrase comparison_verdict(const Comparison *comparison) {
-    double change = comparison->after.of[METRIC_CPI] / comparison->before.of[METRIC_CPI] - 1;
+    double change = comparison->after.of[METRIC_CYCLES] / comparison->before.of[METRIC_CYCLES] - 1;
     Phrase phrase = {0};
     if (!comparison->change_count)
         phrase_add(&phrase, "The designs are the same.");

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* For each control: its own figure, then the design's surplus over it in each event. */
-enum { INPUTS = CONTROLS * METRIC_COUNT };
+enum { INPUTS = CONTROLS * MAIN_METRICS };
 
 static const double RIDGE = 4;
 
@@ -26,9 +26,10 @@ static void fill(const Checkpoints *checkpoints, const Space *space, const Repla
         for (const Control *control = controls; control < controls + CONTROLS; control++) {
             Metrics theirs = tally_pick(space, control->replay.design, counters);
             *input++ = (whole ? control->whole : control->replay.samples[row]).of[metric];
-            for (Metric event = METRIC_BRANCH; event < METRIC_COUNT; event++)
-                *input++ =
-                    metric == METRIC_CPI || metric == event ? own.of[event] - theirs.of[event] : 0;
+            for (Metric event = METRIC_BRANCH; event < MAIN_METRICS; event++)
+                *input++ = metric == METRIC_CYCLES || metric == event
+                               ? own.of[event] - theirs.of[event]
+                               : 0;
         }
         if (!whole)
             table->outputs[row] = replay->samples[row].of[metric];
@@ -54,9 +55,9 @@ static double centre(Table *table, const Checkpoints *checkpoints) {
 /* What the samples hardly vary in keeps a slope near the obvious one: the design is the mean of the
  * controls, plus the cost of its surplus of events. */
 static void add_priors(LeastSquares *problem, Metric metric, double mean) {
-    double noise = metric == METRIC_CPI ? 0.1 * mean : sqrt(mean + 1);
+    double noise = metric == METRIC_CYCLES ? 0.1 * mean : sqrt(mean + 1);
     for (size_t i = 0; i < INPUTS; i++) {
-        double slope = (metric == METRIC_CPI ? nominal_cost(i % METRIC_COUNT) : 1) / CONTROLS;
+        double slope = (metric == METRIC_CYCLES ? nominal_cost(i % MAIN_METRICS) : 1) / CONTROLS;
         least_squares_pull(problem, i, slope, RIDGE * (noise / slope) * (noise / slope));
     }
 }
@@ -83,7 +84,7 @@ static bool estimate(Table *table, const Checkpoints *checkpoints, Metric metric
 bool extrapolate(const Checkpoints *checkpoints, const Space *space, const Replay *replay,
                  const Control controls[CONTROLS], Metrics *whole, Error *error) {
     Table table;
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
         fill(checkpoints, space, replay, controls, metric, &table);
         if (!estimate(&table, checkpoints, metric, &whole->of[metric], error))
             return false;

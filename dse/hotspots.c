@@ -24,9 +24,6 @@ static bool extend(Hotspots *hotspots, size_t count, Error *error) {
 }
 
 bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error) {
-    static const Predicted columns[COST_EXECUTIONS] = {PREDICTED_CYCLES, PREDICTED_MISPREDICT,
-                                                       PREDICTED_L1D_MISS, PREDICTED_L2_MISS,
-                                                       PREDICTED_L1I_MISS};
     for (size_t i = 0; i < observed->count; i++) {
         const Site *site = observed->rows[i].site;
         if (site->id >= hotspots->instruction_count && !extend(hotspots, site->id + 1, error))
@@ -35,9 +32,9 @@ bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error
         instruction->pc = site->pc;
         instruction->insn = site->insn;
         instruction->costs[COST_EXECUTIONS] += observed->weight;
-        for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
+        for (Metric cost = 0; cost < MAIN_METRICS; cost++)
             instruction->costs[cost] +=
-                observed->weight * observed->predictions.column[columns[cost]][i];
+                observed->weight * observed->predictions.column[metric_column(cost)][i];
     }
     return true;
 }
@@ -53,7 +50,7 @@ bool hotspots_merge(Hotspots *hotspots, const HotInstruction *instructions, size
 }
 
 static void add_costs(double sum[COST_COUNT], const double part[COST_COUNT]) {
-    for (Cost cost = 0; cost < COST_COUNT; cost++)
+    for (int cost = 0; cost < COST_COUNT; cost++)
         sum[cost] += part[cost];
 }
 
@@ -66,8 +63,8 @@ static int by_pc(const void *a, const void *b) {
 static int by_cycles(const void *a, const void *b) {
     const HotFunction *first = a;
     const HotFunction *second = b;
-    if (first->costs[COST_CYCLES] != second->costs[COST_CYCLES])
-        return first->costs[COST_CYCLES] > second->costs[COST_CYCLES] ? -1 : 1;
+    if (first->costs[METRIC_CYCLES] != second->costs[METRIC_CYCLES])
+        return first->costs[METRIC_CYCLES] > second->costs[METRIC_CYCLES] ? -1 : 1;
     return (first->first > second->first) - (first->first < second->first);
 }
 
@@ -182,11 +179,12 @@ void hotspots_free(Hotspots *hotspots) {
     *hotspots = (Hotspots){0};
 }
 
-double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Cost cost) {
+double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Metric cost) {
     return hotspots->totals[cost] > 0 ? MAX(0, costs[cost]) / hotspots->totals[cost] : 0;
 }
 
-size_t hotspots_top(const Hotspots *hotspots, Cost cost, const HotInstruction **top, size_t most) {
+size_t hotspots_top(const Hotspots *hotspots, Metric cost, const HotInstruction **top,
+                    size_t most) {
     size_t count = 0;
     for (size_t i = 0; i < hotspots->instruction_count; i++) {
         const HotInstruction *candidate = &hotspots->instructions[i];

@@ -2,15 +2,8 @@
 #pragma once
 #include "simulate/engine.h"
 
-typedef enum Cost {
-    COST_CYCLES,
-    COST_MISPREDICTS,
-    COST_L1D_MISSES,
-    COST_L2_MISSES,
-    COST_L1I_MISSES,
-    COST_EXECUTIONS,
-    COST_COUNT
-} Cost;
+/* A cost is a Metric's count, or the number of executions. */
+enum { COST_EXECUTIONS = METRIC_COUNT, COST_COUNT };
 
 typedef struct HotInstruction {
     uint64_t pc;
@@ -47,7 +40,7 @@ bool hotspots_finish(Hotspots *hotspots, const TraceInfo *info, Error *error);
 void hotspots_free(Hotspots *hotspots);
 
 /* Its share of the run's total, or 0 if there was none. */
-double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Cost cost);
+double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Metric cost);
 
 /* Up to `most` instructions that have some of this cost, the dearest first. */
-size_t hotspots_top(const Hotspots *hotspots, Cost cost, const HotInstruction **top, size_t most);
+size_t hotspots_top(const Hotspots *hotspots, Metric cost, const HotInstruction **top, size_t most);

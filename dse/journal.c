@@ -38,7 +38,7 @@ static int by_point(const void *a, const void *b) {
 static void format_record(const Record *record, char line[LONGEST_LINE]) {
     int length =
         sprintf(line, "%" PRIu64 " %" PRIu64, record->point.design, record->point.workload);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         length += sprintf(line + length, " %.17g", record->metrics.of[metric]);
     sprintf(line + length, " %08lx\n", crc32(0, (const Bytef *)line, (uInt)length));
 }
@@ -48,7 +48,7 @@ static bool parse_record(char *line, Record *record) {
     char *rest = line;
     record->point.design = strtoull(rest, &rest, 10);
     record->point.workload = strtoull(rest, &rest, 10);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         record->metrics.of[metric] = strtod(rest, &rest);
     char expected[LONGEST_LINE];
     format_record(record, expected);

@@ -15,7 +15,7 @@ typedef struct Player {
     Outcome outcomes[SAMPLE_ROWS];
     Features features[SAMPLE_ROWS];
     size_t known_lead; /* of these two, before the window */
-    float columns[METRIC_COUNT][WINDOW_ROWS];
+    float columns[MAIN_METRICS][WINDOW_ROWS];
 } Player;
 
 static void restore(Player *player, const Checkpoint *sample) {
@@ -31,23 +31,20 @@ static void restore(Player *player, const Checkpoint *sample) {
 
 /* Replaces those of the core's figures that the network was taught. */
 static void predict(Player *player, Metrics *metrics) {
-    static const Predicted columns[METRIC_COUNT] = {PREDICTED_CYCLES, PREDICTED_MISPREDICT,
-                                                    PREDICTED_L1D_MISS, PREDICTED_L2_MISS,
-                                                    PREDICTED_L1I_MISS};
     Predictions predictions = {0};
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         if (metric_is_labelled(metric, player->taught))
-            predictions.column[columns[metric]] = player->columns[metric];
+            predictions.column[metric_column(metric)] = player->columns[metric];
     size_t lead = MIN((size_t)NETWORK_LEAD, player->known_lead);
     network_predict(player->network, player->features + SAMPLE_LEAD - lead,
                     player->outcomes + SAMPLE_LEAD - lead, lead, WINDOW_ROWS, &predictions);
-    double sums[METRIC_COUNT] = {0};
+    double sums[MAIN_METRICS] = {0};
     for (size_t i = 0; i < WINDOW_ROWS; i++)
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
             sums[metric] += player->columns[metric][i];
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         if (metric_is_labelled(metric, player->taught))
-            metrics->of[metric] = sums[metric] * (metric == METRIC_CPI ? 1 : 1000) / WINDOW_ROWS;
+            metrics->of[metric] = sums[metric] * (metric == METRIC_CYCLES ? 1 : 1000) / WINDOW_ROWS;
 }
 
 static bool play(Player *player, const Checkpoint *sample, Metrics *metrics, Error *error) {

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Time is the last. It keeps a long even stretch from resting on one sample. */
-enum { DIMENSIONS = CONTROLS * METRIC_COUNT + 1, TIME = DIMENSIONS - 1 };
+enum { DIMENSIONS = CONTROLS * MAIN_METRICS + 1, TIME = DIMENSIONS - 1 };
 static const double TIME_SCALE = 0.5;
 
 typedef struct Stratum {
@@ -18,14 +18,14 @@ typedef struct Stratum {
 } Stratum;
 
 double nominal_cost(Metric metric) {
-    static const double cycles[METRIC_COUNT] = {1000, 12, 5, 50, 12};
+    static const double cycles[MAIN_METRICS] = {1000, 12, 5, 50, 12};
     return cycles[metric] / 1000;
 }
 
 static double coordinate(const Window *window, const double *scales, int dimension) {
     double value = dimension == TIME
                        ? (double)window->first
-                       : window->controls[dimension / METRIC_COUNT].of[dimension % METRIC_COUNT];
+                       : window->controls[dimension / MAIN_METRICS].of[dimension % MAIN_METRICS];
     return value * scales[dimension];
 }
 
@@ -34,9 +34,9 @@ static void find_scales(const Window *windows, size_t count, double scales[DIMEN
     for (int control = 0; control < CONTROLS; control++) {
         double cpi = 0;
         for (size_t i = 0; i < count; i++)
-            cpi += windows[i].controls[control].of[METRIC_CPI] / (double)count;
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-            scales[control * METRIC_COUNT + metric] = nominal_cost(metric) / fmax(cpi, 0.01);
+            cpi += windows[i].controls[control].of[METRIC_CYCLES] / (double)count;
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+            scales[control * MAIN_METRICS + metric] = nominal_cost(metric) / fmax(cpi, 0.01);
     }
     scales[TIME] = TIME_SCALE / (double)(windows[count - 1].first - windows[0].first + 1);
 }

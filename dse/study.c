@@ -8,7 +8,7 @@
 Metrics weighted_mean(const Study *study, const Metrics *each) {
     Metrics mean = {0};
     for (size_t w = 0; w < study->workload_count; w++)
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
             mean.of[metric] += study->workloads[w].weight * each[w].of[metric];
     return mean;
 }

@@ -136,8 +136,8 @@ static bool check_estimates(Sweep *sweep, const uint64_t *list, Error *error) {
         if (!surrogate)
             return false;
         for (size_t i = sweep->simulated - sweep->checked; i < sweep->simulated; i++) {
-            double ratio = sweep_surrogate_estimate(surrogate, list[i]).of[METRIC_CPI] /
-                           sweep_metrics(sweep, list[i], w).of[METRIC_CPI];
+            double ratio = sweep_surrogate_estimate(surrogate, list[i]).of[METRIC_CYCLES] /
+                           sweep_metrics(sweep, list[i], w).of[METRIC_CYCLES];
             sweep->estimate_error += fabs(ratio - 1) / (double)(sweep->checked * workloads);
         }
         sweep_surrogate_free(surrogate);
@@ -164,7 +164,7 @@ static void find_front(Sweep *sweep, Standing least, double gain) {
     for (uint64_t index = 0; index < sweep->size; index++)
         if (sweep->designs[index].standing >= least)
             sweep->front[count++] = (Candidate){sweep->designs[index].storage,
-                                                sweep_mean(sweep, index).of[METRIC_CPI], index};
+                                                sweep_mean(sweep, index).of[METRIC_CYCLES], index};
     sweep->front_length = pareto_front(sweep->front, count, gain);
 }
 
@@ -185,7 +185,7 @@ static void enlist_contenders(Sweep *sweep, uint64_t *list, size_t *end) {
             if (design->standing != DESIGN_ESTIMATED ||
                 (sweep->budget && design->storage > sweep->budget))
                 continue;
-            double cpi = sweep_mean(sweep, index).of[METRIC_CPI];
+            double cpi = sweep_mean(sweep, index).of[METRIC_CYCLES];
             if (cpi < best.cpi)
                 best = (Candidate){.cpi = cpi, .design = index};
         }

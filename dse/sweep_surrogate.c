@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_KNOTS = 8, EVENTS = METRIC_COUNT - 1, MOST_FACTORS = SPACE_MAX_AXES + EVENTS };
+enum { MOST_KNOTS = 8, EVENTS = MAIN_METRICS - 1, MOST_FACTORS = SPACE_MAX_AXES + EVENTS };
 enum {
     MOST_TERMS = 1 + SPACE_MAX_AXES * MOST_KNOTS + EVENTS + MOST_FACTORS * (MOST_FACTORS + 1) / 2
 };
@@ -21,9 +21,9 @@ struct SweepSurrogate {
     const double *counters;
     /* For each value of each axis: its place among the knots, and a coordinate in [-1, 1]. */
     double knot[SPACE_MAX_AXES][SPACE_MAX_VALUES], coordinate[SPACE_MAX_AXES][SPACE_MAX_VALUES];
-    double least_events[METRIC_COUNT], most_events[METRIC_COUNT];
+    double least_events[MAIN_METRICS], most_events[MAIN_METRICS];
     size_t first_product, term_count;
-    double coefficients[METRIC_COUNT][MOST_TERMS];
+    double coefficients[MAIN_METRICS][MOST_TERMS];
 };
 
 static size_t knot_count(const SpaceAxis *axis) {
@@ -72,7 +72,7 @@ static size_t list_terms(const SweepSurrogate *surrogate, uint64_t design, doubl
             factors[factor_count++] = surrogate->coordinate[axis][positions[axis]];
     }
     Metrics events = tally_pick(space, design, surrogate->counters);
-    for (Metric event = METRIC_BRANCH; event < METRIC_COUNT; event++) {
+    for (Metric event = METRIC_BRANCH; event < MAIN_METRICS; event++) {
         double least = surrogate->least_events[event];
         double span = surrogate->most_events[event] - least;
         terms[count++] = factors[factor_count++] =
@@ -121,7 +121,7 @@ SweepSurrogate *sweep_surrogate_fit(const Space *space, const double *counters,
         place_values(surrogate, axis);
     for (size_t i = 0; i < count; i++) {
         Metrics events = tally_pick(space, designs[i], counters);
-        for (Metric event = METRIC_BRANCH; event < METRIC_COUNT; event++) {
+        for (Metric event = METRIC_BRANCH; event < MAIN_METRICS; event++) {
             if (i == 0 || events.of[event] < surrogate->least_events[event])
                 surrogate->least_events[event] = events.of[event];
             surrogate->most_events[event] = fmax(surrogate->most_events[event], events.of[event]);
@@ -129,7 +129,7 @@ SweepSurrogate *sweep_surrogate_fit(const Space *space, const double *counters,
     }
     double terms[MOST_TERMS];
     surrogate->term_count = list_terms(surrogate, 0, terms, &surrogate->first_product);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
         if (!fit_metric(surrogate, metric, designs, count, known, stride, error)) {
             free(surrogate);
             return NULL;
@@ -148,9 +148,9 @@ Metrics sweep_surrogate_estimate(const SweepSurrogate *surrogate, uint64_t desig
     size_t count = list_terms(surrogate, design, terms, &first_product);
     Metrics metrics = {0};
     for (size_t i = 0; i < count; i++)
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
             metrics.of[metric] += surrogate->coefficients[metric][i] * terms[i];
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         metrics.of[metric] = fmax(metrics.of[metric], 0);
     return metrics;
 }

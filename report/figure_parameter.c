@@ -60,7 +60,7 @@ static void average_curves(const Sweep *sweep, size_t axis, Curves *curves) {
                                   ? sweep_metrics(sweep, design, series)
                                   : sweep_mean(sweep, design);
             double *mean = curves->at[series][place].of;
-            for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+            for (Metric metric = 0; metric < MAIN_METRICS; metric++)
                 mean[metric] += (metrics.of[metric] - mean[metric]) / designs[place];
         }
     }
@@ -68,11 +68,11 @@ static void average_curves(const Sweep *sweep, size_t axis, Curves *curves) {
 
 /* The MPKI of the parameter's own structure, or else the one that it moves most. */
 static Metric telling_metric(const Curves *curves) {
-    static const char *const prefixes[METRIC_COUNT] = {"", "branch", "l1d.", "l2.", "l1i."};
+    static const char *const prefixes[MAIN_METRICS] = {"", "branch", "l1d.", "l2.", "l1i."};
     const Metrics *mean = curves->at[curves->series_count - 1];
     Metric telling = METRIC_BRANCH;
     double widest = 0;
-    for (Metric metric = METRIC_BRANCH; metric < METRIC_COUNT; metric++) {
+    for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++) {
         if (strncmp(curves->key, prefixes[metric], strlen(prefixes[metric])) == 0)
             return metric;
         double change = fabs(mean[curves->value_count - 1].of[metric] - mean[0].of[metric]);
@@ -88,7 +88,7 @@ static const char *series_colour(const Curves *curves, size_t series) {
 
 /* Workloads' CPIs lie too far apart for a few percent to show, so several are drawn as changes. */
 static bool is_relative(const Curves *curves, Metric metric) {
-    return metric == METRIC_CPI && curves->series_count > 1;
+    return metric == METRIC_CYCLES && curves->series_count > 1;
 }
 
 static double height_of(const Curves *curves, size_t series, size_t place, Metric metric) {
@@ -114,7 +114,7 @@ static void draw_series(const Panel *panel, const Curves *curves, size_t series,
         double first = curves->at[series][0].of[metric];
         Phrase tip = {0};
         phrase_add(&tip, "%s, %s=%s\n%s %.*f", curves->series_names[series].text, curves->key,
-                   curves->value_names[i], metric_title(metric), metric_decimals(metric), value);
+                   curves->value_names[i], METRICS[metric].title, metric_decimals(metric), value);
         if (i && first > 0)
             phrase_add(&tip, ", %+.1f%% on %s", 100 * (value / first - 1), curves->value_names[0]);
         double height = height_of(curves, series, i, metric);
@@ -128,7 +128,7 @@ static void draw_series(const Panel *panel, const Curves *curves, size_t series,
 
 /* Only a line of the CPI starts above 0, since a few percent of it matter. */
 static void draw_panel(Panel panel, const Curves *curves, Metric metric) {
-    double least = curves->ordered && metric == METRIC_CPI ? INFINITY : 0;
+    double least = curves->ordered && metric == METRIC_CYCLES ? INFINITY : 0;
     double most = 0;
     for (size_t series = 0; series < curves->series_count; series++) {
         for (size_t i = 0; i < curves->value_count; i++) {
@@ -140,7 +140,7 @@ static void draw_panel(Panel panel, const Curves *curves, Metric metric) {
     Phrase change = {0};
     phrase_add(&change, "CPI, %% change from %s", curves->value_names[0]);
     panel.y =
-        axis_around(is_relative(curves, metric) ? change.text : metric_title(metric), least, most);
+        axis_around(is_relative(curves, metric) ? change.text : METRICS[metric].title, least, most);
     panel_axes(&panel);
     for (size_t series = 0; series < curves->series_count; series++)
         draw_series(&panel, curves, series, metric);
@@ -168,7 +168,7 @@ void figure_parameter(Page *page, const Sweep *sweep, size_t axis) {
         space->axis_count > 1 ? "Averaged over every value of the other parameters." : "");
     draw_legend(&legend, &curves);
     Panel panel = {.file = legend.file, .left = LEFT, .top = top, .width = WIDTH, .height = HEIGHT};
-    draw_panel(panel, &curves, METRIC_CPI);
+    draw_panel(panel, &curves, METRIC_CYCLES);
     panel.left = SECOND_LEFT;
     draw_panel(panel, &curves, telling_metric(&curves));
 }

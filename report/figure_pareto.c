@@ -12,7 +12,7 @@ enum { LEFT = 64, TOP = 34, WIDTH = PAGE_WIDTH - LEFT - 24, HEIGHT = 360 };
 enum { CELL_PIXELS = 3, COLUMNS = WIDTH / CELL_PIXELS + 1, ROWS = HEIGHT / CELL_PIXELS + 1 };
 
 static double design_cpi(const Sweep *sweep, uint64_t design) {
-    return sweep_mean(sweep, design).of[METRIC_CPI];
+    return sweep_mean(sweep, design).of[METRIC_CYCLES];
 }
 
 static Panel frame(FILE *file, const Sweep *sweep) {
@@ -40,10 +40,11 @@ static void draw_design(const Panel *panel, const Sweep *sweep, uint64_t index, 
     Phrase tip = sweep_describe(sweep, index, "\n");
     phrase_add(&tip, "\n\n%s, %s", format_storage(design->storage).text,
                design->standing == DESIGN_ESTIMATED ? "estimated" : "simulated");
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        phrase_add(&tip, "\n%s %.*f", metric_title(metric), metric_decimals(metric),
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        phrase_add(&tip, "\n%s %.*f", METRICS[metric].title, metric_decimals(metric),
                    mean.of[metric]);
-    panel_dot(panel, (double)design->storage, mean.of[METRIC_CPI], radius, colour, false, tip.text);
+    panel_dot(panel, (double)design->storage, mean.of[METRIC_CYCLES], radius, colour, false,
+              tip.text);
 }
 
 static void draw_cloud(const Panel *panel, const Sweep *sweep, Standing standing, double radius,

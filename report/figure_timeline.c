@@ -24,7 +24,7 @@ const char *cause_colour(Cause cause) {
 
 /* That of the cause which the event brings about. */
 static const char *metric_colour(Metric metric) {
-    static const Cause causes[METRIC_COUNT] = {CAUSE_BASE, CAUSE_BRANCH, CAUSE_L2, CAUSE_MEMORY,
+    static const Cause causes[MAIN_METRICS] = {CAUSE_BASE, CAUSE_BRANCH, CAUSE_L2, CAUSE_MEMORY,
                                                CAUSE_ICACHE};
     return cause_colour(causes[metric]);
 }
@@ -41,18 +41,18 @@ static Panel metric_panel(FILE *file, const Timeline *timeline, Metric metric, d
                           bool with_labels, bool last) {
     double most = 0;
     for (size_t i = 0; i < timeline->count; i++) {
-        most = fmax(most, metric_of(&timeline->spans[i].predicted, metric));
+        most = fmax(most, statistics_rate(&timeline->spans[i].predicted, metric));
         if (with_labels)
-            most = fmax(most, metric_of(&timeline->spans[i].labelled, metric));
+            most = fmax(most, statistics_rate(&timeline->spans[i].labelled, metric));
     }
     Axis time = {.title = "instructions",
                  .scale = SCALE_COUNT,
                  .low = span_start(&timeline->spans[0]),
                  .high = span_end(&timeline->spans[timeline->count - 1]),
                  .bare = !last};
-    Axis values = {.title = metric_title(metric),
-                   .high = fmax(1.08 * most, metric == METRIC_CPI ? 0.1 : 1)};
-    double height = metric == METRIC_CPI ? CPI_HEIGHT : MPKI_HEIGHT;
+    Axis values = {.title = METRICS[metric].title,
+                   .high = fmax(1.08 * most, metric == METRIC_CYCLES ? 0.1 : 1)};
+    double height = metric == METRIC_CYCLES ? CPI_HEIGHT : MPKI_HEIGHT;
     return (Panel){file, LEFT, top, WIDTH, height, time, values};
 }
 
@@ -61,7 +61,7 @@ static void draw_steps(const Panel *panel, const Timeline *timeline, Metric metr
     panel_line_begin(panel, colour, width);
     for (size_t i = 0; i < timeline->count; i++) {
         const Interval *span = &timeline->spans[i];
-        double value = metric_of(labelled ? &span->labelled : &span->predicted, metric);
+        double value = statistics_rate(labelled ? &span->labelled : &span->predicted, metric);
         panel_line_to(panel, span_start(span), value);
         panel_line_to(panel, span_end(span), value);
     }
@@ -119,12 +119,12 @@ static void draw_tips(Panel all, double top, const Timeline *timeline, unsigned 
                    format_count(span->first).text);
         if (span->phase != PHASE_NONE)
             phrase_add(&tip, ", phase %d", span->phase);
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
-            phrase_add(&tip, "\n%s %.*f", metric_title(metric), metric_decimals(metric),
-                       metric_of(&span->predicted, metric));
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
+            phrase_add(&tip, "\n%s %.*f", METRICS[metric].title, metric_decimals(metric),
+                       statistics_rate(&span->predicted, metric));
             if (metric_is_labelled(metric, labels))
                 phrase_add(&tip, " (labels: %.*f)", metric_decimals(metric),
-                           metric_of(&span->labelled, metric));
+                           statistics_rate(&span->labelled, metric));
         }
         panel_box(&all, span_start(span), all.y.low, span_end(span), all.y.high, NULL, tip.text);
     }
@@ -134,20 +134,20 @@ void figure_timeline(Page *page, const Timeline *timeline) {
     enum { STRIP_TOP = 30, STRIP_HEIGHT = 16, TOP = 56 };
     if (!timeline->count)
         return;
-    int height = TOP + CPI_HEIGHT + (METRIC_COUNT - 1) * MPKI_HEIGHT + METRIC_COUNT * GAP + FOOT;
+    int height = TOP + CPI_HEIGHT + (MAIN_METRICS - 1) * MPKI_HEIGHT + MAIN_METRICS * GAP + FOOT;
     FILE *file = page_figure(page, "timeline", height,
                              "CPI by cause, and events per thousand instructions. Stretches that "
                              "run the same code have the same phase.");
     Legend legend = {file, LEFT - 5, LEFT + WIDTH, 0, 16};
     for (Cause cause = 0; cause < CAUSE_COUNT; cause++)
         legend_add(&legend, SWATCH_BOX, cause_colour(cause), cause_title(cause));
-    Panel panel = metric_panel(file, timeline, METRIC_CPI, TOP, false, false);
+    Panel panel = metric_panel(file, timeline, METRIC_CYCLES, TOP, false, false);
     panel_axes(&panel);
     draw_stack(&panel, timeline);
     draw_phases((Panel){file, LEFT, STRIP_TOP, WIDTH, STRIP_HEIGHT, panel.x, panel.y}, timeline);
-    for (Metric metric = METRIC_BRANCH; metric < METRIC_COUNT; metric++) {
+    for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++) {
         panel = metric_panel(file, timeline, metric, panel.top + panel.height + GAP, false,
-                             metric == METRIC_COUNT - 1);
+                             metric == MAIN_METRICS - 1);
         panel_axes(&panel);
         draw_steps(&panel, timeline, metric, false, metric_colour(metric), 1.6);
     }
@@ -157,14 +157,14 @@ void figure_timeline(Page *page, const Timeline *timeline) {
 void figure_timeline_beside_labels(Page *page, const RunReport *run) {
     enum { TOP = 34 };
     int height = TOP + FOOT;
-    Metric last = METRIC_COUNT;
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+    Metric last = MAIN_METRICS;
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
         if (!metric_is_labelled(metric, run->labels))
             continue;
-        height += (metric == METRIC_CPI ? CPI_HEIGHT : MPKI_HEIGHT) + GAP;
+        height += (metric == METRIC_CYCLES ? CPI_HEIGHT : MPKI_HEIGHT) + GAP;
         last = metric;
     }
-    if (!run->timeline->count || last == METRIC_COUNT)
+    if (!run->timeline->count || last == MAIN_METRICS)
         return;
     FILE *file = page_figure(page, "timeline", height, "The prediction over the labels.");
     Legend legend = {file, LEFT, LEFT + WIDTH, 0, 20};

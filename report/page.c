@@ -254,11 +254,11 @@ void page_fold_end(Page *page) {
 }
 
 void page_metric_columns(Page *page) {
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        page_column(page, CELL_NUMBER, metric_title(metric));
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        page_column(page, CELL_NUMBER, METRICS[metric].title);
 }
 
 void page_metric_cells(Page *page, const Metrics *metrics) {
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         page_cell(page, CELL_NUMBER, "%.*f", metric_decimals(metric), metrics->of[metric]);
 }

@@ -12,9 +12,6 @@
 
 enum { TOP_FUNCTIONS = 15, TOP_INSTRUCTIONS = 12, LISTED_FUNCTIONS = 5, LISTING_CONTEXT = 2 };
 
-static const char *const COST_TITLES[COST_COUNT] = {"cycles",    "mispredictions", "L1D misses",
-                                                    "L2 misses", "L1I misses",     "executions"};
-
 static void describe_run(Page *page, const RunReport *run) {
     const char *name = run->design->name;
     page_paragraph(page, "Design%s%s: %s.", *name ? " " : "", name,
@@ -29,9 +26,9 @@ static void describe_run(Page *page, const RunReport *run) {
 
 static void show_totals(Page *page, const EngineResult *result) {
     page_fact(page, "instructions", "%s", format_count(result->predicted.instructions).text);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        page_fact(page, metric_title(metric), "%.*f", metric_decimals(metric),
-                  metric_of(&result->predicted, metric));
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        page_fact(page, METRICS[metric].title, "%.*f", metric_decimals(metric),
+                  statistics_rate(&result->predicted, metric));
     if (isfinite(result->cpi_low) && isfinite(result->cpi_high))
         page_fact(page, "90% range of the CPI", "%.2f to %.2f", result->cpi_low, result->cpi_high);
 }
@@ -60,24 +57,22 @@ static void figure_stack(Page *page, const Statistics *totals) {
 }
 
 static void share_columns(Page *page) {
-    static const char *const titles[COST_EXECUTIONS] = {"cycles", "branch misses", "L1D misses",
-                                                        "L2 misses", "L1I misses"};
-    for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
-        page_column(page, CELL_NUMBER, titles[cost]);
+    for (Metric cost = 0; cost < MAIN_METRICS; cost++)
+        page_column(page, CELL_NUMBER, METRICS[cost].count_title);
 }
 
 static void share_cells(Page *page, const Hotspots *hotspots, const double costs[COST_COUNT]) {
-    for (Cost cost = 0; cost < COST_EXECUTIONS; cost++)
+    for (Metric cost = 0; cost < MAIN_METRICS; cost++)
         page_share_cell(page, hotspots_share(hotspots, costs, cost));
 }
 
 /* A function is shown if it is among the dearest, or has a tenth of any event. */
 static bool function_matters(const Hotspots *hotspots, size_t rank) {
-    for (Cost cost = COST_MISPREDICTS; cost < COST_EXECUTIONS; cost++)
+    for (Metric cost = METRIC_BRANCH; cost < MAIN_METRICS; cost++)
         if (hotspots_share(hotspots, hotspots->functions[rank].costs, cost) >= 0.1)
             return true;
     return rank < TOP_FUNCTIONS &&
-           hotspots_share(hotspots, hotspots->functions[rank].costs, COST_CYCLES) >= 0.001;
+           hotspots_share(hotspots, hotspots->functions[rank].costs, METRIC_CYCLES) >= 0.001;
 }
 
 static void show_functions(Page *page, const Hotspots *hotspots) {
@@ -93,7 +88,7 @@ static void show_functions(Page *page, const Hotspots *hotspots) {
         page_row(page, false);
         page_cell(page, CELL_CODE, "%s", function->name);
         page_cell(page, CELL_NUMBER, "%.2f",
-                  function->costs[COST_CYCLES] / function->costs[COST_EXECUTIONS]);
+                  function->costs[METRIC_CYCLES] / function->costs[COST_EXECUTIONS]);
         share_cells(page, hotspots, function->costs);
     }
 }
@@ -102,14 +97,15 @@ static void begin_instructions(Page *page) {
     page_table(page);
     page_column(page, CELL_CODE, "place");
     page_column(page, CELL_CODE, "instruction");
-    page_column(page, CELL_NUMBER, COST_TITLES[COST_EXECUTIONS]);
+    page_column(page, CELL_NUMBER, "executions");
     share_columns(page);
 }
 
 static void show_instruction(Page *page, const Hotspots *hotspots,
                              const HotInstruction *instruction, bool in_listing) {
     const HotFunction *function = &hotspots->functions[instruction->function];
-    page_row(page, in_listing && hotspots_share(hotspots, instruction->costs, COST_CYCLES) > 0.02);
+    page_row(page,
+             in_listing && hotspots_share(hotspots, instruction->costs, METRIC_CYCLES) > 0.02);
     if (in_listing)
         page_cell(page, CELL_CODE, "0x%" PRIx64, instruction->pc);
     else
@@ -125,12 +121,12 @@ static void show_instructions(Page *page, const Hotspots *hotspots) {
     page_heading(page, "Instructions");
     page_paragraph(page, "An instruction's cycles are those since the one before it retired, so a "
                          "misprediction's are charged to the instruction after the branch.");
-    for (Cost cost = 0; cost < COST_EXECUTIONS; cost++) {
+    for (Metric cost = 0; cost < MAIN_METRICS; cost++) {
         const HotInstruction *top[TOP_INSTRUCTIONS];
         size_t count = hotspots_top(hotspots, cost, top, TOP_INSTRUCTIONS);
         if (!count)
             continue;
-        page_fold(page, cost == COST_CYCLES, "Most %s", COST_TITLES[cost]);
+        page_fold(page, cost == METRIC_CYCLES, "Most %s", METRICS[cost].count_title);
         begin_instructions(page);
         for (size_t i = 0; i < count; i++)
             show_instruction(page, hotspots, top[i], false);
@@ -142,7 +138,7 @@ static void show_instructions(Page *page, const Hotspots *hotspots) {
 static bool worth_listing(const HotFunction *function, const HotInstruction *code, size_t at) {
     size_t end = MIN(at + LISTING_CONTEXT + 1, function->count);
     for (size_t i = at - MIN(at, LISTING_CONTEXT); i < end; i++)
-        if (code[i].costs[COST_CYCLES] > function->costs[COST_CYCLES] / 1000)
+        if (code[i].costs[METRIC_CYCLES] > function->costs[METRIC_CYCLES] / 1000)
             return true;
     return false;
 }
@@ -153,7 +149,7 @@ static void show_listings(Page *page, const Hotspots *hotspots) {
         const HotFunction *function = &hotspots->functions[rank];
         const HotInstruction *code = hotspots->instructions + function->first;
         page_fold(page, false, "%.1f%% of the cycles: %s",
-                  100 * hotspots_share(hotspots, function->costs, COST_CYCLES), function->name);
+                  100 * hotspots_share(hotspots, function->costs, METRIC_CYCLES), function->name);
         begin_instructions(page);
         const HotInstruction *shown = NULL;
         for (size_t i = 0; i < function->count; i++) {

@@ -23,10 +23,10 @@ static void draw_total(const Panel *panel, size_t row, const Design *design, dou
 static void figure_waterfall(Page *page, const Comparison *comparison) {
     enum { LEFT = 280, ROW_HEIGHT = 26 };
     size_t rows = comparison->change_count + 2;
-    double cpi = comparison->before.of[METRIC_CPI];
+    double cpi = comparison->before.of[METRIC_CYCLES];
     double most = cpi;
     for (size_t i = 0; i < comparison->change_count; i++) {
-        cpi += comparison->changes[i].share.of[METRIC_CPI];
+        cpi += comparison->changes[i].share.of[METRIC_CYCLES];
         most = fmax(most, cpi);
     }
     FILE *file = page_figure(page, "comparison", (int)rows * ROW_HEIGHT + 58,
@@ -39,18 +39,18 @@ static void figure_waterfall(Page *page, const Comparison *comparison) {
                    (double)rows * ROW_HEIGHT,
                    axis_around("CPI", 0, most),
                    {.high = (double)rows, .bare = true}};
-    cpi = comparison->before.of[METRIC_CPI];
+    cpi = comparison->before.of[METRIC_CYCLES];
     draw_total(&panel, 0, &comparison->from, cpi);
     for (size_t i = 0; i < comparison->change_count; i++) {
         const Change *change = &comparison->changes[i];
-        double share = change->share.of[METRIC_CPI];
+        double share = change->share.of[METRIC_CYCLES];
         Phrase figure = {0};
-        phrase_add(&figure, "%+.3f", shown_share(&change->share, METRIC_CPI));
+        phrase_add(&figure, "%+.3f", shown_share(&change->share, METRIC_CYCLES));
         draw_bar(&panel, i + 1, change_describe(comparison, change).text, cpi, cpi + share,
                  plot_colour(share > 0), figure.text);
         cpi += share;
     }
-    draw_total(&panel, rows - 1, &comparison->to, comparison->after.of[METRIC_CPI]);
+    draw_total(&panel, rows - 1, &comparison->to, comparison->after.of[METRIC_CYCLES]);
     panel_axes(&panel);
 }
 
@@ -78,7 +78,7 @@ bool report_comparison(const char *path, const Comparison *comparison, const Stu
         const Change *change = &comparison->changes[i];
         page_row(page, false);
         page_cell(page, CELL_TEXT, "%s", change_describe(comparison, change).text);
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
             page_cell(page, CELL_NUMBER, "%+.*f", metric_decimals(metric),
                       shown_share(&change->share, metric));
     }

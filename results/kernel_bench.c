@@ -6,7 +6,7 @@
 #include "base/util.h"
 #include "functrace/format/trace.h"
 #include "results/kernel_peak.h"
-#include "uarch/core/core.h"
+#include "uarch/core/playback.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +17,7 @@ enum { ROWS = 500000, CALL_ROWS = TRACE_MAX_SLICE, REPEATS = 3, PEAK_REPEATS = 3
 
 typedef struct Inputs {
     size_t count;
+    FeatureBuilder *builder;
     Features features[ROWS];
     Outcome outcomes[ROWS];
 } Inputs;
@@ -27,20 +28,22 @@ static double nanoseconds(void) {
     return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
 }
 
+static bool keep_inputs(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
+    (void)error;
+    Inputs *inputs = context;
+    features_build(inputs->builder, slice->rows, slice->count, inputs->features + inputs->count);
+    memcpy(inputs->outcomes + inputs->count, outcomes, slice->count * sizeof *outcomes);
+    inputs->count += slice->count;
+    return true;
+}
+
 static bool read_inputs(const char *path, const Design *design, Inputs *inputs, Error *error) {
     TraceReader *reader = trace_open(path, false, error);
-    Core *core = reader ? core_create(design, error) : NULL;
-    FeatureBuilder *builder = core ? features_create(error) : NULL;
-    bool ok = builder;
-    for (Slice slice = {.count = 1}; ok && slice.count && inputs->count < ROWS;) {
-        ok = trace_next(reader, ROWS - inputs->count, &slice, error) &&
-             core_run(core, &slice, inputs->outcomes + inputs->count, error);
-        if (ok)
-            features_build(builder, slice.rows, slice.count, inputs->features + inputs->count);
-        inputs->count += slice.count;
-    }
-    features_free(builder);
-    core_free(core);
+    Playback *playback = reader ? playback_create(reader, design, error) : NULL;
+    inputs->builder = playback ? features_create(error) : NULL;
+    bool ok = inputs->builder && playback_run(playback, ROWS, keep_inputs, inputs, error);
+    features_free(inputs->builder);
+    playback_free(playback);
     trace_close(reader);
     return ok && (inputs->count || FAIL(error, "%s: the trace is empty", path));
 }

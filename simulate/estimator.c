@@ -37,8 +37,8 @@ void estimator_free(Estimator *estimator) {
 
 static Statistics plausible(Statistics statistics) {
     const double least_cpi = 1.0 / 16;
-    for (int event = 0; event < EVENT_COUNT; event++)
-        statistics.events[event] = MAX(statistics.events[event], 0);
+    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+        statistics.counts[event] = MAX(statistics.counts[event], 0);
     for (int cause = 0; cause < CAUSE_COUNT; cause++)
         statistics.stack[cause] = MAX(statistics.stack[cause], 0);
     statistics.cycles = MAX(statistics.cycles, least_cpi * (double)statistics.instructions);
@@ -70,8 +70,8 @@ static double absorb(double predicted, double *owed, double most_lost) {
 static void spread_errors(Estimator *estimator, Detail detail, const Statistics *predicted) {
     Statistics *owed = &estimator->level[detail].owed;
     Statistics factor = {.cycles = absorb(predicted->cycles, &owed->cycles, 0.5)};
-    for (int event = 0; event < EVENT_COUNT; event++)
-        factor.events[event] = absorb(predicted->events[event], &owed->events[event], 1);
+    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+        factor.counts[event] = absorb(predicted->counts[event], &owed->counts[event], 1);
     for (int cause = 0; cause < CAUSE_COUNT; cause++)
         factor.stack[cause] = absorb(predicted->stack[cause], &owed->stack[cause], 1);
 
@@ -79,8 +79,8 @@ static void spread_errors(Estimator *estimator, Detail detail, const Statistics 
         if (estimator->samples[i].detail >= detail)
             continue;
         Statistics *answer = &estimator->samples[i].answer[detail];
-        for (int event = 0; event < EVENT_COUNT; event++)
-            answer->events[event] *= factor.events[event];
+        for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+            answer->counts[event] *= factor.counts[event];
         for (int cause = 0; cause < CAUSE_COUNT; cause++)
             answer->stack[cause] *= factor.stack[cause];
         statistics_set_cycles(answer, answer->cycles * factor.cycles);

@@ -13,12 +13,6 @@ static const unsigned LABEL_OF[PREDICTED_COUNT] = {
     [PREDICTED_TLB_MISS] = LABEL_TLB,
 };
 
-static const Predicted COLUMN_OF[EVENT_COUNT] = {
-    [EVENT_MISPREDICT] = PREDICTED_MISPREDICT, [EVENT_L1D_MISS] = PREDICTED_L1D_MISS,
-    [EVENT_L2_MISS] = PREDICTED_L2_MISS,       [EVENT_L1I_MISS] = PREDICTED_L1I_MISS,
-    [EVENT_TLB_MISS] = PREDICTED_TLB_MISS,
-};
-
 static bool taught(const Heads *heads, Predicted column) {
     return heads->taught & LABEL_OF[column];
 }
@@ -31,24 +25,13 @@ Predictions heads_columns(Job *job, size_t row) {
 }
 
 static uint32_t expected_of(const Outcome *outcome, Predicted column) {
-    switch (column) {
-    case PREDICTED_CYCLES:
-        return outcome->retire_step;
-    case PREDICTED_FETCH_LATENCY:
+    if (column == PREDICTED_FETCH_LATENCY)
         return outcome->fetch_step;
-    case PREDICTED_EXECUTION_LATENCY:
+    if (column == PREDICTED_EXECUTION_LATENCY)
         return outcome->latency;
-    case PREDICTED_MISPREDICT:
-        return outcome->mispredict != 0;
-    case PREDICTED_L1D_MISS:
-        return outcome->dlevel >= LEVEL_L2;
-    case PREDICTED_L2_MISS:
-        return outcome->dlevel == LEVEL_MEMORY;
-    case PREDICTED_L1I_MISS:
-        return outcome->ilevel >= LEVEL_L2;
-    default:
-        return outcome->tlb_miss != 0;
-    }
+    return outcome_count(outcome, column == PREDICTED_CYCLES
+                                      ? METRIC_CYCLES
+                                      : (Metric)(METRIC_BRANCH + column - PREDICTED_MISPREDICT));
 }
 
 static void copy_core(const Heads *heads, Job *job, size_t from, size_t to) {
@@ -115,8 +98,8 @@ Statistics heads_statistics(const Heads *heads, Job *job, size_t row, size_t cou
         statistics = statistics_of_outcomes(job_outcomes(job, row), count);
     if (taught(heads, PREDICTED_CYCLES))
         statistics_set_cycles(&statistics, sum_of(&job->columns[PREDICTED_CYCLES][row], count));
-    for (Event event = 0; event < EVENT_COUNT; event++)
-        if (taught(heads, COLUMN_OF[event]))
-            statistics.events[event] = sum_of(&job->columns[COLUMN_OF[event]][row], count);
+    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+        if (taught(heads, metric_column(event)))
+            statistics.counts[event] = sum_of(&job->columns[metric_column(event)][row], count);
     return statistics;
 }

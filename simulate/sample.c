@@ -28,28 +28,29 @@ static Evidence evidence_for_core(const Sample *sample) {
     double fetches = L1_MISS_COST * (double)counters->l1i_misses;
     double far_fetches = L2_MISS_COST * (double)counters->l1i_l2_misses;
 
-    Evidence evidence = {.guess = {.instructions = sample->rows,
-                                   .cycles = work + taken + mispredicts + loads + stores + memory +
-                                             fetches + far_fetches,
-                                   .events = {[EVENT_MISPREDICT] = (double)counters->mispredicts,
-                                              [EVENT_L1D_MISS] = (double)(counters->load_misses +
-                                                                          counters->store_misses),
-                                              [EVENT_L2_MISS] = (double)counters->l2_misses,
-                                              [EVENT_L1I_MISS] = (double)counters->l1i_misses},
-                                   .stack = {[CAUSE_BASE] = work + taken,
-                                             [CAUSE_BRANCH] = mispredicts,
-                                             [CAUSE_ICACHE] = fetches + far_fetches,
-                                             [CAUSE_L2] = loads + stores,
-                                             [CAUSE_MEMORY] = memory}},
-                         .inputs = {[CODE_INPUTS] = sample->rows,
-                                    work,
-                                    taken,
-                                    mispredicts,
-                                    loads,
-                                    stores,
-                                    memory,
-                                    fetches,
-                                    far_fetches}};
+    Evidence evidence = {
+        .guess = {.instructions = sample->rows,
+                  .counts = {[METRIC_CYCLES] = work + taken + mispredicts + loads + stores +
+                                               memory + fetches + far_fetches,
+                             [METRIC_BRANCH] = (double)counters->mispredicts,
+                             [METRIC_L1D] =
+                                 (double)(counters->load_misses + counters->store_misses),
+                             [METRIC_L2] = (double)counters->l2_misses,
+                             [METRIC_L1I] = (double)counters->l1i_misses},
+                  .stack = {[CAUSE_BASE] = work + taken,
+                            [CAUSE_BRANCH] = mispredicts,
+                            [CAUSE_ICACHE] = fetches + far_fetches,
+                            [CAUSE_L2] = loads + stores,
+                            [CAUSE_MEMORY] = memory}},
+        .inputs = {[CODE_INPUTS] = sample->rows,
+                   work,
+                   taken,
+                   mispredicts,
+                   loads,
+                   stores,
+                   memory,
+                   fetches,
+                   far_fetches}};
     share_among_code(sample, &evidence);
     return evidence;
 }
@@ -63,10 +64,10 @@ static Evidence evidence_for_network(const Sample *sample) {
     *input++ = core->cycles;
     for (int cause = 0; cause < CAUSE_COUNT; cause++)
         *input++ = core->stack[cause];
-    *input++ = MISPREDICT_COST * core->events[EVENT_MISPREDICT];
-    *input++ = L1_MISS_COST * core->events[EVENT_L1D_MISS];
-    *input++ = L2_MISS_COST * core->events[EVENT_L2_MISS];
-    *input++ = L1_MISS_COST * core->events[EVENT_L1I_MISS];
+    *input++ = MISPREDICT_COST * core->counts[METRIC_BRANCH];
+    *input++ = L1_MISS_COST * core->counts[METRIC_L1D];
+    *input++ = L2_MISS_COST * core->counts[METRIC_L2];
+    *input++ = L1_MISS_COST * core->counts[METRIC_L1I];
     *input = sample->rows;
     for (int i = 0; i < EVIDENCE_INPUTS; i++)
         evidence.inputs[i] *= scale;

@@ -19,7 +19,7 @@ typedef struct Sample {
     Statistics labelled;
 } Sample;
 
-enum { CODE_INPUTS = 32, EVIDENCE_INPUTS = CODE_INPUTS + 12 };
+enum { CODE_INPUTS = 32, EVIDENCE_INPUTS = CODE_INPUTS + CAUSE_COUNT + 7 };
 
 /* A first guess at one level's answer, and the inputs from which its error is learnt. The inputs
  * are in cycles, scaled so that coefficients far above 1 are unlikely. */

@@ -1,28 +1,20 @@
 /* What a stretch of a trace came to. */
 #pragma once
 #include "base/json.h"
-#include "functrace/record.h"
-#include "uarch/outcome.h"
-
-typedef enum Event {
-    EVENT_MISPREDICT,
-    EVENT_L1D_MISS,
-    EVENT_L2_MISS,
-    EVENT_L1I_MISS,
-    EVENT_TLB_MISS,
-    EVENT_COUNT
-} Event;
+#include "uarch/metric.h"
 
 typedef struct Statistics {
     uint64_t instructions;
-    double cycles;
-    double events[EVENT_COUNT]; /* expected counts, so not whole numbers */
-    double stack[CAUSE_COUNT];  /* cycles by cause, which sum to `cycles`; zeros for labels */
+    union {
+        double counts[METRIC_COUNT]; /* expected ones, so not whole numbers */
+        double cycles;               /* the first of them */
+    };
+    double stack[CAUSE_COUNT]; /* cycles by cause, which sum to `cycles`; zeros for labels */
 } Statistics;
 
-/* Both are 0 for no instructions. */
+/* The CPI or an MPKI. Both give 0 for no instructions. */
+double statistics_rate(const Statistics *statistics, Metric metric);
 double statistics_cpi(const Statistics *statistics);
-double statistics_mpki(const Statistics *statistics, Event event);
 
 /* Adds `share` of everything in `part` but its instructions. */
 void statistics_add_share(Statistics *sum, const Statistics *part, double share);
@@ -39,9 +31,4 @@ Statistics statistics_of_labels(const Label *labels, size_t count, uint64_t reti
 /* Writes instructions, cycles, cpi and the four MPKIs into the open object. */
 void statistics_json(Json *json, const Statistics *statistics);
 
-const char *event_key(Event event);   /* branch_mpki */
-const char *event_title(Event event); /* branch MPKI */
-const char *stack_key(Cause cause);   /* dependences */
-
-/* The LABEL_ bit that tells of an event. */
-unsigned event_label(Event event);
+const char *stack_key(Cause cause); /* dependences */

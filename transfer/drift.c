@@ -54,7 +54,7 @@ float drift_push(const Drift *drift, const float *corrections, size_t source) {
 
 void drift_learn(const Drift *drift, float *corrections, size_t source, double cpi,
                  const Score *score) {
-    double added = score->predicted[MEASURE_CYCLES] - score->core[MEASURE_CYCLES];
+    double added = score->predicted[METRIC_CYCLES] - score->core[METRIC_CYCLES];
     float *mean = &corrections[drift->program[source]];
     *mean += FORGETTING * ((float)(added / (WINDOW_ROWS * cpi)) - *mean);
 }

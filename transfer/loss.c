@@ -63,23 +63,21 @@ static float events_loss(const float *values, const Features *row, Target target
 }
 
 static void tally_core(Score *score, const Outcome *outcome) {
-    float measures[MEASURE_COUNT];
-    core_measures(outcome, measures);
-    for (int m = 0; m < MEASURE_COUNT; m++)
-        score->core[m] += measures[m];
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        score->core[metric] += outcome_count(outcome, metric);
 }
 
 static void tally(Score *score, const float *values, Target target) {
-    score->predicted[MEASURE_CYCLES] += values[HEAD_SCALE];
-    score->predicted[MEASURE_MISPREDICTS] += values[HEAD_MISPREDICT];
-    score->predicted[MEASURE_L1D_MISSES] += values[HEAD_DATA_L2] + values[HEAD_DATA_MEMORY];
-    score->predicted[MEASURE_L2_MISSES] += values[HEAD_DATA_MEMORY];
-    score->predicted[MEASURE_L1I_MISSES] += values[HEAD_CODE_L2] + values[HEAD_CODE_MEMORY];
-    score->truth[MEASURE_CYCLES] += target.retire_step;
-    score->truth[MEASURE_MISPREDICTS] += target.mispredict;
-    score->truth[MEASURE_L1D_MISSES] += target.dlevel >= LEVEL_L2;
-    score->truth[MEASURE_L2_MISSES] += target.dlevel == LEVEL_MEMORY;
-    score->truth[MEASURE_L1I_MISSES] += target.ilevel >= LEVEL_L2;
+    score->predicted[METRIC_CYCLES] += values[HEAD_SCALE];
+    score->predicted[METRIC_BRANCH] += values[HEAD_MISPREDICT];
+    score->predicted[METRIC_L1D] += values[HEAD_DATA_L2] + values[HEAD_DATA_MEMORY];
+    score->predicted[METRIC_L2] += values[HEAD_DATA_MEMORY];
+    score->predicted[METRIC_L1I] += values[HEAD_CODE_L2] + values[HEAD_CODE_MEMORY];
+    score->truth[METRIC_CYCLES] += target.retire_step;
+    score->truth[METRIC_BRANCH] += target.mispredict;
+    score->truth[METRIC_L1D] += target.dlevel >= LEVEL_L2;
+    score->truth[METRIC_L2] += target.dlevel == LEVEL_MEMORY;
+    score->truth[METRIC_L1I] += target.ilevel >= LEVEL_L2;
 }
 
 Score window_loss(const Window *window, const LossWeights *weights, bool with_context,
@@ -107,7 +105,7 @@ Score window_loss(const Window *window, const LossWeights *weights, bool with_co
     }
     score.loss += cycles_loss(window, weights, errors, d_step);
     float push = weights->push / (float)(WINDOW_ROWS * window->source->cpi);
-    score.loss += push * (score.predicted[MEASURE_CYCLES] - score.core[MEASURE_CYCLES]);
+    score.loss += push * (score.predicted[METRIC_CYCLES] - score.core[METRIC_CYCLES]);
     for (size_t i = 0; i < window->count; i++) {
         d_outputs[i * HEAD_OUTPUTS + HEAD_SCALE] *= d_step[i] + push;
         d_outputs[i * HEAD_OUTPUTS + HEAD_SHIFT] *= d_step[i] + push;

@@ -15,7 +15,7 @@ typedef struct LossWeights {
 
 typedef struct Score {
     double loss;
-    double predicted[MEASURE_COUNT], truth[MEASURE_COUNT], core[MEASURE_COUNT];
+    double predicted[MAIN_METRICS], truth[MAIN_METRICS], core[MAIN_METRICS];
 } Score;
 
 /* `outputs` and `d_outputs` have a row for each target. Labels that the trace lacks count for

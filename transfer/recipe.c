@@ -15,7 +15,7 @@ Recipe recipe_default(unsigned features, bool fresh) {
         .drift = 0.3F,
         .checks = 16,
         .patience = 5,
-        .caution_inertia = fresh ? 0 : 0.1F,
+        .shrinkage_inertia = fresh ? 0 : 0.1F,
         .frozen_embedding = !fresh,
     };
     if (features & FEATURE_DESIGN_CONTEXT)

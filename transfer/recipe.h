@@ -10,11 +10,11 @@ typedef struct Recipe {
     float name_decay; /* for the tables of opcodes and registers, which give programs away */
     float opcode_dropout;
     LossWeights loss;
-    float drift;           /* the weight of the push against a program's running error */
-    int checks;            /* how often, in all, the data left out is scored */
-    int patience;          /* checks with no gain before it stops; 0 to go on */
-    float caution_inertia; /* the share of the error that another caution must save to replace the
-                              start's */
+    float drift;             /* the weight of the push against a program's running error */
+    int checks;              /* how often, in all, the data left out is scored */
+    int patience;            /* checks with no gain before it stops; 0 to go on */
+    float shrinkage_inertia; /* the share of the error that another shrinkage must save to replace
+                              the start's */
     bool frozen_embedding;
     bool layers_per_design; /* or else all designs share one set */
     bool no_adapter;

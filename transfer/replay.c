@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 #include "base/util.h"
-#include "functrace/format/trace.h"
+#include "uarch/core/playback.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 
 /* Rows far before a range only warm the core. The lead-in is long because some state, such as the
  * store sets, is learnt only with a clock and from rare events. */
-enum { SLICE_ROWS = 1024, LEAD_IN_ROWS = 1000000 };
+enum { LEAD_IN_ROWS = 1000000 };
 
 typedef struct Mark {
     uint64_t row;
@@ -21,10 +21,8 @@ typedef struct Mark {
 
 typedef struct Player {
     const Replay *job;
-    TraceReader *reader;
-    Core *core;
-    uint64_t row, cycles;
-    Tally tally;
+    Playback *playback;
+    RangeCounts counts;
 } Player;
 
 static int compare_marks(const void *left, const void *right) {
@@ -33,52 +31,37 @@ static int compare_marks(const void *left, const void *right) {
     return (a->row > b->row) - (a->row < b->row);
 }
 
-static void count_events(const Slice *slice, const Outcome *outcomes, uint64_t *counts) {
-    for (size_t i = 0; i < slice->count; i++) {
-        counts[TALLY_MISPREDICTS] += outcomes[i].mispredict;
-        counts[TALLY_L1D_MISSES] += outcomes[i].dlevel >= LEVEL_L2;
-        counts[TALLY_L2_MISSES] += outcomes[i].dlevel == LEVEL_MEMORY;
-        counts[TALLY_L1I_MISSES] += outcomes[i].ilevel >= LEVEL_L2;
-        counts[TALLY_TLB_MISSES] += outcomes[i].tlb_miss;
-        counts[TALLY_CLASSES + slice->rows[i].site->decoded.insn_class]++;
-    }
-}
-
-static bool run_slice(Player *player, const Slice *slice, Error *error) {
-    Outcome outcomes[SLICE_ROWS];
-    if (!core_run(player->core, slice, outcomes, error))
-        return false;
+static bool count_slice(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
+    (void)error;
+    Player *player = context;
+    uint64_t *counts = player->counts.of;
     for (size_t i = 0; i < slice->count; i++)
-        player->cycles += outcomes[i].retire_step;
-    if (player->job->tallies)
-        count_events(slice, outcomes, player->tally.counts);
+        counts[METRIC_CYCLES] += outcomes[i].retire_step;
+    for (size_t i = 0; player->job->counts && i < slice->count; i++) {
+        for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+            counts[event] += outcome_count(&outcomes[i], event);
+        counts[FIRST_CAUSE_COUNTER + outcomes[i].cause] += outcomes[i].retire_step;
+        counts[FIRST_CLASS_COUNTER + slice->rows[i].site->decoded.insn_class]++;
+    }
     return true;
 }
 
-static bool play_to(Player *player, uint64_t row, bool timed, Error *error) {
-    while (player->row < row) {
-        Slice slice;
-        if (!trace_next(player->reader, MIN(row - player->row, SLICE_ROWS), &slice, error))
-            return false;
-        if (slice.count == 0)
-            return FAIL(error, "%s: ends before a measured range does", player->job->trace);
-        if (!(timed ? run_slice(player, &slice, error) : core_warm(player->core, &slice, error)))
-            return false;
-        player->row += slice.count;
-    }
-    return true;
+static bool play_to(Player *player, uint64_t warm_to, uint64_t row, Error *error) {
+    return playback_warm(player->playback, warm_to, error) &&
+           playback_run(player->playback, row, count_slice, player, error) &&
+           (playback_row(player->playback) == row ||
+            FAIL(error, "%s: ends before a measured range does", player->job->trace));
 }
 
 /* A range's start leaves the totals so far in its results, and its end subtracts them. */
 static void take_mark(Player *player, const Mark *mark) {
     double *cycles = &player->job->cycles[mark->range];
-    *cycles = (double)player->cycles - (mark->ends ? *cycles : 0);
-    if (!player->job->tallies)
+    *cycles = (double)player->counts.of[METRIC_CYCLES] - (mark->ends ? *cycles : 0);
+    if (!player->job->counts)
         return;
-    core_stack(player->core, player->tally.counts + TALLY_CAUSES);
-    uint64_t *counts = player->job->tallies[mark->range].counts;
-    for (int i = 0; i < TALLY_COUNT; i++)
-        counts[i] = player->tally.counts[i] - (mark->ends ? counts[i] : 0);
+    uint64_t *counts = player->job->counts[mark->range].of;
+    for (int i = 0; i < RANGE_COUNTERS; i++)
+        counts[i] = player->counts.of[i] - (mark->ends ? counts[i] : 0);
 }
 
 static bool play_marks(Player *player, Mark *marks, Error *error) {
@@ -91,7 +74,7 @@ static bool play_marks(Player *player, Mark *marks, Error *error) {
     long open = 0;
     for (const Mark *mark = marks; mark < marks + 2 * job->range_count; mark++) {
         uint64_t warm_to = open ? 0 : mark->row - MIN(mark->row, LEAD_IN_ROWS);
-        if (!play_to(player, warm_to, false, error) || !play_to(player, mark->row, true, error))
+        if (!play_to(player, warm_to, mark->row, error))
             return false;
         take_mark(player, mark);
         open += mark->ends ? -1 : 1;
@@ -102,11 +85,11 @@ static bool play_marks(Player *player, Mark *marks, Error *error) {
 static bool replay(const Replay *job, Error *error) {
     Player player = {.job = job};
     Mark *marks = allocate(2 * job->range_count, sizeof *marks, error);
-    player.reader = marks ? trace_open(job->trace, false, error) : NULL;
-    player.core = player.reader ? core_create(job->design, error) : NULL;
-    bool ok = player.core && play_marks(&player, marks, error);
-    core_free(player.core);
-    trace_close(player.reader);
+    TraceReader *reader = marks ? trace_open(job->trace, false, error) : NULL;
+    player.playback = reader ? playback_create(reader, job->design, error) : NULL;
+    bool ok = player.playback && play_marks(&player, marks, error);
+    playback_free(player.playback);
+    trace_close(reader);
     free(marks);
     return ok;
 }

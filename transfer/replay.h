@@ -2,34 +2,31 @@
 #pragma once
 #include "transfer/watcher.h"
 #include "uarch/core/core.h"
+#include "uarch/metric.h"
 
 /* Rows `start` to `end - 1`. The core has seen every row before them. */
 typedef struct Range {
     uint64_t start, end;
 } Range;
 
+/* The counters are by Metric, then cycles by Cause, then rows by InsnClass. */
 enum {
-    TALLY_MISPREDICTS,
-    TALLY_L1D_MISSES,
-    TALLY_L2_MISSES,
-    TALLY_L1I_MISSES,
-    TALLY_TLB_MISSES,
-    TALLY_CAUSES,                               /* cycles, by Cause */
-    TALLY_CLASSES = TALLY_CAUSES + CAUSE_COUNT, /* rows, by InsnClass */
-    TALLY_COUNT = TALLY_CLASSES + CLASS_COUNT
+    FIRST_CAUSE_COUNTER = METRIC_COUNT,
+    FIRST_CLASS_COUNTER = FIRST_CAUSE_COUNTER + CAUSE_COUNT,
+    RANGE_COUNTERS = FIRST_CLASS_COUNTER + CLASS_COUNT
 };
 
-typedef struct Tally {
-    uint64_t counts[TALLY_COUNT];
-} Tally;
+typedef struct RangeCounts {
+    uint64_t of[RANGE_COUNTERS];
+} RangeCounts;
 
 typedef struct Replay {
     const char *trace;
     const Design *design;
     const Range *ranges; /* within the trace, in any order; they may overlap */
     size_t range_count;
-    double *cycles; /* one per range */
-    Tally *tallies; /* likewise, or NULL */
+    double *cycles;      /* one per range */
+    RangeCounts *counts; /* likewise, or NULL */
 } Replay;
 
 /* `watcher` may be NULL. */

@@ -116,10 +116,10 @@ static void take_step(Student *student, const Recipe *recipe, uint64_t step, uin
 static Score score_window(const Window *window, const Subtrace *simulated) {
     size_t warm_up = simulated->count - window->count;
     Score score = {0};
-    score.predicted[MEASURE_CYCLES] = simulated->times[simulated->count - 1].retire -
-                                      (warm_up ? simulated->times[warm_up - 1].retire : 0);
+    score.predicted[METRIC_CYCLES] = simulated->times[simulated->count - 1].retire -
+                                     (warm_up ? simulated->times[warm_up - 1].retire : 0);
     for (size_t row = 0; row < window->count; row++)
-        score.truth[MEASURE_CYCLES] += window->targets[row].retire_step;
+        score.truth[METRIC_CYCLES] += window->targets[row].retire_step;
     return score;
 }
 
@@ -149,11 +149,11 @@ static bool validate(Student *student, const Examples *examples, Model *model,
     if (!scores)
         return false;
     score_held_out(student, examples, scores);
-    bool ok = validation_summarise(examples, scores, model->info.caution, validation, error);
+    bool ok = validation_summarise(examples, scores, model->info.shrinkage, validation, error);
     free(scores);
     for (int i = 0; ok && i < SCORED_PASSES; i++)
         validation->loss += try_rows(student, &student->held_out) / SCORED_PASSES;
-    model->info.validation_error = fmax(validation->error[MEASURE_CYCLES], 0);
+    model->info.validation_error = fmax(validation->error[METRIC_CYCLES], 0);
     model->info.cpi_margin = validation->margin;
     return ok;
 }
@@ -179,7 +179,7 @@ static bool study(Student *student, const TrainingRun *run, TrainingResult *resu
                                .instructions = steps * STEP_ROWS,
                                .cpu_seconds = (double)(clock() - start) / CLOCKS_PER_SEC,
                                .improved = true};
-    for (int m = 0; m < MEASURE_COUNT; m++)
+    for (int m = 0; m < MAIN_METRICS; m++)
         result->before.error[m] = NAN;
     return true;
 }

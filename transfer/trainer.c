@@ -72,7 +72,7 @@ static bool validate(Trainer *trainer, TrainingArray weights, size_t stride, Val
                      Error *error) {
     batcher_score(trainer->batcher, state_array(&trainer->state, weights), stride, trainer->scores);
     return validation_summarise(trainer->run->examples, trainer->scores,
-                                trainer->model->info.caution, validation, error);
+                                trainer->model->info.shrinkage, validation, error);
 }
 
 static void copy_array(TrainingState *state, TrainingArray to, TrainingArray from) {
@@ -168,13 +168,13 @@ static void take_step(Trainer *trainer) {
         average[i] += pull * (weights[i] - average[i]);
 }
 
-/* With no caution: the start's was chosen for other weights, and would hide what has been learnt.
+/* With no shrinkage: the start's was chosen for other weights, and would hide what has been learnt.
  */
 static bool save_snapshot(Trainer *trainer, Error *error) {
     Path path;
     publish(trainer, ARRAY_AVERAGE);
     Model snapshot = *trainer->model;
-    memset(snapshot.info.caution, 0, sizeof snapshot.info.caution);
+    memset(snapshot.info.shrinkage, 0, sizeof snapshot.info.shrinkage);
     return path_format(&path, error, "%s/%lld-instructions-%.2f-cpu-seconds.h5",
                        trainer->run->snapshots, (long long)trainer->state.step * BATCH_ROWS,
                        trainer->state.cpu_seconds) &&
@@ -247,13 +247,14 @@ static bool loop(Trainer *trainer, Error *error) {
 }
 
 /* From the scores of the last validation. */
-static bool settle_caution(Trainer *trainer, Validation *validation, Error *error) {
+static bool settle_shrinkage(Trainer *trainer, Validation *validation, Error *error) {
     ModelInfo *info = &trainer->model->info;
     const Examples *examples = trainer->run->examples;
     return !(info->features & FEATURE_DESIGN_CONTEXT) ||
-           (validation_choose_caution(examples, trainer->scores,
-                                      trainer->run->recipe.caution_inertia, info->caution, error) &&
-            validation_summarise(examples, trainer->scores, info->caution, validation, error));
+           (validation_choose_shrinkage(examples, trainer->scores,
+                                        trainer->run->recipe.shrinkage_inertia, info->shrinkage,
+                                        error) &&
+            validation_summarise(examples, trainer->scores, info->shrinkage, validation, error));
 }
 
 static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) {
@@ -263,10 +264,10 @@ static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) 
     if (!validate(trainer, ARRAY_WEIGHTS, stride, &result->before, error) ||
         !(resume(trainer) || check(trainer, error)) || !loop(trainer, error) ||
         !validate(trainer, ARRAY_BEST, stride, &result->after, error) ||
-        !settle_caution(trainer, &result->after, error))
+        !settle_shrinkage(trainer, &result->after, error))
         return false;
     publish(trainer, ARRAY_BEST);
-    double cpi_error = result->after.error[MEASURE_CYCLES];
+    double cpi_error = result->after.error[METRIC_CYCLES];
     trainer->model->info.validation_error = isfinite(cpi_error) ? cpi_error : 0;
     trainer->model->info.cpi_margin = result->after.margin;
     result->instructions = (uint64_t)state->step * BATCH_ROWS;
@@ -311,7 +312,7 @@ bool train_nothing(const TrainingRun *run, const Model *model, Validation *valid
     if (scores)
         batcher_score(batcher, model->parameters, report_stride(run), scores);
     bool ok = scores &&
-              validation_summarise(run->examples, scores, model->info.caution, validation, error);
+              validation_summarise(run->examples, scores, model->info.shrinkage, validation, error);
     free(scores);
     batcher_free(batcher);
     return ok;

@@ -26,7 +26,7 @@ static Score sum_source(const Examples *examples, const Score *scores, size_t *a
         const Score *score = &scores[*at];
         *scored += score->loss != 0;
         sum.loss += score->loss;
-        for (int m = 0; m < MEASURE_COUNT; m++) {
+        for (int m = 0; m < MAIN_METRICS; m++) {
             sum.predicted[m] += score->predicted[m];
             sum.truth[m] += score->truth[m];
             sum.core[m] += score->core[m];
@@ -36,34 +36,33 @@ static Score sum_source(const Examples *examples, const Score *scores, size_t *a
 }
 
 bool validation_summarise(const Examples *examples, const Score *scores,
-                          const float caution[MEASURE_COUNT], Validation *validation,
+                          const float shrinkage[MAIN_METRICS], Validation *validation,
                           Error *error) {
-    static const unsigned needs[MEASURE_COUNT] = {LABEL_TIMING, LABEL_MISPREDICT, LABEL_DLEVEL,
-                                                  LABEL_DLEVEL, LABEL_ILEVEL};
     double *misses = allocate(examples->source_count, sizeof *misses, error);
     if (!misses)
         return false;
     Validation result = {0};
-    double totals[MEASURE_COUNT] = {0};
+    double totals[MAIN_METRICS] = {0};
     size_t traces = 0, scored = 0;
     for (size_t at = 0; at < examples->window_count;) {
         unsigned labels = examples->windows[at].source->labels;
         Score sum = sum_source(examples, scores, &at, &scored);
         result.loss += sum.loss;
-        if (sum.truth[MEASURE_CYCLES] == 0)
+        if (sum.truth[METRIC_CYCLES] == 0)
             continue;
-        for (int m = 0; m < MEASURE_COUNT; m++) {
-            sum.predicted[m] += caution[m] * (sum.core[m] - sum.predicted[m]);
-            double unit = m == MEASURE_CYCLES ? sum.truth[m] : 1;
-            result.error[m] += labels & needs[m] ? fabs(sum.predicted[m] - sum.truth[m]) / unit : 0;
-            totals[m] += labels & needs[m] ? sum.truth[m] / unit : 0;
+        for (int m = 0; m < MAIN_METRICS; m++) {
+            sum.predicted[m] += shrinkage[m] * (sum.core[m] - sum.predicted[m]);
+            double unit = m == METRIC_CYCLES ? sum.truth[m] : 1;
+            result.error[m] +=
+                labels & METRICS[m].label ? fabs(sum.predicted[m] - sum.truth[m]) / unit : 0;
+            totals[m] += labels & METRICS[m].label ? sum.truth[m] / unit : 0;
         }
-        double ratio = MAX(sum.predicted[MEASURE_CYCLES], 1) / sum.truth[MEASURE_CYCLES];
+        double ratio = MAX(sum.predicted[METRIC_CYCLES], 1) / sum.truth[METRIC_CYCLES];
         result.worst = MAX(result.worst, 100 * fabs(ratio - 1));
         misses[traces++] = fabs(1 / ratio - 1);
     }
     result.loss /= (double)MAX(scored, 1);
-    for (int m = 0; m < MEASURE_COUNT; m++)
+    for (int m = 0; m < MAIN_METRICS; m++)
         result.error[m] = totals[m] > 0 ? 100 * result.error[m] / totals[m] : NAN;
     if (examples->whole_programs_held_out && traces >= LEAST_TRACES_FOR_MARGIN)
         result.margin = margin_of(misses, traces);
@@ -73,25 +72,25 @@ bool validation_summarise(const Examples *examples, const Score *scores,
 }
 
 /* It stops short of 1: a few programs left out cannot show that a head is of no use on any. */
-bool validation_choose_caution(const Examples *examples, const Score *scores, float inertia,
-                               float caution[MEASURE_COUNT], Error *error) {
+bool validation_choose_shrinkage(const Examples *examples, const Score *scores, float inertia,
+                                 float shrinkage[MAIN_METRICS], Error *error) {
     enum { STEPS = 8, MOST_STEPS = 6 };
     Validation validation;
-    if (!validation_summarise(examples, scores, caution, &validation, error))
+    if (!validation_summarise(examples, scores, shrinkage, &validation, error))
         return false;
-    double least[MEASURE_COUNT];
-    for (int m = 0; m < MEASURE_COUNT; m++)
+    double least[MAIN_METRICS];
+    for (int m = 0; m < MAIN_METRICS; m++)
         least[m] = (1 - inertia) * validation.error[m];
     for (int step = 0; step <= MOST_STEPS; step++) {
-        float trial[MEASURE_COUNT];
-        for (int m = 0; m < MEASURE_COUNT; m++)
+        float trial[MAIN_METRICS];
+        for (int m = 0; m < MAIN_METRICS; m++)
             trial[m] = (float)step / STEPS;
         if (!validation_summarise(examples, scores, trial, &validation, error))
             return false;
-        for (int m = 0; m < MEASURE_COUNT; m++)
+        for (int m = 0; m < MAIN_METRICS; m++)
             if (validation.error[m] < least[m]) {
                 least[m] = validation.error[m];
-                caution[m] = trial[m];
+                shrinkage[m] = trial[m];
             }
     }
     return true;

@@ -7,7 +7,7 @@ typedef struct Validation {
     double loss;
     /* In percent. For cycles, the mean over traces. For events, the traces' errors summed, as a
      * share of all true events; NaN if there are none. */
-    double error[MEASURE_COUNT];
+    double error[MAIN_METRICS];
     double worst; /* CPI error of any trace, in percent */
     /* The share by which nine new programs in ten should be off at most. 0 unless enough whole
      * programs were left out to tell. */
@@ -16,8 +16,9 @@ typedef struct Validation {
 
 /* `scores` has one for each window, and zero for those that were not scored. */
 bool validation_summarise(const Examples *examples, const Score *scores,
-                          const float caution[MEASURE_COUNT], Validation *validation, Error *error);
+                          const float shrinkage[MAIN_METRICS], Validation *validation,
+                          Error *error);
 
-/* Replaces each caution by the best, if that saves over the share `inertia` of its error. */
-bool validation_choose_caution(const Examples *examples, const Score *scores, float inertia,
-                               float caution[MEASURE_COUNT], Error *error);
+/* Replaces each shrinkage by the best, if that saves over the share `inertia` of its error. */
+bool validation_choose_shrinkage(const Examples *examples, const Score *scores, float inertia,
+                                 float shrinkage[MAIN_METRICS], Error *error);

@@ -44,7 +44,7 @@ typedef struct Request {
     const Outcome *outcomes;
     size_t lead, count;
     Predictions predictions;
-    float caution[MEASURE_COUNT]; /* as in ModelInfo */
+    float shrinkage[MAIN_METRICS]; /* as in ModelInfo */
 } Request;
 
 typedef struct Kernel {

@@ -58,7 +58,7 @@ static bool wants_latencies(const Request *request) {
            request->predictions.column[PREDICTED_EXECUTION_LATENCY];
 }
 
-INLINE void take_back(const float *caution, const Outcomes *core, Vector *predicted) {
+INLINE void take_back(const float *shrinkage, const Outcomes *core, Vector *predicted) {
     const Vector expected[PREDICTED_COUNT] = {
         [PREDICTED_CYCLES] = STEP(core, retire_step),
         [PREDICTED_MISPREDICT] = one_if(FIELD(core, mispredict) != 0),
@@ -66,9 +66,9 @@ INLINE void take_back(const float *caution, const Outcomes *core, Vector *predic
         [PREDICTED_L2_MISS] = one_if(FIELD(core, dlevel) == LEVEL_MEMORY),
         [PREDICTED_L1I_MISS] = one_if(FIELD(core, ilevel) >= LEVEL_L2),
     };
-    UNROLLED for (int i = 0; i < MEASURE_COUNT; i++) {
-        Predicted column = measure_column((Measure)i);
-        predicted[column] += caution[i] * (expected[column] - predicted[column]);
+    UNROLLED for (int i = 0; i < MAIN_METRICS; i++) {
+        Predicted column = metric_column((Metric)i);
+        predicted[column] += shrinkage[i] * (expected[column] - predicted[column]);
     }
 }
 
@@ -89,7 +89,7 @@ INLINE void heads(const Request *request, const Vector *outputs, const Outcomes 
     predicted[PREDICTED_L1I_MISS] =
         misses(outputs + FOLDED_CODE_L2, FIELD(core, ilevel), new_line).l1;
     if (request->outcomes)
-        take_back(request->caution, core, predicted);
+        take_back(request->shrinkage, core, predicted);
     if (request->predictions.column[PREDICTED_TLB_MISS])
         predicted[PREDICTED_TLB_MISS] = only_where(
             accesses | new_line, sigmoid(outputs[FOLDED_TLB] + prior((FIELD(core, miss_bits) & OUTCOME_TLB_MISS) != 0)));

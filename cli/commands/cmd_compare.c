@@ -19,8 +19,8 @@ typedef struct Request {
 } Request;
 
 static void print_metrics(const Metrics *metrics, bool with_sign) {
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        printf(with_sign ? "  %+*.*f" : "  %*.*f", MAX((int)strlen(metric_title(metric)), 7),
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        printf(with_sign ? "  %+*.*f" : "  %*.*f", MAX((int)strlen(METRICS[metric].title), 7),
                metric_decimals(metric),
                with_sign ? shown_share(metrics, metric) : metrics->of[metric]);
     putchar('\n');
@@ -37,8 +37,8 @@ static void print_table(const Request *request) {
     const Comparison *comparison = &request->comparison;
     enum { WIDTH = 44 };
     printf("%*s", WIDTH, "");
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        printf("  %7s", metric_title(metric));
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        printf("  %7s", METRICS[metric].title);
     putchar('\n');
     print_design(&comparison->from, &comparison->before, WIDTH);
     for (size_t i = 0; i < comparison->change_count; i++) {
@@ -51,8 +51,8 @@ static void print_table(const Request *request) {
 }
 
 static void metrics_json(Json *json, const Metrics *metrics) {
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        json_real(json, metric_key(metric), metrics->of[metric]);
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        json_real(json, METRICS[metric].key, metrics->of[metric]);
 }
 
 static void end_json(Json *json, const char *key, const Design *design, const Metrics *metrics) {

@@ -40,7 +40,7 @@ static bool pretrain(const Arguments *arguments, Training *training, Design *des
         return false;
     lesson->recipe.layers_per_design = !lesson->any_design;
     lesson->recipe.frozen_embedding &= lesson->any_design;
-    lesson->recipe.caution_inertia = 0;
+    lesson->recipe.shrinkage_inertia = 0;
     lesson->recipe.no_adapter = arguments->no_adapter->count;
     lesson->recipe.balance = (BalanceKind)arguments->balance_kind;
     return training_run(training, error);

@@ -21,7 +21,7 @@ typedef struct Request {
     uint64_t seed, samples;
     const char *space, *base, *folder;
     bool json;
-    Workload workload;
+    Benchmarks benchmarks;
 } Request;
 
 static bool sample_space(const Request *request, Candidates *candidates, Error *error) {
@@ -44,7 +44,7 @@ static bool sample_space(const Request *request, Candidates *candidates, Error *
         snprintf(design->name, sizeof design->name, "D%" PRIu64, indices[i]);
     }
     candidates->metrics =
-        metrics_measure(candidates->designs, candidates->count, &request->workload, error);
+        metrics_measure(candidates->designs, candidates->count, &request->benchmarks, error);
     progress_clear();
     return candidates->metrics != NULL;
 }
@@ -65,7 +65,8 @@ static bool choose(const Request *request, Candidates *candidates, Error *error)
         if (!sample_space(request, candidates, error))
             return false;
     } else {
-        candidates->metrics = metrics_read(request->workload.traces[0], &candidates->count, error);
+        candidates->metrics =
+            metrics_read(request->benchmarks.traces[0], &candidates->count, error);
     }
     Selection selection;
     if (!candidates->metrics || !select_designs(candidates->metrics, candidates->count, request->by,
@@ -109,12 +110,12 @@ static int run(const Command *command, int argc, char **argv) {
         .base = option_text(base),
         .folder = option_text(folder),
         .json = json->count,
-        .workload = {inputs->sval, (size_t)inputs->count, 10000000, 1, &progress_watcher}};
+        .benchmarks = {inputs->sval, (size_t)inputs->count, 10000000, 1, &progress_watcher}};
     int way = SELECT_MAHALANOBIS; /* the words of --by are in the order of SelectBy */
     if (!command_choice(command, by, &way) || !command_count(command, seed, &request.seed) ||
         !command_count(command, samples, &request.samples) ||
-        !command_positive_count(command, count, &request.workload.most_rows) ||
-        !command_threads(command, threads, &request.workload.threads))
+        !command_positive_count(command, count, &request.benchmarks.most_rows) ||
+        !command_threads(command, threads, &request.benchmarks.threads))
         return EXIT_USAGE;
     request.by = (SelectBy)way;
     if (request.samples < 2 || request.samples > MAX_SAMPLES)

@@ -10,10 +10,10 @@
 
 static void print_heading(int width) {
     printf("%*s%-24s", width + 2, "", "CPI");
-    for (Event event = 0; event <= EVENT_L1I_MISS; event++)
-        printf("%16s", event_title(event));
+    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+        printf("%16s", METRICS[event].title);
     printf("\n%*s%8s%8s%9s", width, "", "tao", "labels", "error");
-    for (Event event = 0; event <= EVENT_L1I_MISS; event++)
+    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
         printf("%9s%7s", "tao", "labels");
     printf("\n");
 }
@@ -23,10 +23,10 @@ static void print_row(const char *name, int width, const Statistics *predicted,
     print_name(name, width);
     printf("%8.3f%8.3f%+8.1f%%", statistics_cpi(predicted), statistics_cpi(labelled),
            cpi_error_percent(predicted, labelled));
-    for (Event event = 0; event <= EVENT_L1I_MISS; event++) {
-        printf("%9.2f", statistics_mpki(predicted, event));
-        if (labels & event_label(event))
-            printf(" %6.2f", statistics_mpki(labelled, event));
+    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++) {
+        printf("%9.2f", statistics_rate(predicted, event));
+        if (labels & METRICS[event].label)
+            printf(" %6.2f", statistics_rate(labelled, event));
         else
             printf("%7s", "-");
     }
@@ -92,9 +92,9 @@ bool evaluation_print_table(const Run *run, const Evaluation *evaluations, int c
 static void pair_json(Json *json, const Statistics *predicted, const Statistics *labelled,
                       unsigned labels) {
     Statistics known = *labelled;
-    for (Event event = 0; event < EVENT_COUNT; event++)
-        if (!(labels & event_label(event)))
-            known.events[event] = NAN;
+    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+        if (!(labels & METRICS[event].label))
+            known.counts[event] = NAN;
     json_begin_object(json, "predicted");
     statistics_json(json, predicted);
     json_end_object(json);

@@ -37,23 +37,23 @@ void print_top_functions(const Hotspots *hotspots, size_t most) {
     for (size_t i = 0; i < MIN(most, hotspots->function_count); i++) {
         const double *costs = hotspots->functions[i].costs;
         print_name(hotspots->functions[i].name, NAME_WIDTH);
-        printf(" %6.1f%% %6.2f", 100 * hotspots_share(hotspots, costs, COST_CYCLES),
-               costs[COST_CYCLES] / costs[COST_EXECUTIONS]);
-        for (Cost cost = COST_MISPREDICTS; cost < COST_EXECUTIONS; cost++)
+        printf(" %6.1f%% %6.2f", 100 * hotspots_share(hotspots, costs, METRIC_CYCLES),
+               costs[METRIC_CYCLES] / costs[COST_EXECUTIONS]);
+        for (Metric cost = METRIC_BRANCH; cost < MAIN_METRICS; cost++)
             printf(" %7.1f%%", 100 * hotspots_share(hotspots, costs, cost));
         putchar('\n');
     }
 }
 
 void json_top_functions(Json *json, const Hotspots *hotspots, size_t most) {
-    static const char *const keys[COST_COUNT] = {"cycles",    "mispredicts", "l1d_misses",
-                                                 "l2_misses", "l1i_misses",  "instructions"};
     json_begin_array(json, "functions");
     for (size_t i = 0; i < MIN(most, hotspots->function_count); i++) {
         json_begin_object(json, NULL);
         json_string(json, "name", hotspots->functions[i].name);
-        for (Cost cost = 0; cost < COST_COUNT; cost++)
-            json_integer(json, keys[cost], llround(hotspots->functions[i].costs[cost]));
+        for (Metric cost = 0; cost < MAIN_METRICS; cost++)
+            json_integer(json, METRICS[cost].count_key,
+                         llround(hotspots->functions[i].costs[cost]));
+        json_integer(json, "instructions", llround(hotspots->functions[i].costs[COST_EXECUTIONS]));
         json_end_object(json);
     }
     json_end_array(json);

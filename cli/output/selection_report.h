@@ -4,7 +4,7 @@
 
 typedef struct Candidates {
     size_t count;
-    Metrics *metrics;
+    DesignRates *metrics;
     Design *designs; /* NULL if the metrics came from a file */
 } Candidates;
 

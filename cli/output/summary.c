@@ -26,9 +26,9 @@ static void print_totals(const Run *run) {
     if (!isnan(result->cpi_low))
         printf("   90%% range %.3f to %.3f", result->cpi_low, result->cpi_high);
     printf("\n");
-    for (Event event = 0; event < EVENT_COUNT; event++)
-        if (event != EVENT_TLB_MISS || has_tlb(run))
-            printf("%-14s%15.2f\n", event_title(event), statistics_mpki(total, event));
+    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+        if (event != METRIC_TLB || has_tlb(run))
+            printf("%-14s%15.2f\n", METRICS[event].title, statistics_rate(total, event));
 }
 
 static void print_stack(const Statistics *total) {
@@ -46,16 +46,16 @@ static void print_stack(const Statistics *total) {
 
 static bool print_intervals(Spool *intervals, Error *error) {
     printf("\n%15s%9s", "from", "CPI");
-    for (Event event = 0; event <= EVENT_L1I_MISS; event++)
-        printf("%13s", event_title(event));
+    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+        printf("%13s", METRICS[event].title);
     printf("%7s\n", "phase");
     for (uint64_t i = 0; i < spool_count(intervals); i++) {
         Interval interval;
         if (!spool_get(intervals, i, &interval, error))
             return false;
         printf("%15s%9.3f", format_count(interval.first).text, statistics_cpi(&interval.predicted));
-        for (Event event = 0; event <= EVENT_L1I_MISS; event++)
-            printf("%13.2f", statistics_mpki(&interval.predicted, event));
+        for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+            printf("%13.2f", statistics_rate(&interval.predicted, event));
         printf("%7s\n",
                interval.phase == PHASE_NONE ? "-" : format_count((uint64_t)interval.phase).text);
     }
@@ -133,7 +133,7 @@ bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
     const Statistics *total = &result->predicted;
     statistics_json(json, total);
     if (has_tlb(run))
-        json_real(json, event_key(EVENT_TLB_MISS), statistics_mpki(total, EVENT_TLB_MISS));
+        json_real(json, METRICS[METRIC_TLB].key, statistics_rate(total, METRIC_TLB));
     json_real(json, "cpi_low", result->cpi_low);
     json_real(json, "cpi_high", result->cpi_high);
     if (result->core_instructions) {

@@ -22,8 +22,8 @@ static Columns choose_columns(const Space *space) {
 
 static void write_header(FILE *file, const Columns *columns) {
     fputs("trace,simpoint,weight,instructions,cycles", file);
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        fprintf(file, ",%s", metric_key(metric));
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        fprintf(file, ",%s", METRICS[metric].key);
     fputs(",estimated,pareto,storage_bytes", file);
     for (size_t i = 0; i < columns->count; i++)
         fprintf(file, ",%s", design_key(columns->keys[i]));
@@ -51,7 +51,7 @@ static void write_row(FILE *file, const Sweep *sweep, const Columns *columns, ui
         fprintf(file, ",%.6g,%" PRIu64 ",%.0f", workload->weight, workload->count,
                 metrics_over(&metrics, workload->count).cycles);
     }
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
         fprintf(file, ",%.6f", metrics.of[metric]);
     const SweptDesign *swept = &sweep->designs[index];
     fprintf(file, ",%s,%s,%" PRIu64, swept->standing == DESIGN_ESTIMATED ? "true" : "false",

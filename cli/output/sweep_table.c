@@ -32,7 +32,7 @@ static Widths measure(const Sweep *sweep, bool each_workload) {
 }
 
 static int metric_width(Metric metric) {
-    return MAX((int)strlen(metric_title(metric)), 6);
+    return MAX((int)strlen(METRICS[metric].title), 6);
 }
 
 static void print_name_cell(const Widths *widths, const char *name) {
@@ -49,8 +49,8 @@ static void print_header(const Widths *widths) {
         printf("%*s  ", widths->axes[axis], design_key(space->axes[axis].key));
     printf("%9s", "storage");
     print_name_cell(widths, "trace");
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        printf("  %*s", metric_width(metric), metric_title(metric));
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        printf("  %*s", metric_width(metric), METRICS[metric].title);
     putchar('\n');
 }
 
@@ -67,7 +67,7 @@ static void print_design(const Widths *widths, uint64_t design) {
         printf("%9s", labelled ? format_storage(sweep->designs[design].storage).text : "");
         print_name_cell(widths, w < study->workload_count ? workload_name(study, w).text : "mean");
         Metrics metrics = sweep_metrics(sweep, design, w);
-        for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
             printf("  %*.*f", metric_width(metric), metric_decimals(metric), metrics.of[metric]);
         putchar('\n');
     }

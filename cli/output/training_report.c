@@ -3,14 +3,6 @@
 #include "base/json.h"
 #include "features/groups.h"
 
-static const struct {
-    const char *title, *key;
-} MEASURES[MEASURE_COUNT] = {
-    {"CPI", "cpi_error_percent"},           {"branch MPKI", "branch_mpki_error_percent"},
-    {"L1D MPKI", "l1d_mpki_error_percent"}, {"L2 MPKI", "l2_mpki_error_percent"},
-    {"L1I MPKI", "l1i_mpki_error_percent"},
-};
-
 static const char *start_name(const Training *training) {
     return *training->start.text ? training->start.text : "nothing";
 }
@@ -18,8 +10,11 @@ static const char *start_name(const Training *training) {
 static void validation_json(Json *json, const char *key, const Validation *validation) {
     json_begin_object(json, key);
     json_real(json, "loss", validation->loss);
-    for (int m = 0; m < MEASURE_COUNT; m++)
-        json_real(json, MEASURES[m].key, validation->error[m]);
+    for (int m = 0; m < MAIN_METRICS; m++) {
+        char name[40];
+        snprintf(name, sizeof name, "%s_error_percent", METRICS[m].key);
+        json_real(json, name, validation->error[m]);
+    }
     json_real(json, "worst_cpi_error_percent", validation->worst);
     json_end_object(json);
 }
@@ -47,7 +42,7 @@ static void print_json(const Training *training, const LessonResult *result) {
 
 static void print_errors(const char *title, const Validation *validation) {
     printf("%-7s", title);
-    for (int m = 0; m < MEASURE_COUNT; m++)
+    for (int m = 0; m < MAIN_METRICS; m++)
         if (isfinite(validation->error[m]))
             printf("%12.2f%%", validation->error[m]);
         else
@@ -66,8 +61,8 @@ static void print_table(const Training *training, const LessonResult *result) {
     printf("Teacher: %s. Error against it, on a sample of %s instructions in %s left out:\n\n%7s",
            training->model->info.teacher, format_count(result->counts.held_out_rows).text,
            result->whole_programs_held_out ? "programs" : "stretches", "");
-    for (int m = 0; m < MEASURE_COUNT; m++)
-        printf("%13s", MEASURES[m].title);
+    for (int m = 0; m < MAIN_METRICS; m++)
+        printf("%13s", METRICS[m].title);
     printf("\n");
     print_errors("before", &result->training.before);
     print_errors("after", &result->training.after);
@@ -75,8 +70,8 @@ static void print_table(const Training *training, const LessonResult *result) {
 }
 
 void training_report(const Training *training, const LessonResult *result) {
-    double before = result->training.before.error[MEASURE_CYCLES];
-    double after = result->training.after.error[MEASURE_CYCLES];
+    double before = result->training.before.error[METRIC_CYCLES];
+    double after = result->training.after.error[METRIC_CYCLES];
     (training->arguments->json->count ? print_json : print_table)(training, result);
     if (!result->training.improved)
         note(&command_notes,

@@ -8,11 +8,11 @@ enum { ROWS = 8000 };
 
 static void version_1_gives_the_totals_that_it_always_gave(void **state) {
     (void)state;
-    static const double expected[MEASURE_COUNT] = {16162, 364.5430023032, 1436.127435992,
-                                                   644.8273841128, 2.9955518472};
+    static const double expected[MAIN_METRICS] = {16162, 364.5430023032, 1436.127435992,
+                                                  644.8273841128, 2.9955518472};
     static Features features[ROWS];
     static Outcome outcomes[ROWS];
-    static float columns[MEASURE_COUNT][ROWS];
+    static float columns[MAIN_METRICS][ROWS];
     Error error;
     Model *model = model_load(SOURCE_FILE("tests/data/model-1.h5"), &error);
     assert_ok(model, &error);
@@ -21,10 +21,10 @@ static void version_1_gives_the_totals_that_it_always_gave(void **state) {
     Network *network = network_create_with(model, &named, CPU_PLAIN, &error);
     assert_ok(network, &error);
     Predictions predictions = {0};
-    for (Measure m = 0; m < MEASURE_COUNT; m++)
-        predictions.column[measure_column(m)] = columns[m];
+    for (Metric m = 0; m < MAIN_METRICS; m++)
+        predictions.column[metric_column(m)] = columns[m];
     network_predict(network, features, outcomes, 0, ROWS, &predictions);
-    for (Measure m = 0; m < MEASURE_COUNT; m++) {
+    for (Metric m = 0; m < MAIN_METRICS; m++) {
         double total = 0;
         for (size_t row = 0; row < ROWS; row++)
             total += columns[m][row];

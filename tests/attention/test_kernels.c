@@ -15,8 +15,8 @@ static Model *random_model(Shape shape, unsigned features) {
     Model *model = model_create(shape, features, &error);
     assert_ok(model, &error);
     trial_parameters(&model->backbone, features, model->parameters);
-    for (int m = 0; m < MEASURE_COUNT; m++)
-        model->info.caution[m] = 0.1F * (float)(m + 1);
+    for (int m = 0; m < MAIN_METRICS; m++)
+        model->info.shrinkage[m] = 0.1F * (float)(m + 1);
     for (int i = 0; i < DESIGN_INPUTS; i++) {
         model->info.design_low[i] = -2;
         model->info.design_high[i] = 2;

@@ -34,7 +34,7 @@ static void assert_function(const Hotspots *hotspots, size_t rank, const char *n
                             double cycles) {
     assert_true(rank < hotspots->function_count);
     assert_string_equal(hotspots->functions[rank].name, name);
-    assert_near(hotspots->functions[rank].costs[COST_CYCLES], cycles, 0);
+    assert_near(hotspots->functions[rank].costs[METRIC_CYCLES], cycles, 0);
 }
 
 static void a_symbol_gathers_its_instructions(void **state) {
@@ -45,9 +45,9 @@ static void a_symbol_gathers_its_instructions(void **state) {
     assert_function(&hotspots, 0, "main", 18);
     assert_function(&hotspots, 1, "0x9000", 8);
     const HotInstruction *top[2];
-    assert_int_equal(hotspots_top(&hotspots, COST_CYCLES, top, 2), 2);
+    assert_int_equal(hotspots_top(&hotspots, METRIC_CYCLES, top, 2), 2);
     assert_true(top[0]->pc == 0x1010 && top[1]->pc == 0x9000 && top[1]->function == 1);
-    assert_int_equal(hotspots_top(&hotspots, COST_MISPREDICTS, top, 2), 0);
+    assert_int_equal(hotspots_top(&hotspots, METRIC_BRANCH, top, 2), 0);
     hotspots_free(&hotspots);
 }
 

@@ -24,8 +24,8 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
         Metrics got, want, again;
         assert_ok(station_run(&sampled, designs[i], 1, NULL, &got, &error), &error);
         assert_ok(station_run(&full, designs[i], 1, NULL, &want, &error), &error);
-        assert_near(got.of[METRIC_CPI], want.of[METRIC_CPI], 0.03 * want.of[METRIC_CPI]);
-        for (Metric metric = METRIC_BRANCH; metric < METRIC_COUNT; metric++)
+        assert_near(got.of[METRIC_CYCLES], want.of[METRIC_CYCLES], 0.03 * want.of[METRIC_CYCLES]);
+        for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++)
             assert_near(got.of[metric], want.of[metric], 0.08 * want.of[metric] + 0.2);
         if (i > 0)
             continue;

@@ -10,7 +10,7 @@ static void a_rare_dear_window_is_sampled_at_its_own_weight(void **state) {
     for (uint64_t i = 0; i < WINDOWS; i++) {
         windows[i].first = i * WINDOW_ROWS;
         for (int control = 0; control < CONTROLS; control++)
-            windows[i].controls[control].of[METRIC_CPI] =
+            windows[i].controls[control].of[METRIC_CYCLES] =
                 i == RARE ? 200 : 1 + 0.1 * random_uniform(&random);
     }
     SamplePlan plan;

@@ -7,9 +7,9 @@
 static Metrics truth(const Space *space, uint64_t index, const double *counters) {
     Design design = space_design(space, index);
     Metrics metrics = tally_pick(space, index, counters);
-    metrics.of[METRIC_CPI] = 1.0 / design.fetch_width + 0.012 * metrics.of[METRIC_BRANCH] +
-                             0.01 * metrics.of[METRIC_L1I] +
-                             4.0 * metrics.of[METRIC_L2] / (design.rob_size + 40);
+    metrics.of[METRIC_CYCLES] = 1.0 / design.fetch_width + 0.012 * metrics.of[METRIC_BRANCH] +
+                                0.01 * metrics.of[METRIC_L1I] +
+                                4.0 * metrics.of[METRIC_L2] / (design.rob_size + 40);
     return metrics;
 }
 
@@ -37,7 +37,7 @@ static void a_few_hundred_designs_give_the_papers_space(void **state) {
     for (size_t i = KNOWN; i < 2 * KNOWN; i++) {
         Metrics got = sweep_surrogate_estimate(surrogate, designs[i]);
         Metrics want = truth(&space, designs[i], counters);
-        assert_near(got.of[METRIC_CPI], want.of[METRIC_CPI], 0.02 * want.of[METRIC_CPI]);
+        assert_near(got.of[METRIC_CYCLES], want.of[METRIC_CYCLES], 0.02 * want.of[METRIC_CYCLES]);
         assert_near(got.of[METRIC_L1D], want.of[METRIC_L1D], 0.1);
     }
     sweep_surrogate_free(surrogate);

@@ -7,7 +7,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     size_t count;
     Error error;
-    Metrics *designs = metrics_read(fuzz_file(data, size), &count, &error);
+    DesignRates *designs = metrics_read(fuzz_file(data, size), &count, &error);
     for (int by = 0; designs && by < SELECT_WAYS; by++) {
         Selection selection;
         if (!select_designs(designs, count, by, size, &selection, &error) ||

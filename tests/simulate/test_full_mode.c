@@ -75,9 +75,9 @@ static void taught_heads_answer_and_the_core_fills_in(void **state) {
     Statistics expected = statistics_of_outcomes(outcomes, ROWS);
     assert_true(fabs(sum_of(PREDICTED_CYCLES, 0, ROWS) / expected.cycles - 1) > 0.01);
     expected.cycles = sum_of(PREDICTED_CYCLES, 0, ROWS);
-    expected.events[EVENT_MISPREDICT] = sum_of(PREDICTED_MISPREDICT, 0, ROWS);
-    expected.events[EVENT_L1D_MISS] = sum_of(PREDICTED_L1D_MISS, 0, ROWS);
-    expected.events[EVENT_L2_MISS] = sum_of(PREDICTED_L2_MISS, 0, ROWS);
+    expected.counts[METRIC_BRANCH] = sum_of(PREDICTED_MISPREDICT, 0, ROWS);
+    expected.counts[METRIC_L1D] = sum_of(PREDICTED_L1D_MISS, 0, ROWS);
+    expected.counts[METRIC_L2] = sum_of(PREDICTED_L2_MISS, 0, ROWS);
     assert_same_statistics(&result.predicted, &expected, 1e-4);
     assert_int_equal(result.mode, MODE_FULL);
     assert_int_equal(result.network_instructions, ROWS);

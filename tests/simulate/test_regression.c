@@ -12,8 +12,9 @@ static Evidence random_evidence(Random *random) {
 }
 
 static Statistics answer_to(const Evidence *evidence, double noise) {
-    return (Statistics){.cycles = 1000 + 2 * evidence->inputs[0] - evidence->inputs[1] + noise,
-                        .events[EVENT_L2_MISS] = evidence->inputs[2] / 10};
+    return (Statistics){.counts[METRIC_CYCLES] =
+                            1000 + 2 * evidence->inputs[0] - evidence->inputs[1] + noise,
+                        .counts[METRIC_L2] = evidence->inputs[2] / 10};
 }
 
 static void teach(Regression *pupil, int slices, double noise) {
@@ -32,7 +33,7 @@ static void it_finds_a_linear_rule_for_each_statistic(void **state) {
     Evidence evidence = random_evidence(&(Random){2});
     Statistics predicted = regression_predict(&regression, &evidence);
     assert_near(predicted.cycles, answer_to(&evidence, 0).cycles, 2);
-    assert_near(predicted.events[EVENT_L2_MISS], evidence.inputs[2] / 10, 0.2);
+    assert_near(predicted.counts[METRIC_L2], evidence.inputs[2] / 10, 0.2);
 }
 
 static void leaving_a_slice_out_equals_never_learning_it(void **state) {

@@ -31,6 +31,6 @@ EngineResult simulate_file(const char *path, EngineOptions options) {
 void assert_same_statistics(const Statistics *a, const Statistics *b, double relative) {
     assert_int_equal(a->instructions, b->instructions);
     assert_near(a->cycles, b->cycles, relative * fabs(b->cycles));
-    for (int event = 0; event < EVENT_COUNT; event++)
-        assert_near(a->events[event], b->events[event], relative * b->events[event]);
+    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
+        assert_near(a->counts[event], b->counts[event], relative * b->counts[event]);
 }

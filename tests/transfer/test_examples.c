@@ -59,20 +59,20 @@ static void a_program_is_left_out_for_all_its_designs(void **state) {
     assert_memory_equal(held_out, ((bool[]){1, 0, 0, 0, 0, 0, 1}), sizeof held_out);
 }
 
-static void caution_takes_back_what_overshoots(void **state) {
+static void shrinkage_takes_back_what_overshoots(void **state) {
     (void)state;
     Examples examples = synthetic_examples(WINDOW_ROWS, 1, EVERY_LABEL);
     const Score score = {
         .loss = 1, .truth = {100, 10, 10}, .core = {90, 8, 10}, .predicted = {110, 9, 14}};
-    float caution[MEASURE_COUNT] = {0};
+    float shrinkage[MAIN_METRICS] = {0};
     Validation validation;
     Error error;
-    assert_ok(validation_choose_caution(&examples, &score, 0.1F, caution, &error) &&
-                  validation_summarise(&examples, &score, caution, &validation, &error),
+    assert_ok(validation_choose_shrinkage(&examples, &score, 0.1F, shrinkage, &error) &&
+                  validation_summarise(&examples, &score, shrinkage, &validation, &error),
               &error);
-    assert_memory_equal(caution, ((float[]){0.5F, 0, 0.75F, 0, 0}), sizeof caution);
-    assert_near(validation.error[MEASURE_CYCLES], 0, 1e-9);
-    assert_near(validation.error[MEASURE_L1D_MISSES], 10, 1e-9);
+    assert_memory_equal(shrinkage, ((float[]){0.5F, 0, 0.75F, 0, 0}), sizeof shrinkage);
+    assert_near(validation.error[METRIC_CYCLES], 0, 1e-9);
+    assert_near(validation.error[METRIC_L1D], 10, 1e-9);
     examples_free(&examples);
 }
 
@@ -80,6 +80,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(windows_hold_every_cycle_and_their_lead),
                                        cmocka_unit_test(duplicate_windows_keep_their_weight),
                                        cmocka_unit_test(a_program_is_left_out_for_all_its_designs),
-                                       cmocka_unit_test(caution_takes_back_what_overshoots)};
+                                       cmocka_unit_test(shrinkage_takes_back_what_overshoots)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,18 +7,18 @@ static void overlapping_ranges_add_up(void **state) {
     Design design = design_default();
     const Range ranges[] = {{7001, 20000}, {0, 20000}, {0, 7001}};
     double cycles[3];
-    Tally tallies[3];
+    RangeCounts counts[3];
     Replay job = {
-        synthetic_trace("a.trace", 1, 20000, 0, NULL), &design, ranges, 3, cycles, tallies};
+        synthetic_trace("a.trace", 1, 20000, 0, NULL), &design, ranges, 3, cycles, counts};
     Error error;
     assert_ok(replay_all(&job, 1, 1, NULL, &error), &error);
     assert_near(cycles[0] + cycles[2], cycles[1], 0);
     uint64_t rows = 0;
     uint64_t stack = 0;
-    for (int i = 0; i < TALLY_COUNT; i++) {
-        assert_int_equal(tallies[0].counts[i] + tallies[2].counts[i], tallies[1].counts[i]);
-        rows += i >= TALLY_CLASSES ? tallies[0].counts[i] : 0;
-        stack += i >= TALLY_CAUSES && i < TALLY_CLASSES ? tallies[0].counts[i] : 0;
+    for (int i = 0; i < RANGE_COUNTERS; i++) {
+        assert_int_equal(counts[0].of[i] + counts[2].of[i], counts[1].of[i]);
+        rows += i >= FIRST_CLASS_COUNTER ? counts[0].of[i] : 0;
+        stack += i >= FIRST_CAUSE_COUNTER && i < FIRST_CLASS_COUNTER ? counts[0].of[i] : 0;
     }
     assert_int_equal(rows, 20000 - 7001);
     assert_near((double)stack, cycles[0], 0);

@@ -6,16 +6,16 @@
 
 enum { COUNT = 40 };
 
-static Selection selected(const Metrics *designs, size_t count, SelectBy by, uint64_t seed) {
+static Selection selected(const DesignRates *designs, size_t count, SelectBy by, uint64_t seed) {
     Selection selection;
     Error error;
     assert_ok(select_designs(designs, count, by, seed, &selection, &error), &error);
     return selection;
 }
 
-static void fill_at_random(Metrics *designs, Random *random) {
+static void fill_at_random(DesignRates *designs, Random *random) {
     for (int i = 0; i < COUNT; i++)
-        for (int metric = 0; metric < METRIC_COUNT; metric++)
+        for (int metric = 0; metric < SELECT_COLUMNS; metric++)
             designs[i].values[metric] = random_uniform(random);
 }
 
@@ -23,25 +23,25 @@ static void fill_at_random(Metrics *designs, Random *random) {
  * 16, so the long diagonal and the short one both have a squared length of 8. */
 static void a_worked_example(void **state) {
     (void)state;
-    const Metrics designs[] = {{.values = {4, 6, 1}},
-                               {.values = {6, 4, 1}},
-                               {.values = {7, 7, 1}},
-                               {.values = {5, 5, 1}},
-                               {.values = {3, 3, 1}}};
+    const DesignRates designs[] = {{.values = {4, 6, 1}},
+                                   {.values = {6, 4, 1}},
+                                   {.values = {7, 7, 1}},
+                                   {.values = {5, 5, 1}},
+                                   {.values = {3, 3, 1}}};
     Selection selection = selected(designs, COUNT_OF(designs), SELECT_MAHALANOBIS, 0);
     assert_near(selection.mahalanobis, sqrt(8), 1e-9);
     assert_near(selection.euclidean, sqrt(32), 1e-9);
     assert_int_equal(selection.first, 2);
     assert_int_equal(selection.second, 4);
     assert_int_equal(selection.rank, 2);
-    assert_true(selection.dropped[METRIC_L2_MISS] && selection.dropped[METRIC_MISPREDICT]);
+    assert_true(selection.dropped[2] && selection.dropped[3]);
 }
 
 static void mixing_and_scaling_metrics_changes_nothing(void **state) {
     (void)state;
     Random random = {1};
     for (int trial = 0; trial < 20; trial++) {
-        Metrics designs[COUNT];
+        DesignRates designs[COUNT];
         fill_at_random(designs, &random);
         Selection before = selected(designs, COUNT, SELECT_MAHALANOBIS, 0);
         for (int i = 0; i < COUNT; i++) {
@@ -50,7 +50,7 @@ static void mixing_and_scaling_metrics_changes_nothing(void **state) {
             values[2] = 1e-7 * (values[2] - values[1] + 5);
         }
         Selection after = selected(designs, COUNT, SELECT_MAHALANOBIS, 0);
-        assert_int_equal(after.rank, METRIC_COUNT);
+        assert_int_equal(after.rank, SELECT_COLUMNS);
         assert_int_equal(after.first, before.first);
         assert_int_equal(after.second, before.second);
         assert_near(after.mahalanobis, before.mahalanobis, 1e-8);
@@ -60,7 +60,7 @@ static void mixing_and_scaling_metrics_changes_nothing(void **state) {
 static void no_pair_is_farther(void **state) {
     (void)state;
     Random random = {2};
-    Metrics designs[COUNT];
+    DesignRates designs[COUNT];
     fill_at_random(designs, &random);
     double farthest[2] = {0, 0};
     for (uint64_t seed = 0; seed < 10000; seed++) {
@@ -76,7 +76,7 @@ static void no_pair_is_farther(void **state) {
 static void singular_covariances_are_reported(void **state) {
     (void)state;
     Random random = {3};
-    Metrics designs[COUNT];
+    DesignRates designs[COUNT];
     fill_at_random(designs, &random);
     Selection few = selected(designs, 3, SELECT_MAHALANOBIS, 0);
     assert_true(few.equidistant);
@@ -100,7 +100,7 @@ static void rows_of_one_design_are_averaged(void **state) {
                                               "1;1,5;x;2;3\n0;9;y;0;0\n3;2,5;x;4;5\n");
     size_t count;
     Error error;
-    Metrics *designs = metrics_read(path, &count, &error);
+    DesignRates *designs = metrics_read(path, &count, &error);
     assert_ok(designs, &error);
     assert_int_equal(count, 2);
     assert_string_equal(designs[0].name, "x");

@@ -99,7 +99,7 @@ static void heads_without_labels_are_not_taught(void **state) {
     size_t bias = model->backbone.heads.bias;
     assert_true(same(model, start, bias + HEAD_MISPREDICT, bias + HEAD_TLB + 1));
     assert_false(same(model, start, bias + HEAD_SHIFT, bias + HEAD_SHIFT + 1));
-    assert_true(isnan(result.after.error[MEASURE_MISPREDICTS]));
+    assert_true(isnan(result.after.error[METRIC_BRANCH]));
     model_free(start), model_free(model);
     examples_free(&examples);
 }

@@ -1,14 +1,14 @@
 #include "transfer/data/windower.h"
 
 #include "base/util.h"
-#include "uarch/core/core.h"
+#include "uarch/core/playback.h"
 
 #include <stdlib.h>
 
 struct Windower {
     TraceReader *reader;
     FeatureBuilder *builder;
-    Core *core;
+    Playback *playback;
     Label last;
     uint64_t rows;
     Window window;
@@ -20,8 +20,9 @@ Windower *windower_open(const char *path, const Design *design, bool core_teache
         return NULL;
     windower->reader = trace_open(path, !core_teaches, error);
     windower->builder = windower->reader ? features_create(error) : NULL;
-    windower->core = windower->builder && design ? core_create(design, error) : NULL;
-    if (windower->builder && (windower->core || !design))
+    if (windower->builder)
+        windower->playback = playback_create(windower->reader, design, error);
+    if (windower->playback)
         return windower;
     windower_close(windower);
     return NULL;
@@ -30,7 +31,7 @@ Windower *windower_open(const char *path, const Design *design, bool core_teache
 void windower_close(Windower *windower) {
     if (!windower)
         return;
-    core_free(windower->core);
+    playback_free(windower->playback);
     features_free(windower->builder);
     trace_close(windower->reader);
     free(windower);
@@ -59,12 +60,14 @@ static Label label_of(const Outcome *outcome, const Label *before) {
                    outcome->tlb_miss};
 }
 
-static bool append(Windower *windower, const Slice *slice, Error *error) {
+static bool append(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
+    (void)error;
+    Windower *windower = context;
     Window *window = &windower->window;
     size_t at = WINDOW_LEAD + window->count;
     features_build(windower->builder, slice->rows, slice->count, window->features + at);
-    if (windower->core && !core_run(windower->core, slice, window->outcomes + at, error))
-        return false;
+    if (outcomes)
+        memcpy(window->outcomes + at, outcomes, slice->count * sizeof *outcomes);
     for (size_t i = 0; i < slice->count; i++) {
         Label label =
             slice->labels ? slice->labels[i] : label_of(&window->outcomes[at + i], &windower->last);
@@ -82,16 +85,8 @@ const Window *windower_next(Windower *windower, Error *error) {
     memmove(window->outcomes, window->outcomes + window->count, WINDOW_LEAD * sizeof(Outcome));
     window->has_lead = windower->rows > 0;
     window->count = 0;
-    while (window->count < WINDOW_ROWS) {
-        Slice slice;
-        if (!trace_next(windower->reader, WINDOW_ROWS - window->count, &slice, error))
-            return NULL;
-        if (!slice.count)
-            break;
-        if (!append(windower, &slice, error))
-            return NULL;
-    }
-    return window;
+    uint64_t end = windower->rows + WINDOW_ROWS;
+    return playback_run(windower->playback, end, append, windower, error) ? window : NULL;
 }
 
 double windower_cpi(const Windower *windower) {

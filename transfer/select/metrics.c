@@ -10,17 +10,17 @@
 #include <strings.h>
 #include <zlib.h>
 
-const char *const metric_names[METRIC_COUNT] = {"cpi", "l1_miss", "l2_miss", "mispredict"};
+const char *const column_names[SELECT_COLUMNS] = {"cpi", "l1_miss", "l2_miss", "mispredict"};
 
-static void add_run(Metrics *metrics, const double values[METRIC_COUNT]) {
+static void add_run(DesignRates *metrics, const double values[SELECT_COLUMNS]) {
     metrics->runs++;
-    for (int i = 0; i < METRIC_COUNT; i++)
+    for (int i = 0; i < SELECT_COLUMNS; i++)
         metrics->values[i] += (values[i] - metrics->values[i]) / (double)metrics->runs;
 }
 
 typedef struct Reader {
     Table *table;
-    int name_column, columns[METRIC_COUNT];
+    int name_column, columns[SELECT_COLUMNS];
     Buffer designs;
     HashIndex index;
 } Reader;
@@ -35,13 +35,13 @@ static bool is_summary(const char *name) {
     return false;
 }
 
-static Metrics *find_design(Reader *reader, const char *name, Error *error) {
+static DesignRates *find_design(Reader *reader, const char *name, Error *error) {
     uint32_t hash = (uint32_t)crc32_z(0, (const Bytef *)name, strlen(name));
-    Metrics *designs = reader->designs.data;
+    DesignRates *designs = reader->designs.data;
     for (uint32_t id, step = 0; hash_index_next(&reader->index, hash, &step, &id);)
         if (strcmp(designs[id].name, name) == 0)
             return &designs[id];
-    Metrics added = {0};
+    DesignRates added = {0};
     if (!*name || strlen(name) >= sizeof added.name) {
         error_set(error, "a design's name takes 1 to %zu bytes", sizeof added.name - 1);
         return NULL;
@@ -59,12 +59,12 @@ static Metrics *find_design(Reader *reader, const char *name, Error *error) {
     if (!buffer_append(&reader->designs, &added, sizeof added, error) ||
         !hash_index_add(&reader->index, hash, error))
         return NULL;
-    return (Metrics *)reader->designs.data + reader->index.count - 1;
+    return (DesignRates *)reader->designs.data + reader->index.count - 1;
 }
 
 static bool read_row(Reader *reader, Error *error) {
-    double values[METRIC_COUNT];
-    for (int i = 0; i < METRIC_COUNT; i++) {
+    double values[SELECT_COLUMNS];
+    for (int i = 0; i < SELECT_COLUMNS; i++) {
         if (!table_real(reader->table, reader->columns[i], &values[i], error))
             return false;
         if (values[i] < 0 || values[i] > 1e18) {
@@ -72,7 +72,8 @@ static bool read_row(Reader *reader, Error *error) {
             return table_blame(reader->table, reader->columns[i], error);
         }
     }
-    Metrics *design = find_design(reader, table_cell(reader->table, reader->name_column), error);
+    DesignRates *design =
+        find_design(reader, table_cell(reader->table, reader->name_column), error);
     if (!design)
         return table_blame(reader->table, reader->name_column, error);
     add_run(design, values);
@@ -82,8 +83,8 @@ static bool read_row(Reader *reader, Error *error) {
 static bool read_rows(Reader *reader, Error *error) {
     if (!table_find(reader->table, "design", &reader->name_column, error))
         return false;
-    for (int i = 0; i < METRIC_COUNT; i++)
-        if (!table_find(reader->table, metric_names[i], &reader->columns[i], error))
+    for (int i = 0; i < SELECT_COLUMNS; i++)
+        if (!table_find(reader->table, column_names[i], &reader->columns[i], error))
             return false;
     for (bool more; table_next(reader->table, &more, error);) {
         if (!more)
@@ -96,9 +97,9 @@ static bool read_rows(Reader *reader, Error *error) {
     return false;
 }
 
-Metrics *metrics_read(const char *path, size_t *count, Error *error) {
-    const char *const required[] = {"design",        metric_names[0], metric_names[1],
-                                    metric_names[2], metric_names[3], NULL};
+DesignRates *metrics_read(const char *path, size_t *count, Error *error) {
+    const char *const required[] = {"design",        column_names[0], column_names[1],
+                                    column_names[2], column_names[3], NULL};
     Reader reader = {.table = table_open(path, required, error)};
     if (!reader.table)
         return NULL;
@@ -112,43 +113,43 @@ Metrics *metrics_read(const char *path, size_t *count, Error *error) {
     return NULL;
 }
 
-typedef struct Run {
+typedef struct MeasuredRun {
     Range range;
     double cycles;
-    Tally tally;
-} Run;
+    RangeCounts counts;
+} MeasuredRun;
 
-static void add_measured_run(Metrics *metrics, const Run *run) {
+static void add_measured_run(DesignRates *metrics, const MeasuredRun *run) {
     double rows = (double)run->range.end;
-    const uint64_t *counts = run->tally.counts;
-    add_run(metrics, (double[]){run->cycles / rows, (double)counts[TALLY_L1D_MISSES] / rows,
-                                (double)counts[TALLY_L2_MISSES] / rows,
-                                (double)counts[TALLY_MISPREDICTS] / rows});
+    const uint64_t *counts = run->counts.of;
+    add_run(metrics,
+            (double[]){run->cycles / rows, (double)counts[METRIC_L1D] / rows,
+                       (double)counts[METRIC_L2] / rows, (double)counts[METRIC_BRANCH] / rows});
 }
 
-static bool plan_runs(const Design *designs, size_t count, const Workload *workload, Run *runs,
-                      Replay *jobs, Error *error) {
-    for (size_t t = 0; t < workload->trace_count; t++) {
+static bool plan_runs(const Design *designs, size_t count, const Benchmarks *benchmarks,
+                      MeasuredRun *runs, Replay *jobs, Error *error) {
+    for (size_t t = 0; t < benchmarks->trace_count; t++) {
         uint64_t rows;
-        if (!replay_trace_rows(workload->traces[t], &rows, error))
+        if (!replay_trace_rows(benchmarks->traces[t], &rows, error))
             return false;
         for (size_t d = 0; d < count; d++, runs++) {
-            runs->range.end = MIN(rows, workload->most_rows);
-            *jobs++ = (Replay){workload->traces[t], &designs[d], &runs->range, 1,
-                               &runs->cycles,       &runs->tally};
+            runs->range.end = MIN(rows, benchmarks->most_rows);
+            *jobs++ = (Replay){benchmarks->traces[t], &designs[d],  &runs->range, 1,
+                               &runs->cycles,         &runs->counts};
         }
     }
     return true;
 }
 
-Metrics *metrics_measure(const Design *designs, size_t count, const Workload *workload,
-                         Error *error) {
-    size_t total = count * workload->trace_count;
-    Run *runs = allocate(total, sizeof *runs, error);
+DesignRates *metrics_measure(const Design *designs, size_t count, const Benchmarks *benchmarks,
+                             Error *error) {
+    size_t total = count * benchmarks->trace_count;
+    MeasuredRun *runs = allocate(total, sizeof *runs, error);
     Replay *jobs = allocate(total, sizeof *jobs, error);
-    Metrics *metrics = NULL;
-    if (runs && jobs && plan_runs(designs, count, workload, runs, jobs, error) &&
-        replay_all(jobs, total, workload->threads, workload->watcher, error))
+    DesignRates *metrics = NULL;
+    if (runs && jobs && plan_runs(designs, count, benchmarks, runs, jobs, error) &&
+        replay_all(jobs, total, benchmarks->threads, benchmarks->watcher, error))
         metrics = allocate(count, sizeof *metrics, error);
     for (size_t i = 0; metrics && i < total; i++) {
         memcpy(metrics[i % count].name, designs[i % count].name, sizeof designs->name);

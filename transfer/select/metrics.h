@@ -2,29 +2,29 @@
 #pragma once
 #include "transfer/replay.h"
 
-enum { METRIC_CPI, METRIC_L1_MISS, METRIC_L2_MISS, METRIC_MISPREDICT, METRIC_COUNT };
-enum { MAX_METRIC_DESIGNS = 250000 };
+enum { SELECT_COLUMNS = 4, MAX_METRIC_DESIGNS = 250000 };
 
-extern const char *const metric_names[METRIC_COUNT];
+/* The CSV's columns: cycles, L1D and L2 misses and mispredictions, each per instruction. */
+extern const char *const column_names[SELECT_COLUMNS];
 
-typedef struct Metrics {
+typedef struct DesignRates {
     char name[128];
-    double values[METRIC_COUNT];
+    double values[SELECT_COLUMNS];
     uint64_t runs;
-} Metrics;
+} DesignRates;
 
 /* A CSV with the column `design` and one for each metric. Rows of one design are averaged. Returns
  * an array for free(), in order of first mention. */
-Metrics *metrics_read(const char *path, size_t *count, Error *error);
+DesignRates *metrics_read(const char *path, size_t *count, Error *error);
 
-typedef struct Workload {
+typedef struct Benchmarks {
     const char *const *traces;
     size_t trace_count;
     uint64_t most_rows; /* of each trace */
     int threads;
     const Watcher *watcher;
-} Workload;
+} Benchmarks;
 
 /* Measures with the reference core; the rates are per instruction. Returns an array for free(). */
-Metrics *metrics_measure(const Design *designs, size_t count, const Workload *workload,
-                         Error *error);
+DesignRates *metrics_measure(const Design *designs, size_t count, const Benchmarks *benchmarks,
+                             Error *error);

@@ -12,14 +12,14 @@ static const double flat = 1e-12, dependent = 1e-6, tied = 1e-9;
 enum { RAW, STANDARD, WHITE, SYSTEMS };
 
 typedef struct Point {
-    double at[SYSTEMS][METRIC_COUNT];
+    double at[SYSTEMS][SELECT_COLUMNS];
     double radius;
     size_t design;
 } Point;
 
 static double distance(const Point *a, const Point *b, int system) {
     double sum = 0;
-    for (int i = 0; i < METRIC_COUNT; i++)
+    for (int i = 0; i < SELECT_COLUMNS; i++)
         sum += (a->at[system][i] - b->at[system][i]) * (a->at[system][i] - b->at[system][i]);
     return sqrt(sum);
 }
@@ -31,7 +31,7 @@ static double covariance(const Point *points, size_t count, int system, int i, i
     return sum / (double)(count - 1);
 }
 
-static void standardise(const Metrics *designs, Point *points, size_t count, int metric) {
+static void standardise(const DesignRates *designs, Point *points, size_t count, int metric) {
     double mean = 0;
     for (size_t p = 0; p < count; p++)
         mean += (designs[p].values[metric] - mean) / (double)(p + 1);
@@ -86,7 +86,7 @@ static void find_farthest(Point *points, size_t count, int system, const Point *
         }
 }
 
-bool select_designs(const Metrics *designs, size_t count, SelectBy by, uint64_t seed,
+bool select_designs(const DesignRates *designs, size_t count, SelectBy by, uint64_t seed,
                     Selection *selection, Error *error) {
     if (count < 2)
         return FAIL(error, "choosing a pair takes two designs or more");
@@ -96,7 +96,7 @@ bool select_designs(const Metrics *designs, size_t count, SelectBy by, uint64_t 
     *selection = (Selection){0};
     for (size_t p = 0; p < count; p++)
         points[p].design = p;
-    for (int metric = 0; metric < METRIC_COUNT; metric++) {
+    for (int metric = 0; metric < SELECT_COLUMNS; metric++) {
         standardise(designs, points, count, metric);
         selection->dropped[metric] = !whiten(points, count, metric);
         selection->rank += !selection->dropped[metric];
