@@ -18,7 +18,12 @@ typedef struct Predictions {
     float *column[PREDICTED_COUNT];
 } Predictions;
 
+/* PREDICTED_COUNT for the L3's misses, which only the core knows. */
 static inline Predicted metric_column(Metric metric) {
-    return metric == METRIC_CYCLES ? PREDICTED_CYCLES
-                                   : (Predicted)(PREDICTED_MISPREDICT + metric - METRIC_BRANCH);
+    static const Predicted columns[METRIC_COUNT] = {
+        [METRIC_CYCLES] = PREDICTED_CYCLES, [METRIC_BRANCH] = PREDICTED_MISPREDICT,
+        [METRIC_L1D] = PREDICTED_L1D_MISS,  [METRIC_L2] = PREDICTED_L2_MISS,
+        [METRIC_L1I] = PREDICTED_L1I_MISS,  [METRIC_L3] = PREDICTED_COUNT,
+        [METRIC_TLB] = PREDICTED_TLB_MISS};
+    return columns[metric];
 }

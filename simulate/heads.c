@@ -29,9 +29,10 @@ static uint32_t expected_of(const Outcome *outcome, Predicted column) {
         return outcome->fetch_step;
     if (column == PREDICTED_EXECUTION_LATENCY)
         return outcome->latency;
-    return outcome_count(outcome, column == PREDICTED_CYCLES
-                                      ? METRIC_CYCLES
-                                      : (Metric)(METRIC_BRANCH + column - PREDICTED_MISPREDICT));
+    Metric metric = 0;
+    while (metric_column(metric) != column)
+        metric++;
+    return outcome_count(outcome, metric);
 }
 
 static void copy_core(const Heads *heads, Job *job, size_t from, size_t to) {
@@ -99,7 +100,7 @@ Statistics heads_statistics(const Heads *heads, Job *job, size_t row, size_t cou
     if (taught(heads, PREDICTED_CYCLES))
         statistics_set_cycles(&statistics, sum_of(&job->columns[PREDICTED_CYCLES][row], count));
     for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
-        if (taught(heads, metric_column(event)))
+        if (metric_column(event) < PREDICTED_COUNT && taught(heads, metric_column(event)))
             statistics.counts[event] = sum_of(&job->columns[metric_column(event)][row], count);
     return statistics;
 }

@@ -79,6 +79,7 @@ Statistics statistics_of_labels(const Label *labels, size_t count, uint64_t reti
         statistics.counts[METRIC_L1D] += labels[i].dlevel >= LEVEL_L2;
         statistics.counts[METRIC_L2] += labels[i].dlevel == LEVEL_MEMORY;
         statistics.counts[METRIC_L1I] += labels[i].ilevel >= LEVEL_L2;
+        statistics.counts[METRIC_L3] += labels[i].l3_miss != 0;
         statistics.counts[METRIC_TLB] += labels[i].tlb_miss != 0;
     }
     if (count)

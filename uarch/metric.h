@@ -10,6 +10,7 @@ typedef enum Metric {
     METRIC_L1D,
     METRIC_L2,
     METRIC_L1I,
+    METRIC_L3,
     METRIC_TLB,
     METRIC_COUNT,
 
@@ -42,6 +43,8 @@ static inline uint32_t outcome_count(const Outcome *outcome, Metric metric) {
         return outcome->dlevel == LEVEL_MEMORY;
     case METRIC_L1I:
         return outcome->ilevel >= LEVEL_L2;
+    case METRIC_L3:
+        return outcome->l3_miss;
     default:
         return outcome->tlb_miss != 0;
     }

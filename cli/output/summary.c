@@ -27,7 +27,7 @@ static void print_totals(const Run *run) {
         printf("   90%% range %.3f to %.3f", result->cpi_low, result->cpi_high);
     printf("\n");
     for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
-        if (event != METRIC_TLB || has_tlb(run))
+        if (event < MAIN_METRICS || (event == METRIC_TLB && has_tlb(run)))
             printf("%-14s%15.2f\n", METRICS[event].title, statistics_rate(total, event));
 }
 

@@ -57,7 +57,8 @@ static Label label_of(const Outcome *outcome, const Label *before) {
                    outcome->mispredict,
                    outcome->dlevel,
                    outcome->ilevel,
-                   outcome->tlb_miss};
+                   outcome->tlb_miss,
+                   outcome->l3_miss};
 }
 
 static bool append(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {

@@ -16,6 +16,8 @@ Playback *playback_create(TraceReader *reader, const Design *design, Error *erro
     if (!playback)
         return NULL;
     playback->reader = reader;
+    if (design)
+        trace_set_lookahead(reader, core_lookahead(design));
     playback->core = design ? core_create(design, error) : NULL;
     if (playback->core || !design)
         return playback;
