@@ -68,7 +68,7 @@ typedef enum RegisterFile {
 /* Registers are those of decode.h, then temporaries that pass values between micro-ops. Unused
  * slots name registers that nobody writes or reads, so that the core need not count them. */
 enum { UOP_REG_NEVER_WRITTEN = 126, UOP_REG_NEVER_READ = 127, UOP_REGS = 128 };
-enum { UOP_SOURCES = 5, UOP_DESTINATIONS = 4, MAX_MICROOPS = 63 };
+enum { UOP_SOURCES = 8, UOP_DESTINATIONS = 4, MAX_MICROOPS = 63 };
 
 typedef struct Microop {
     uint8_t operation, flags;

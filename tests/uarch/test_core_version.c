@@ -48,6 +48,33 @@ static void outcomes_are_those_of_version_1(void **state) {
     program_free(&program);
 }
 
+static void so_are_those_with_prefetchers_and_tlbs(void **state) {
+    (void)state;
+    static const struct {
+        const char *key, *value;
+        uint64_t cycles, fingerprint;
+    } pinned[] = {
+        {"core.l1d_prefetch_strides", "4", 164005, 0x3992201da43df67dU},
+        {"core.l1d_prefetch_lines", "2", 158089, 0x277c77a4c3906609U},
+        {"core.l2_prefetch_strides", "4", 144312, 0xbd9f46f047482ba8U},
+        {"core.l2_prefetch_lines", "2", 143164, 0xcb3c22357acdefc7U},
+        {"dtlb.entries", "8", 121625, 0x5ab18324b99e285dU},
+        {"itlb.entries", "1", 122124, 0x40bdb183ec801c53U},
+    };
+    Program program = synthetic_program(1, ROWS);
+    Design design = design_default();
+    design.l1d = design.l1i = (CacheShape){.size = 4096, .assoc = 4};
+    design.dtlb.assoc = design.itlb.assoc = 1;
+    for (size_t i = 0; i < COUNT_OF(pinned); i++) { /* each adds to those before */
+        Error error;
+        assert_ok(design_set(&design, pinned[i].key, pinned[i].value, &error), &error);
+        run_program(&program, &design);
+        assert_int_equal(cycles_from(&program, 0), pinned[i].cycles);
+        assert_int_equal(fingerprint(&program), pinned[i].fingerprint);
+    }
+    program_free(&program);
+}
+
 static void a_switch_that_a_stored_table_lacks_is_off(void **state) {
     (void)state;
     Design design = design_default();
@@ -66,6 +93,7 @@ static void a_switch_that_a_stored_table_lacks_is_off(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(outcomes_are_those_of_version_1),
+        cmocka_unit_test(so_are_those_with_prefetchers_and_tlbs),
         cmocka_unit_test(a_switch_that_a_stored_table_lacks_is_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -40,7 +40,8 @@ struct TimestampCore {
     Memory memory;
 };
 
-/* `plain` says that the micro-op has no more than the plain numbers of registers. */
+/* `plain` says that the micro-op has no more than the plain numbers of registers. This core waits
+ * for the first five sources only. */
 ALWAYS_INLINE Cycle operands_ready(const Cycle *ready, const Microop *microop, bool plain) {
     const uint8_t *sources = microop->sources;
     Cycle cycle = later(later(ready[sources[0]], ready[sources[1]]), ready[sources[2]]);
@@ -54,7 +55,7 @@ ALWAYS_INLINE void results_ready(Cycle *ready, const Microop *microop, bool plai
         ready[destinations[2]] = ready[destinations[3]] = cycle;
 }
 
-_Static_assert(UOP_SOURCES == 5 && UOP_DESTINATIONS == 4 && PLAIN_SOURCES == 3 &&
+_Static_assert(UOP_SOURCES >= 5 && UOP_DESTINATIONS == 4 && PLAIN_SOURCES == 3 &&
                    PLAIN_DESTINATIONS == 2,
                "the two functions above are unrolled");
 

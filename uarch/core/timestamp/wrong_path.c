@@ -33,12 +33,10 @@ typedef struct WrongPath {
     RightPath right;
 } WrongPath;
 
-static const Microop unknown_microop = {.operation = OP_INT_ALU,
-                                        .sources = {UOP_REG_NEVER_WRITTEN, UOP_REG_NEVER_WRITTEN,
-                                                    UOP_REG_NEVER_WRITTEN, UOP_REG_NEVER_WRITTEN,
-                                                    UOP_REG_NEVER_WRITTEN},
-                                        .destinations = {UOP_REG_NEVER_READ, UOP_REG_NEVER_READ,
-                                                         UOP_REG_NEVER_READ, UOP_REG_NEVER_READ}};
+static const Microop unknown_microop = {
+    .operation = OP_INT_ALU,
+    .sources = {[0 ... UOP_SOURCES - 1] = UOP_REG_NEVER_WRITTEN},
+    .destinations = {[0 ... UOP_DESTINATIONS - 1] = UOP_REG_NEVER_READ}};
 
 static void path_begin(WrongPath *path, TimestampCore *core, Position from, Cycle squash) {
     path->core = core;
