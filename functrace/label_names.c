@@ -1,7 +1,7 @@
 #include "functrace/label_names.h"
 
-const char *const label_names[LABEL_KINDS] = {"timing", "mispredict", "dlevel", "ilevel",
-                                              "tlb_miss"};
+const char *const label_names[LABEL_KINDS] = {"timing", "mispredict", "dlevel",
+                                              "ilevel", "tlb_miss",   "l3_miss"};
 
 LabelList labels_format(unsigned labels) {
     LabelList list = {"none"};

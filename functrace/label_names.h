@@ -3,7 +3,7 @@
 #include "base/json.h"
 
 /* The name of each bit, from the lowest. */
-enum { LABEL_KINDS = 5 };
+enum { LABEL_KINDS = 6 };
 extern const char *const label_names[LABEL_KINDS];
 
 typedef struct LabelList {

@@ -1,7 +1,7 @@
 #include "simulate/labelling.h"
 
 #include "base/util.h"
-#include "functrace/format/trace.h"
+#include "functrace/import/formats.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
 
@@ -16,7 +16,6 @@ typedef struct Labeller {
     Core *core;
     uint64_t fetch;
     Outcome outcomes[BATCH];
-    RawRow raw[BATCH];
     Label labels[BATCH];
 } Labeller;
 
@@ -25,16 +24,15 @@ static bool label_slice(Labeller *labeller, const Slice *slice, Error *error) {
     if (!core_run(labeller->core, slice, labeller->outcomes, error))
         return false;
     for (size_t i = 0; i < slice->count; i++) {
-        const Row *row = &slice->rows[i];
         const Outcome *outcome = &labeller->outcomes[i];
         labeller->fetch += outcome->fetch_step;
         job->cycles += outcome->retire_step;
-        labeller->raw[i] = (RawRow){row->site->pc, row->addr, row->site->insn, row->size};
-        labeller->labels[i] = (Label){labeller->fetch, job->cycles,     outcome->mispredict,
-                                      outcome->dlevel, outcome->ilevel, outcome->tlb_miss};
+        labeller->labels[i] =
+            (Label){labeller->fetch, job->cycles,       outcome->mispredict, outcome->dlevel,
+                    outcome->ilevel, outcome->tlb_miss, outcome->l3_miss};
     }
     job->rows += slice->count;
-    return trace_write(labeller->writer, labeller->raw, labeller->labels, slice->count, error);
+    return trace_write_rows(labeller->writer, slice->rows, labeller->labels, slice->count, error);
 }
 
 static bool label_rows(Labeller *labeller, Error *error) {
@@ -55,14 +53,16 @@ static bool label_rows(Labeller *labeller, Error *error) {
     return job->rows || FAIL(error, "%s: no instructions to label", job->input);
 }
 
-static TraceWriter *create_output(const char *path, const char *source, const Design *design,
+static TraceWriter *create_output(const char *path, const TraceInfo *input, const Design *design,
                                   Error *error) {
     char *yaml = design_format(design, false, error);
     if (!yaml)
         return NULL;
     unsigned labels = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL;
     TraceInfo info = {.labels = labels | (design->dtlb.entries ? LABEL_TLB : 0),
-                      .source = source,
+                      .isa = input->isa,
+                      .lacks = input->lacks,
+                      .source = input->source,
                       .teacher = CORE_TEACHER,
                       .design = yaml};
     TraceWriter *writer = trace_create(path, &info, error);
@@ -72,15 +72,14 @@ static TraceWriter *create_output(const char *path, const char *source, const De
 
 static bool write_trace(Labeller *labeller, Error *error) {
     const Labelling *job = labeller->job;
-    labeller->writer =
-        create_output(job->output, trace_info(labeller->reader)->source, job->design, error);
+    labeller->writer = create_output(job->output, trace_info(labeller->reader), job->design, error);
     if (!labeller->writer)
         return false;
-    if (!label_rows(labeller, error)) {
+    const TraceInfo *info = trace_info(labeller->reader);
+    if (!label_rows(labeller, error) || !trace_set_ending(labeller->writer, &info->ending, error)) {
         trace_abandon(labeller->writer);
         return false;
     }
-    const TraceInfo *info = trace_info(labeller->reader);
     return trace_finish(labeller->writer, info->symbols, info->symbol_count, error);
 }
 
@@ -89,8 +88,10 @@ bool labelling_run(Labelling *job, Error *error) {
     if (!labeller)
         return false;
     labeller->job = job;
-    labeller->reader = trace_open(job->input, false, error);
+    labeller->reader = trace_open_any(job->input, false, NULL, error);
     labeller->core = labeller->reader ? core_create(job->design, error) : NULL;
+    if (labeller->core)
+        trace_set_lookahead(labeller->reader, core_lookahead(job->design));
     bool ok = labeller->core && write_trace(labeller, error);
     core_free(labeller->core);
     trace_close(labeller->reader);

@@ -3,7 +3,7 @@
 #include "cli/destination.h"
 #include "cli/label_options.h"
 #include "cli/progress.h"
-#include "functrace/gem5/align.h"
+#include "functrace/align/align.h"
 #include "functrace/gem5/gem5_detailed.h"
 #include "functrace/label_names.h"
 #include "uarch/design/gem5_config.h"

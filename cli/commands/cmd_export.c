@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "functrace/import/csv.h"
+#include "functrace/import/formats.h"
 
 static int run(const Command *command, int argc, char **argv) {
     struct arg_str *path = arg_str1(NULL, NULL, "TRACE", "a .trace file; - reads a pipe");
@@ -17,7 +18,7 @@ static int run(const Command *command, int argc, char **argv) {
         return EXIT_USAGE;
 
     Error error;
-    TraceReader *reader = trace_open(path->sval[0], !no_labels->count, &error);
+    TraceReader *reader = trace_open_any(path->sval[0], !no_labels->count, &command_notes, &error);
     bool ok =
         reader && trace_seek(reader, skip, &error) && csv_export(reader, count, stdout, &error);
     trace_close(reader);

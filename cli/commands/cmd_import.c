@@ -8,14 +8,22 @@ static int run(const Command *command, int argc, char **argv) {
     struct arg_str *input = arg_str1(NULL, NULL, "FILE", "plain, gzip, xz or zstd; - reads a pipe");
     struct arg_str *format =
         arg_str0(NULL, "format", "csv|gem5", "CSV rows or an atomic CPU's log (default: detect)");
+    struct arg_str *isa_option = arg_str0(NULL, "isa", "aarch64|x86-64|riscv64",
+                                          "where the file cannot say (default: aarch64)");
     LabelOptions labels = label_options();
-    void *table[] = {input, labels.output, format, labels.uarch, labels.teacher, arg_end(4)};
+    void *table[] = {input,        labels.output,  format,    isa_option,
+                     labels.uarch, labels.teacher, arg_end(4)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
 
     int choice = 0;
-    if (!command_choice(command, format, &choice))
+    int unused;
+    Isa isa;
+    /* command_choice is there to word the refusal. */
+    if (!command_choice(command, format, &choice) ||
+        (isa_option->count && !isa_from_name(isa_option->sval[0], &isa) &&
+         !command_choice(command, isa_option, &unused)))
         return EXIT_USAGE;
 
     Error error;
@@ -24,6 +32,7 @@ static int run(const Command *command, int argc, char **argv) {
         !label_design(&labels, &design, &error))
         return command_fail(&error);
     ImportOptions options = label_import_options(&labels, design);
+    options.isa = isa_option->count ? &isa : NULL;
     if (format->count)
         options.format = choice == 0 ? ROWS_CSV : ROWS_GEM5;
     bool ok = import_trace(input->sval[0], labels.output->sval[0], &options, &error);

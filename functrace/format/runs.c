@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { ROW_WORDS = sizeof(Row) / 8, HAS_SECOND_ACCESS = 128 };
+
+_Static_assert(RUN_MAX_LENGTH *ROW_WORDS <= 256, "a LaneSlot's word has 8 bits");
+
 void runs_clear(Runs *runs) {
     free(runs->runs.data);
     free(runs->steps.data);
@@ -14,7 +18,7 @@ void runs_clear(Runs *runs) {
     free(runs->used_runs.data);
     free(runs->used_lanes.data);
     hash_index_clear(&runs->lanes);
-    *runs = (Runs){0};
+    *runs = (Runs){.isa = runs->isa};
 }
 
 static bool find_lane(Runs *runs, uint64_t pc, uint32_t *lane, Error *error) {
@@ -29,47 +33,76 @@ static bool find_lane(Runs *runs, uint64_t pc, uint32_t *lane, Error *error) {
            hash_index_add(&runs->lanes, hash, error);
 }
 
+static bool add_slot(Runs *runs, uint64_t key, size_t word, Error *error) {
+    uint32_t lane;
+    return find_lane(runs, key, &lane, error) &&
+           buffer_append(&runs->accesses, &(LaneSlot){lane, (uint8_t)word}, sizeof(LaneSlot),
+                         error);
+}
+
 bool runs_add(Runs *runs, uint64_t pc, const Step *steps, size_t length, bool taken, Error *error) {
-    Run run = {.pc = pc,
-               .first_step = (uint32_t)(runs->steps.size / sizeof(Step)),
-               .first_access = (uint32_t)(runs->accesses.size / sizeof(Access)),
-               .length = (uint8_t)length,
-               .taken = taken};
-    Access accesses[RUN_MAX_LENGTH];
-    for (size_t i = 0; i < length; i++) {
-        uint32_t lane;
-        if (!steps[i].size)
-            continue;
-        if (!find_lane(runs, pc + 4 * i, &lane, error))
+    CodeRun run = {.pc = pc,
+                   .first_step = (uint32_t)(runs->steps.size / sizeof(Step)),
+                   .first_access = (uint32_t)(runs->accesses.size / sizeof(LaneSlot)),
+                   .length = (uint8_t)length,
+                   .taken = taken};
+    for (size_t i = 0; i < length; pc += steps[i++].encoding.length) {
+        size_t word = i * ROW_WORDS;
+        if ((steps[i].size && !add_slot(runs, pc, word + offsetof(Row, addr) / 8, error)) ||
+            (steps[i].size2 && !add_slot(runs, ~pc, word + offsetof(Row, addr2) / 8, error)))
             return false;
-        accesses[run.access_count++] = (Access){lane, (uint8_t)i};
     }
-    return buffer_append(&runs->accesses, accesses, run.access_count * sizeof *accesses, error) &&
-           buffer_append(&runs->steps, steps, length * sizeof *steps, error) &&
+    run.access_count = (uint8_t)(runs->accesses.size / sizeof(LaneSlot) - run.first_access);
+    return buffer_append(&runs->steps, steps, length * sizeof *steps, error) &&
            buffer_append(&runs->runs, &run, sizeof run, error);
+}
+
+/* A generic encoding describes an instruction, and fills all its bytes whatever the length. */
+static size_t stored_bytes(Isa isa, const Encoding *encoding) {
+    return isa == ISA_GENERIC ? MAX_INSN_BYTES : encoding->length;
+}
+
+static uint8_t *put_step(uint8_t *at, Isa isa, const Step *step) {
+    size_t bytes = stored_bytes(isa, &step->encoding);
+    *at++ = step->encoding.length | (step->size2 ? HAS_SECOND_ACCESS : 0);
+    memcpy(at, step->encoding.bytes, bytes);
+    at = put_varint(at + bytes, step->size);
+    return step->size2 ? put_varint(at, step->size2) : at;
+}
+
+static bool get_step(Cursor *part, Isa isa, unsigned version, Step *step) {
+    unsigned head = version == 1 ? 4 : get_byte(part);
+    unsigned length = head % HAS_SECOND_ACCESS;
+    if (!length || length > MAX_INSN_BYTES)
+        return false;
+    *step = (Step){.encoding.length = (uint8_t)length};
+    for (size_t i = 0; i < stored_bytes(isa, &step->encoding); i++)
+        step->encoding.bytes[i] = get_byte(part);
+    uint64_t size = get_varint(part);
+    step->size = size < MAX_ACCESS_BYTES ? (uint32_t)size : MAX_ACCESS_BYTES;
+    step->size2 = head & HAS_SECOND_ACCESS ? (uint16_t)get_varint(part) : 0;
+    return !part->overrun;
 }
 
 bool runs_encode(const Runs *runs, size_t first, Buffer *part, Error *error) {
     uint64_t pc = 0;
     for (size_t id = first; id < runs_count(runs); id++) {
-        const Run *run = (const Run *)runs->runs.data + id;
+        const CodeRun *run = (const CodeRun *)runs->runs.data + id;
         const Step *steps = (const Step *)runs->steps.data + run->first_step;
-        uint8_t *start = buffer_reserve(part, (size_t)(run->length + 2) * VARINT_MAX_BYTES, error);
+        uint8_t *start = buffer_reserve(part, (size_t)(run->length + 1) * sizeof(Step), error);
         if (!start)
             return false;
         uint8_t *at = put_varint(start, zigzag(run->pc - pc));
         *at++ = (uint8_t)(run->taken << 7 | run->length);
-        for (size_t i = 0; i < run->length; i++) {
-            memcpy(at, &steps[i].insn, 4);
-            at = put_varint(at + 4, steps[i].size);
-        }
+        for (size_t i = 0; i < run->length; i++)
+            at = put_step(at, runs->isa, &steps[i]);
         part->size += (size_t)(at - start);
         pc = run->pc;
     }
     return true;
 }
 
-bool runs_decode(Runs *runs, Cursor part, Error *error) {
+bool runs_decode(Runs *runs, Cursor part, unsigned version, Error *error) {
     for (uint64_t pc = 0; part.at < part.end;) {
         pc += unzigzag(get_varint(&part));
         unsigned byte = get_byte(&part);
@@ -77,15 +110,10 @@ bool runs_decode(Runs *runs, Cursor part, Error *error) {
         if (!length || length > RUN_MAX_LENGTH ||
             runs->steps.size / sizeof(Step) > RUNS_FULL + BLOCK_MAX_ROWS)
             return FAIL(error, "corrupt: a run of instructions has an impossible length");
-        Step steps[RUN_MAX_LENGTH] = {0};
-        for (size_t i = 0; i < length; i++) {
-            for (int shift = 0; shift < 32; shift += 8)
-                steps[i].insn |= (uint32_t)get_byte(&part) << shift;
-            uint64_t size = get_varint(&part);
-            steps[i].size = size < MAX_ACCESS_BYTES ? (uint32_t)size : MAX_ACCESS_BYTES;
-        }
-        if (part.overrun)
-            return FAIL(error, "corrupt: a run of instructions ends early");
+        Step steps[RUN_MAX_LENGTH];
+        for (size_t i = 0; i < length; i++)
+            if (!get_step(&part, runs->isa, version, &steps[i]))
+                return FAIL(error, "corrupt: a run of instructions ends early or is impossible");
         if (!runs_add(runs, pc, steps, length, byte >> 7, error))
             return false;
     }
@@ -93,7 +121,7 @@ bool runs_decode(Runs *runs, Cursor part, Error *error) {
 }
 
 /* Lists the path's runs in order of first use, and counts their uses. */
-static size_t count_runs(Run *all, const uint32_t *path, size_t length, uint32_t *used) {
+static size_t count_runs(CodeRun *all, const uint32_t *path, size_t length, uint32_t *used) {
     size_t count = 0;
     for (size_t i = 0; i < length; i++) {
         used[count] = path[i];
@@ -116,8 +144,8 @@ bool runs_plan_addresses(Runs *runs, const uint32_t *path, size_t length, uint64
     size_t lane_count = 0;
     *rows = 0;
     for (size_t i = 0; i < run_count; i++) {
-        Run *run = (Run *)runs->runs.data + used_runs[i];
-        const Access *accesses = (const Access *)runs->accesses.data + run->first_access;
+        CodeRun *run = (CodeRun *)runs->runs.data + used_runs[i];
+        const LaneSlot *accesses = (const LaneSlot *)runs->accesses.data + run->first_access;
         for (size_t k = 0; cursors && k < run->access_count; k++) {
             used_lanes[lane_count] = accesses[k].lane;
             lane_count += !cursors[accesses[k].lane];

@@ -9,25 +9,30 @@
 enum { RUN_MAX_LENGTH = 64, RUNS_FULL = 1 << 20 };
 
 typedef struct Step {
-    uint32_t insn, size;
+    Encoding encoding;
+    uint32_t size;
+    uint16_t size2;
 } Step;
 
-typedef struct Run {
+typedef struct CodeRun {
     uint64_t pc;
     uint32_t first_step, first_access;
     uint32_t uses;     /* scratch for runs_plan_addresses */
     uint32_t template; /* the reader's */
     uint8_t length, access_count;
     bool taken; /* its last instruction */
-} Run;
+} CodeRun;
 
-/* A step with a size. The accesses of one pc share a lane, whatever their run. */
-typedef struct Access {
-    uint32_t lane : 24, position : 8;
-} Access;
+/* One access of a step. The first accesses of one pc share a lane, whatever their run, and so do
+ * its second ones. `word` is where its address goes, if the run's Rows are taken as 64-bit words.
+ */
+typedef struct LaneSlot {
+    uint32_t lane : 24, word : 8;
+} LaneSlot;
 
-/* Zero is an empty dictionary. */
+/* Zero, with its ISA set, is an empty dictionary. */
 typedef struct Runs {
+    Isa isa;
     Buffer runs, steps, accesses;
     Buffer lane_pcs, lane_cursors; /* uint64_t and uint32_t */
     HashIndex lanes;
@@ -35,7 +40,7 @@ typedef struct Runs {
 } Runs;
 
 static inline size_t runs_count(const Runs *runs) {
-    return runs->runs.size / sizeof(Run);
+    return runs->runs.size / sizeof(CodeRun);
 }
 
 void runs_clear(Runs *runs); /* frees it */
@@ -43,7 +48,7 @@ bool runs_add(Runs *runs, uint64_t pc, const Step *steps, size_t length, bool ta
 
 /* Appends the runs from `first` on to `part`, and adds those of a part. */
 bool runs_encode(const Runs *runs, size_t first, Buffer *part, Error *error);
-bool runs_decode(Runs *runs, Cursor part, Error *error);
+bool runs_decode(Runs *runs, Cursor part, unsigned version, Error *error);
 
 /* A block stores its addresses lane by lane, because one pc's addresses resemble each other.
  * Points each lane's cursor at its first address, and counts the path's rows and addresses. */

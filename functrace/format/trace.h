@@ -16,6 +16,9 @@ typedef struct TraceEnding {
     uint64_t region_first, region_end; /* the rows that markers ask to count; all if the end is 0 */
 } TraceEnding;
 
+/* Gives `notes` each line of the warnings. */
+void trace_say_warnings(const TraceEnding *ending, const Notes *notes);
+
 /* What the source of the rows did not have, as a mask. */
 enum { LACKS_ENCODINGS = 1, LACKS_CLASSES = 2 };
 
@@ -32,6 +35,7 @@ typedef struct TraceInfo {
     Isa isa;              /* of the program */
     unsigned lacks;       /* LACKS_ mask */
     TraceEnding ending;
+    unsigned version; /* of the .trace format that was read; 0 for other formats */
 } TraceInfo;
 
 /* Whose table reads the encodings of a trace. */
@@ -89,8 +93,8 @@ TraceWriter *trace_create(const char *path, const TraceInfo *info, Error *error)
 bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, size_t count,
                  Error *error);
 
-/* The fast way to write. Ignores `taken`. All sites must come from one SiteTable, and a writer
- * takes either these or RawRows. */
+/* The fast way to write. Ignores `taken`. All sites must come from one SiteTable that outlives
+ * the writer. A writer takes either these or RawRows. */
 bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
                       Error *error);
 

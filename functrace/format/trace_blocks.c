@@ -52,9 +52,11 @@ bool blocks_open(Blocks *blocks, Stream *stream, Error *error) {
         return FAIL(error, "%s: %s", stream_name(stream), foreign_kind((char *)&header, got));
     if (got < sizeof header)
         return fail_truncated(blocks, error);
-    if (header.version != TRACE_VERSION)
-        return FAIL(error, "%s: the trace has format version %u, and this tao reads version %d",
+    if (!header.version || header.version > TRACE_VERSION)
+        return FAIL(error,
+                    "%s: the trace has format version %u, and this tao reads up to version %d",
                     stream_name(stream), header.version, TRACE_VERSION);
+    blocks->version = header.version;
     blocks->next_offset = sizeof header;
     return true;
 }
@@ -65,7 +67,7 @@ void blocks_close(Blocks *blocks) {
     free(blocks->packed.data);
 }
 
-static uint64_t part_offset(const Blocks *blocks, PartKind kind) {
+static uint64_t part_offset(const Blocks *blocks, unsigned kind) {
     uint64_t offset = blocks->offset + sizeof blocks->header;
     for (unsigned i = 0; i < kind; i++)
         offset += blocks->header.parts[i].packed_size;
@@ -88,7 +90,7 @@ bool blocks_enter(Blocks *blocks, uint64_t offset, Error *error) {
     return possible || blocks_corrupt(blocks, "the header has an impossible size", error);
 }
 
-bool blocks_unpack(Blocks *blocks, PartKind kind, Buffer *plain, Cursor *cursor, Error *error) {
+bool blocks_unpack(Blocks *blocks, unsigned kind, Buffer *plain, Cursor *cursor, Error *error) {
     Part part = blocks->header.parts[kind];
     uint8_t *bytes = buffer_reserve(plain, part.size, error);
     void *packed = buffer_reserve(&blocks->packed, part.packed_size, error);

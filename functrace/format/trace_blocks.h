@@ -10,6 +10,7 @@ typedef struct Blocks {
     Stream *stream;
     ZSTD_DCtx *zstd;
     Buffer packed;
+    unsigned version;
     BlockHeader header; /* of the current block */
     uint64_t offset, next_offset;
 } Blocks;
@@ -22,7 +23,7 @@ void blocks_close(Blocks *blocks);
 bool blocks_enter(Blocks *blocks, uint64_t offset, Error *error);
 
 /* Unpacks a part into `plain`. From a pipe, ask for parts in order. */
-bool blocks_unpack(Blocks *blocks, PartKind kind, Buffer *plain, Cursor *cursor, Error *error);
+bool blocks_unpack(Blocks *blocks, unsigned kind, Buffer *plain, Cursor *cursor, Error *error);
 
 /* Reads the trailer, which should lie at `offset`, and gives the offset of the last block. */
 bool blocks_read_trailer(Blocks *blocks, uint64_t offset, uint64_t *end_block, Error *error);

@@ -10,12 +10,12 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "headers are stored as
 #define TRACE_END_MAGIC "TAO END\n"
 
 enum {
-    TRACE_VERSION = 1,
+    TRACE_VERSION = 2,
     BLOCK_MAX_ROWS = 1 << 18,
     VARINT_MAX_BYTES = 10,
     PART_MAX_BYTES = 8 << 20,
     SYMBOLS_MAX_BYTES = 128 << 20,
-    ALL_LABELS = 2 * LABEL_TLB - 1
+    ALL_LABELS = 2 * LABEL_L3 - 1
 };
 
 typedef struct FileHeader {
@@ -25,7 +25,8 @@ typedef struct FileHeader {
 
 typedef enum BlockKind { BLOCK_INFO = 1, BLOCK_ROWS, BLOCK_ROWS_AFRESH, BLOCK_END } BlockKind;
 
-/* BLOCK_INFO and BLOCK_END use the first part only. */
+/* BLOCK_INFO uses the first part only. BLOCK_END has the symbols, then the ending. */
+enum { PART_SYMBOLS, PART_ENDING };
 typedef enum PartKind { PART_RUNS, PART_PATH, PART_ADDRESSES, PART_LABELS, PART_COUNT } PartKind;
 
 /* One zstd frame, or nothing if `size` is 0. */
@@ -94,25 +95,30 @@ static inline uint64_t unzigzag(uint64_t value) {
 
 enum { LONG_FETCH_STEP = 3, LABEL_MAX_BYTES = 1 + 2 * VARINT_MAX_BYTES };
 
-static inline uint8_t *put_label(uint8_t *at, const Label *label, const Label *previous) {
+/* The byte of events is full, so `l3_miss` is the low bit of the retire step: `l3_bits` is 1 in a
+ * trace that has that label, and otherwise 0. */
+static inline uint8_t *put_label(uint8_t *at, const Label *label, const Label *previous,
+                                 unsigned l3_bits) {
     uint64_t step = label->fetch - previous->fetch;
     uint64_t short_step = step < LONG_FETCH_STEP ? step : LONG_FETCH_STEP;
     *at++ = (uint8_t)(short_step << 6 | label->tlb_miss << 5 | label->mispredict << 4 |
                       label->ilevel << 2 | label->dlevel);
     if (short_step == LONG_FETCH_STEP)
         at = put_varint(at, step - LONG_FETCH_STEP);
-    return put_varint(at, label->retire - previous->retire);
+    return put_varint(at, (label->retire - previous->retire) << l3_bits | label->l3_miss);
 }
 
-static inline Label get_label(Cursor *cursor, Label previous) {
+static inline Label get_label(Cursor *cursor, Label previous, unsigned l3_bits) {
     unsigned byte = get_byte(cursor);
     uint64_t step = byte >> 6;
     if (step == LONG_FETCH_STEP)
         step += get_varint(cursor);
+    uint64_t retire_step = get_varint(cursor);
     return (Label){.fetch = previous.fetch + step,
-                   .retire = previous.retire + get_varint(cursor),
+                   .retire = previous.retire + (retire_step >> l3_bits),
                    .mispredict = byte >> 4 & 1,
                    .dlevel = byte & 3,
                    .ilevel = byte >> 2 & 3,
-                   .tlb_miss = byte >> 5 & 1};
+                   .tlb_miss = byte >> 5 & 1,
+                   .l3_miss = (uint8_t)(retire_step & l3_bits)};
 }

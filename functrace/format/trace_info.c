@@ -1,5 +1,7 @@
 #include "functrace/format/trace_info.h"
 
+#include "base/util.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,7 +26,8 @@ static const char *get_text(Cursor *part) {
 bool info_encode(const TraceInfo *info, Buffer *part, Error *error) {
     return add_number(part, info->labels, error) && add_number(part, info->first_fetch, error) &&
            add_text(part, info->source, error) && add_text(part, info->teacher, error) &&
-           add_text(part, info->design, error);
+           add_text(part, info->design, error) && add_number(part, info->isa, error) &&
+           add_number(part, info->lacks, error);
 }
 
 bool info_decode(Cursor part, TraceInfo *info, Error *error) {
@@ -34,7 +37,47 @@ bool info_decode(Cursor part, TraceInfo *info, Error *error) {
     info->source = get_text(&part);
     info->teacher = get_text(&part);
     info->design = get_text(&part);
+    uint64_t isa = info->version > 1 ? get_varint(&part) : ISA_AARCH64;
+    info->lacks = info->version > 1 ? (unsigned)get_varint(&part) : 0;
+    if (isa >= ISA_GENERIC)
+        return FAIL(error, "its ISA is one that this tao does not know");
+    info->isa = (Isa)isa;
     return !part.overrun || FAIL(error, "corrupt: the description ends early");
+}
+
+bool ending_encode(const TraceEnding *ending, Buffer *part, Error *error) {
+    const uint64_t numbers[] = {ending->exited, (unsigned)ending->exit_status,
+                                (unsigned)ending->exit_signal, ending->region_first,
+                                ending->region_end};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        if (!add_number(part, numbers[i], error))
+            return false;
+    return add_text(part, ending->warnings, error);
+}
+
+bool ending_decode(Cursor part, TraceEnding *ending, Error *error) {
+    if (part.at == part.end)
+        return true;
+    TraceEnding read;
+    read.exited = get_varint(&part);
+    read.exit_status = (int)get_varint(&part);
+    read.exit_signal = (int)get_varint(&part);
+    read.region_first = get_varint(&part);
+    read.region_end = get_varint(&part);
+    read.warnings = get_text(&part);
+    if (part.overrun || read.region_first > read.region_end)
+        return FAIL(error, "corrupt: the ending is cut short or impossible");
+    *ending = read;
+    return true;
+}
+
+void trace_say_warnings(const TraceEnding *ending, const Notes *notes) {
+    for (const char *line = ending->warnings; line && *line;) {
+        size_t length = strcspn(line, "\n");
+        if (length)
+            note(notes, "%.*s", (int)length, line);
+        line += length + (line[length] != 0);
+    }
 }
 
 static int by_address(const void *left, const void *right) {

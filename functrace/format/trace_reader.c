@@ -2,9 +2,9 @@
  * the cache. */
 #include "base/util.h"
 #include "functrace/format/runs.h"
+#include "functrace/format/source_rows.h"
 #include "functrace/format/trace_blocks.h"
 #include "functrace/format/trace_info.h"
-#include "functrace/sites.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -22,10 +22,12 @@ typedef struct Place {
 } Place;
 
 struct TraceReader {
+    Stream *stream;
     Blocks blocks;
+    SourceRows foreign; /* in place of the blocks, if it has a source */
     TraceInfo info;
     Symbol *symbols;
-    Buffer info_part, symbols_part, plain, labels_part;
+    Buffer info_part, symbols_part, ending_part, plain, labels_part;
     SiteTable *sites;
 
     Runs runs;
@@ -47,16 +49,18 @@ struct TraceReader {
     Label *labels;
 };
 
-static bool read_symbols(TraceReader *reader, Error *error) {
+static bool read_end(TraceReader *reader, Error *error) {
     Blocks *blocks = &reader->blocks;
-    Cursor part;
+    Cursor part, ending;
     uint64_t end_block;
-    if (!blocks_unpack(blocks, 0, &reader->symbols_part, &part, error) ||
+    if (!blocks_unpack(blocks, PART_SYMBOLS, &reader->symbols_part, &part, error) ||
+        !blocks_unpack(blocks, PART_ENDING, &reader->ending_part, &ending, error) ||
         !blocks_read_trailer(blocks, blocks->next_offset, &end_block, error))
         return false;
     if (blocks->header.kind != BLOCK_END || end_block != blocks->offset)
         return blocks_corrupt(blocks, "the trailer does not point at the last block", error);
-    if (!symbols_decode(part, &reader->symbols, &reader->info.symbol_count, error))
+    if (!symbols_decode(part, &reader->symbols, &reader->info.symbol_count, error) ||
+        !ending_decode(ending, &reader->info.ending, error))
         return blocks_blame(blocks, error);
     reader->info.symbols = reader->symbols;
     reader->info.rows = blocks->header.first_row;
@@ -71,8 +75,10 @@ static bool read_description(TraceReader *reader, Error *error) {
         return false;
     if (blocks->header.kind != BLOCK_INFO)
         return blocks_corrupt(blocks, "the description is missing", error);
+    reader->info.version = blocks->version;
     if (!info_decode(part, &reader->info, error))
         return blocks_blame(blocks, error);
+    reader->runs.isa = trace_encoding_isa(&reader->info);
     reader->first_block = reader->next_block = (Place){blocks->next_offset, 0};
     reader->info.rows = UINT64_MAX;
 
@@ -80,7 +86,7 @@ static bool read_description(TraceReader *reader, Error *error) {
     uint64_t end_block;
     return !stream_seekable(blocks->stream, &size) ||
            (blocks_read_trailer(blocks, size - sizeof(FileTrailer), &end_block, error) &&
-            blocks_enter(blocks, end_block, error) && read_symbols(reader, error));
+            blocks_enter(blocks, end_block, error) && read_end(reader, error));
 }
 
 static bool make_window(TraceReader *reader, bool with_labels, Error *error) {
@@ -98,9 +104,39 @@ TraceReader *trace_from_stream(Stream *stream, bool with_labels, Error *error) {
         stream_close(stream);
         return NULL;
     }
+    reader->stream = stream;
     if (blocks_open(&reader->blocks, stream, error) && read_description(reader, error) &&
         make_window(reader, with_labels && reader->info.labels, error))
         return reader;
+    trace_close(reader);
+    return NULL;
+}
+
+/* A source learns its symbols and its ending as it goes. */
+static void describe_source(TraceReader *reader) {
+    TraceInfo *info = &reader->info;
+    *info = reader->foreign.source->info;
+    info->rows = reader->ended ? reader->position + reader->end - reader->start : UINT64_MAX;
+    const char **texts[] = {&info->source, &info->teacher, &info->design, &info->ending.warnings};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = *texts[i] ? *texts[i] : "";
+}
+
+TraceReader *trace_from_source(RowSource *source, bool with_labels, Error *error) {
+    TraceReader *reader = allocate(1, sizeof *reader, error);
+    if (!reader) {
+        row_source_close(source);
+        return NULL;
+    }
+    reader->stream = source->stream;
+    reader->foreign.source = source;
+    if (make_window(reader, with_labels && source->info.labels, error)) {
+        reader->foreign.sites = reader->sites;
+        if (source_rows_start(&reader->foreign, error)) {
+            describe_source(reader);
+            return reader;
+        }
+    }
     trace_close(reader);
     return NULL;
 }
@@ -118,12 +154,13 @@ void trace_close(TraceReader *reader) {
     if (!reader)
         return;
     blocks_close(&reader->blocks);
+    row_source_close(reader->foreign.source);
     sites_free(reader->sites);
     runs_clear(&reader->runs);
     void *owned[] = {reader->symbols,    reader->info_part.data,   reader->symbols_part.data,
                      reader->plain.data, reader->labels_part.data, reader->templates.data,
                      reader->path.data,  reader->addresses.data,   reader->rows,
-                     reader->labels};
+                     reader->labels,     reader->ending_part.data};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         free(owned[i]);
     free(reader);
@@ -145,7 +182,8 @@ static bool learn_runs(TraceReader *reader, Error *error) {
     reader->runs_end = blocks->next_offset;
     Cursor part;
     return blocks_unpack(blocks, PART_RUNS, &reader->plain, &part, error) &&
-           (runs_decode(&reader->runs, part, error) || blocks_blame(blocks, error));
+           (runs_decode(&reader->runs, part, blocks->version, error) ||
+            blocks_blame(blocks, error));
 }
 
 /* Moves to the next block and learns its runs, which later blocks use too. */
@@ -160,7 +198,7 @@ static bool enter_next_block(TraceReader *reader, Error *error) {
     if (header->kind == BLOCK_END) {
         reader->ended = true;
         if (!reader->symbols)
-            return read_symbols(reader, error);
+            return read_end(reader, error);
         return header->first_row == reader->info.rows ||
                blocks_corrupt(blocks, "the trace has two ends", error);
     }
@@ -223,14 +261,17 @@ static bool unpack_block(TraceReader *reader, Error *error) {
     return true;
 }
 
-static bool make_template(TraceReader *reader, Run *run, Error *error) {
+static bool make_template(TraceReader *reader, CodeRun *run, Error *error) {
     const Step *steps = (const Step *)reader->runs.steps.data + run->first_step;
     Row *rows = buffer_reserve(&reader->templates, (run->length + COPY_ROWS) * sizeof *rows, error);
     if (!rows)
         return false;
-    for (size_t i = 0; i < run->length; i++) {
-        rows[i] = (Row){.site = sites_intern(reader->sites, run->pc + 4 * i, steps[i].insn, error),
-                        .size = steps[i].size};
+    uint64_t pc = run->pc;
+    for (size_t i = 0; i < run->length; pc += steps[i++].encoding.length) {
+        rows[i] = (Row){.site = sites_intern_encoding(reader->sites, reader->runs.isa, pc,
+                                                      &steps[i].encoding, error),
+                        .size = steps[i].size,
+                        .size2 = steps[i].size2};
         if (!rows[i].site)
             return blocks_blame(&reader->blocks, error);
     }
@@ -245,23 +286,23 @@ static bool expand_runs(TraceReader *reader, size_t wanted, Error *error) {
     const uint32_t *path = (const uint32_t *)reader->path.data + reader->path_at;
     const uint32_t *path_end = (const uint32_t *)reader->path.data + reader->path_length;
     const uint64_t *addresses = reader->addresses.data;
-    const Access *all_accesses = reader->runs.accesses.data;
+    const LaneSlot *all_accesses = reader->runs.accesses.data;
     uint32_t *cursors = reader->runs.lane_cursors.data;
-    Run *runs = reader->runs.runs.data;
+    CodeRun *runs = reader->runs.runs.data;
     Row *rows = reader->rows + reader->end;
     for (const Row *enough = reader->rows + wanted; rows < enough && path < path_end; path++) {
-        Run *run = &runs[*path];
+        CodeRun *run = &runs[*path];
         if (!run->template && !make_template(reader, run, error))
             return false;
         const Row *template = (const Row *)reader->templates.data + run->template - 1;
         size_t length = run->length;
         for (size_t i = 0; i < length; i += COPY_ROWS)
             memcpy(rows + i, template + i, COPY_ROWS * sizeof *rows);
-        const Access *access = all_accesses + run->first_access;
-        for (const Access *end = access + run->access_count; access < end; access++) {
+        const LaneSlot *access = all_accesses + run->first_access;
+        for (const LaneSlot *end = access + run->access_count; access < end; access++) {
             const uint64_t *address = addresses + cursors[access->lane]++;
             __builtin_prefetch(address + ADDRESSES_AHEAD);
-            rows[access->position].addr = *address;
+            memcpy((char *)rows + access->word * sizeof *address, address, sizeof *address);
         }
         rows += length;
     }
@@ -273,11 +314,24 @@ static bool expand_runs(TraceReader *reader, size_t wanted, Error *error) {
 static bool expand_labels(TraceReader *reader, size_t from, Error *error) {
     Cursor part = reader->label_cursor;
     Label label = reader->previous;
+    unsigned l3_bits = (reader->info.labels & LABEL_L3) != 0;
     for (Label *at = reader->labels + from, *end = reader->labels + reader->end; at < end; at++)
-        *at = label = get_label(&part, label);
+        *at = label = get_label(&part, label, l3_bits);
     reader->label_cursor = part;
     reader->previous = label;
     return !part.overrun || blocks_corrupt(&reader->blocks, "its labels end early", error);
+}
+
+static bool fill_from_source(TraceReader *reader, size_t wanted, Error *error) {
+    size_t count;
+    if (!source_rows_read(&reader->foreign, reader->rows + reader->end,
+                          reader->labels ? reader->labels + reader->end : NULL,
+                          wanted - reader->end, &count, error))
+        return false;
+    reader->end += count;
+    reader->ended = !reader->foreign.holding;
+    describe_source(reader);
+    return true;
 }
 
 static bool fill_window(TraceReader *reader, size_t wanted, Error *error) {
@@ -286,6 +340,8 @@ static bool fill_window(TraceReader *reader, size_t wanted, Error *error) {
     if (reader->labels)
         memmove(reader->labels, reader->labels + reader->start, reader->end * sizeof(Label));
     reader->start = 0;
+    if (reader->foreign.source)
+        return fill_from_source(reader, wanted, error);
     while (reader->end < wanted && !reader->ended) {
         size_t from = reader->end;
         bool ok =
@@ -320,7 +376,10 @@ bool trace_next(TraceReader *reader, size_t most, Slice *slice, Error *error) {
 }
 
 static bool rewind_before(TraceReader *reader, uint64_t row, Error *error) {
-    Stream *stream = reader->blocks.stream;
+    Stream *stream = reader->stream;
+    if (reader->foreign.source)
+        return FAIL(error, "%s: cannot go back in this format; convert it with `tao import`",
+                    stream_name(stream));
     if (!stream_seekable(stream, NULL))
         return FAIL(error, "%s: cannot go back in a pipe or a compressed file",
                     stream_name(stream));
@@ -347,7 +406,8 @@ bool trace_seek(TraceReader *reader, uint64_t row, Error *error) {
     if (row <= reader->info.rows) {
         if (row < reader->position && !rewind_before(reader, row, error))
             return false;
-        if (row >= reader->next_block.row && !skip_blocks(reader, row, error))
+        if (!reader->foreign.source && row >= reader->next_block.row &&
+            !skip_blocks(reader, row, error))
             return false;
         for (Slice slice = {.count = 1}; reader->position < row && slice.count;)
             if (!trace_next(reader, MIN(row - reader->position, FEWEST_EXPANDED), &slice, error))
@@ -355,5 +415,5 @@ bool trace_seek(TraceReader *reader, uint64_t row, Error *error) {
     }
     return reader->position == row ||
            FAIL(error, "%s: row %" PRIu64 " is past the end: the trace has %" PRIu64 " rows",
-                stream_name(reader->blocks.stream), row, reader->info.rows);
+                stream_name(reader->stream), row, reader->info.rows);
 }

@@ -1,6 +1,8 @@
 #include "base/output.h"
 #include "base/random.h"
+#include "base/util.h"
 #include "functrace/format/runs.h"
+#include "functrace/format/source_rows.h"
 #include "functrace/format/trace_info.h"
 
 #include <errno.h>
@@ -9,7 +11,7 @@
 #include <string.h>
 #include <zstd.h>
 
-enum { COMPRESSION_LEVEL = 5 };
+enum { COMPRESSION_LEVEL = 5, RAW_ROWS_AT_ONCE = 256 };
 
 struct TraceWriter {
     char *name;
@@ -17,15 +19,19 @@ struct TraceWriter {
     ZSTD_CCtx *zstd;
     uint64_t offset;
     unsigned labels;
+    SiteTable *sites; /* of RawRows */
+    Buffer ending;
 
     Runs runs;
     HashIndex run_index;
+    Buffer step_keys; /* one for each of the dictionary's steps */
     size_t stored_runs;
 
     /* The open run, which ends when the next row is known. */
     uint64_t next_pc, hash;
     size_t length;
-    Step steps[RUN_MAX_LENGTH];
+    const Site *run_sites[RUN_MAX_LENGTH];
+    uint64_t keys[RUN_MAX_LENGTH];
 
     /* The open block. */
     uint64_t first_row;
@@ -33,7 +39,7 @@ struct TraceWriter {
     Label previous;
     Buffer parts[PART_COUNT], packed;
     uint32_t path[BLOCK_MAX_ROWS];
-    uint64_t addresses[BLOCK_MAX_ROWS], by_lane[BLOCK_MAX_ROWS];
+    uint64_t addresses[2 * BLOCK_MAX_ROWS], by_lane[2 * BLOCK_MAX_ROWS];
 };
 
 static bool write_bytes(TraceWriter *writer, const void *bytes, size_t size, Error *error) {
@@ -99,8 +105,8 @@ static bool encode_addresses(TraceWriter *writer, Error *error) {
     uint32_t *cursors = runs->lane_cursors.data;
     const uint64_t *address = writer->addresses;
     for (size_t i = 0; i < writer->path_length; i++) {
-        const Run *run = (const Run *)runs->runs.data + writer->path[i];
-        const Access *accesses = (const Access *)runs->accesses.data + run->first_access;
+        const CodeRun *run = (const CodeRun *)runs->runs.data + writer->path[i];
+        const LaneSlot *accesses = (const LaneSlot *)runs->accesses.data + run->first_access;
         for (size_t k = 0; k < run->access_count; k++)
             writer->by_lane[cursors[accesses[k].lane]++] = *address++;
     }
@@ -121,26 +127,45 @@ static bool close_block(TraceWriter *writer, Error *error) {
     if (writer->runs.steps.size / sizeof(Step) >= RUNS_FULL) {
         runs_clear(&writer->runs);
         hash_index_clear(&writer->run_index);
+        writer->step_keys.size = 0;
     }
     writer->stored_runs = runs_count(&writer->runs);
     return true;
 }
 
+/* All that tells one step from another, in a word, so that runs are quick to hash and compare. */
+enum { KEY_SIZE_BIT = 24, KEY_SIZE2_BIT = 48 };
+
+_Static_assert(MAX_SITES <= 1 << KEY_SIZE_BIT, "a site's id lies below the size");
+
+static inline uint64_t step_key(const Row *row) {
+    return row->site->id | (uint64_t)row->size << KEY_SIZE_BIT |
+           (uint64_t)row->size2 << KEY_SIZE2_BIT;
+}
+
+static bool add_run(TraceWriter *writer, bool taken, Error *error) {
+    Step steps[RUN_MAX_LENGTH];
+    for (size_t i = 0; i < writer->length; i++)
+        steps[i] = (Step){writer->run_sites[i]->encoding,
+                          writer->keys[i] >> KEY_SIZE_BIT & (2 * MAX_ACCESS_BYTES - 1),
+                          (uint16_t)(writer->keys[i] >> KEY_SIZE2_BIT)};
+    return runs_add(&writer->runs, writer->run_sites[0]->pc, steps, writer->length, taken, error) &&
+           buffer_append(&writer->step_keys, writer->keys, writer->length * sizeof(uint64_t),
+                         error);
+}
+
 static bool find_run(TraceWriter *writer, bool taken, uint32_t *id, Error *error) {
-    Runs *runs = &writer->runs;
     size_t length = writer->length;
-    uint64_t pc = writer->next_pc - 4 * length;
-    uint32_t hash = (uint32_t)hash_mix(writer->hash ^ pc);
+    uint32_t hash = (uint32_t)hash_mix(writer->hash + length);
     for (uint32_t step = 0; hash_index_next(&writer->run_index, hash, &step, id);) {
-        const Run *run = (const Run *)runs->runs.data + *id;
-        if (run->pc == pc && run->length == length && run->taken == taken &&
-            !memcmp((Step *)runs->steps.data + run->first_step, writer->steps,
-                    length * sizeof(Step)))
+        const CodeRun *run = (const CodeRun *)writer->runs.runs.data + *id;
+        if (run->length == length && run->taken == taken &&
+            !memcmp((uint64_t *)writer->step_keys.data + run->first_step, writer->keys,
+                    length * sizeof(uint64_t)))
             return true;
     }
     *id = writer->run_index.count;
-    return runs_add(runs, pc, writer->steps, length, taken, error) &&
-           hash_index_add(&writer->run_index, hash, error);
+    return add_run(writer, taken, error) && hash_index_add(&writer->run_index, hash, error);
 }
 
 static bool close_run(TraceWriter *writer, bool taken, Error *error) {
@@ -158,7 +183,8 @@ static Label masked(const Label *label, unsigned labels) {
                    .mispredict = labels & LABEL_MISPREDICT && label->mispredict,
                    .dlevel = labels & LABEL_DLEVEL ? label->dlevel & 3 : 0,
                    .ilevel = labels & LABEL_ILEVEL ? label->ilevel & 3 : 0,
-                   .tlb_miss = labels & LABEL_TLB && label->tlb_miss};
+                   .tlb_miss = labels & LABEL_TLB && label->tlb_miss,
+                   .l3_miss = labels & LABEL_L3 && label->l3_miss};
 }
 
 static bool add_labels(TraceWriter *writer, const Label *labels, size_t count, Error *error) {
@@ -172,7 +198,8 @@ static bool add_labels(TraceWriter *writer, const Label *labels, size_t count, E
             return FAIL(error, "%s: row %" PRIu64 ": its fetch or retire time goes backwards",
                         writer->name, writer->first_row + writer->rows + writer->length + i + 1);
         /* A block's first label counts from zero, so that the block stands alone. */
-        at = put_label(at, &label, at == part->data ? &(Label){0} : &writer->previous);
+        at = put_label(at, &label, at == part->data ? &(Label){0} : &writer->previous,
+                       (writer->labels & LABEL_L3) != 0);
         writer->previous = label;
     }
     part->size = (size_t)(at - (uint8_t *)part->data);
@@ -180,19 +207,25 @@ static bool add_labels(TraceWriter *writer, const Label *labels, size_t count, E
 }
 
 /* Takes rows for as long as they continue the open run, and returns how many. */
-static size_t extend_run(TraceWriter *writer, const RawRow *rows, size_t count) {
-    size_t room = RUN_MAX_LENGTH - writer->length;
-    size_t limit = count < room ? count : room;
-    Step *steps = writer->steps + writer->length;
-    uint64_t pc = rows->pc;
+static size_t extend_run(TraceWriter *writer, const Row *rows, size_t count) {
+    size_t limit = MIN(count, RUN_MAX_LENGTH - writer->length);
+    const Site **sites = writer->run_sites + writer->length;
+    uint64_t *keys = writer->keys + writer->length;
+    uint64_t pc = rows->site->pc;
     uint64_t hash = writer->hash;
     size_t address_count = writer->address_count;
     size_t i = 0;
-    for (; i < limit && rows[i].pc == pc; i++, pc += 4) {
-        steps[i] = (Step){rows[i].insn, rows[i].size};
-        hash = hash * 0x9e3779b1U + ((uint64_t)rows[i].size << 32 | rows[i].insn);
-        writer->addresses[address_count] = rows[i].addr;
-        address_count += rows[i].size != 0;
+    for (; i < limit && rows[i].site->pc == pc; i++) {
+        Row row = rows[i]; /* a copy, which the stores below cannot be taken to change */
+        uint64_t key = step_key(&row);
+        pc += row.site->encoding.length;
+        hash = hash * 0x9e3779b1U + key;
+        sites[i] = row.site;
+        keys[i] = key;
+        writer->addresses[address_count] = row.addr;
+        address_count += row.size != 0;
+        if (__builtin_expect(row.size2, 0))
+            writer->addresses[address_count++] = row.addr2;
     }
     writer->next_pc = pc;
     writer->hash = hash;
@@ -200,12 +233,12 @@ static size_t extend_run(TraceWriter *writer, const RawRow *rows, size_t count) 
     return i;
 }
 
-bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, size_t count,
-                 Error *error) {
+bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
+                      Error *error) {
     if (writer->labels && !labels && count)
         return FAIL(error, "%s: rows without labels in a labelled trace", writer->name);
     for (size_t done = 0; done < count;) {
-        bool taken = rows[done].pc != writer->next_pc;
+        bool taken = rows[done].site->pc != writer->next_pc;
         if (writer->length && (taken || writer->length == RUN_MAX_LENGTH) &&
             !close_run(writer, taken, error))
             return false;
@@ -218,26 +251,33 @@ bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, s
     return true;
 }
 
-bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
-                      Error *error) {
-    for (size_t i = 0; i < count; i++) {
-        RawRow raw = raw_row_of(&rows[i]);
-        if (!trace_write(writer, &raw, labels ? labels + i : NULL, 1, error))
+bool trace_write(TraceWriter *writer, const RawRow *raw, const Label *labels, size_t count,
+                 Error *error) {
+    for (size_t done = 0; done < count;) {
+        Row rows[RAW_ROWS_AT_ONCE];
+        size_t batch = MIN(count - done, COUNT_OF(rows));
+        for (size_t i = 0; i < batch; i++)
+            if (!row_of_raw(writer->sites, writer->runs.isa, &raw[done + i], &rows[i], error))
+                return false;
+        if (!trace_write_rows(writer, rows, labels ? labels + done : NULL, batch, error))
             return false;
+        done += batch;
     }
     return true;
 }
 
 bool trace_set_ending(TraceWriter *writer, const TraceEnding *ending, Error *error) {
-    (void)writer, (void)ending, (void)error;
-    return true;
+    writer->ending.size = 0;
+    return ending_encode(ending, &writer->ending, error);
 }
 
 static bool start_file(TraceWriter *writer, const char *path, const TraceInfo *info, Error *error) {
     writer->labels = info->labels;
+    writer->runs.isa = trace_encoding_isa(info);
+    writer->sites = sites_create(error);
     writer->name = strdup(path);
     writer->zstd = ZSTD_createCCtx();
-    if (!writer->name || !writer->zstd)
+    if (!writer->sites || !writer->name || !writer->zstd)
         return FAIL(error, "out of memory");
     writer->output = output_open(path, error);
     FileHeader header = {TRACE_MAGIC, TRACE_VERSION};
@@ -258,7 +298,9 @@ static bool end_file(TraceWriter *writer, const Symbol *symbols, size_t count, E
         (writer->rows && !close_block(writer, error)))
         return false;
     FileTrailer trailer = {writer->offset, TRACE_END_MAGIC};
-    return symbols_encode(symbols, count, &writer->parts[0], error) &&
+    return symbols_encode(symbols, count, &writer->parts[PART_SYMBOLS], error) &&
+           buffer_append(&writer->parts[PART_ENDING], writer->ending.data, writer->ending.size,
+                         error) &&
            write_block(writer, BLOCK_END, error) &&
            write_bytes(writer, &trailer, sizeof trailer, error);
 }
@@ -282,6 +324,9 @@ void trace_abandon(TraceWriter *writer) {
     hash_index_clear(&writer->run_index);
     for (int i = 0; i < PART_COUNT; i++)
         free(writer->parts[i].data);
+    sites_free(writer->sites);
+    free(writer->step_keys.data);
+    free(writer->ending.data);
     free(writer->packed.data);
     free(writer->name);
     free(writer);

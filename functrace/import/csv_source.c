@@ -11,12 +11,15 @@ typedef enum Field {
     INSN,
     ADDR,
     SIZE,
+    ADDR2,
+    SIZE2,
     FETCH,
     RETIRE,
     MISPREDICT,
     DLEVEL,
     ILEVEL,
     TLB_MISS,
+    L3_MISS,
     FIELDS
 } Field;
 
@@ -31,12 +34,15 @@ static const struct {
     {"insn", UINT32_MAX, 0},
     {"addr", UINT64_MAX, 0},
     {"size", MAX_ACCESS_BYTES, 0},
+    {"addr2", UINT64_MAX, 0},
+    {"size2", UINT16_MAX, 0},
     {"fetch", MAX_CYCLES, LABEL_TIMING},
     {"retire", MAX_CYCLES, LABEL_TIMING},
     {"mispredict", 1, LABEL_MISPREDICT},
     {"dlevel", LEVEL_MEMORY, LABEL_DLEVEL},
     {"ilevel", LEVEL_MEMORY, LABEL_ILEVEL},
     {"tlb_miss", 1, LABEL_TLB},
+    {"l3_miss", 1, LABEL_L3},
 };
 
 typedef struct CsvSource {
@@ -117,8 +123,8 @@ static bool parse_unusual(const CsvSource *csv, Field field, uint64_t *value, Er
     if (parse_long(cell, value))
         return true;
     double real;
-    if (field <= ADDR && *cell && !cell[strspn(cell, "0123456789abcdefABCDEF")] &&
-        strpbrk(cell, "abcdefABCDEF"))
+    if ((field <= ADDR || field == ADDR2) && *cell &&
+        !cell[strspn(cell, "0123456789abcdefABCDEF")] && strpbrk(cell, "abcdefABCDEF"))
         error_set(error, "'%.40s' is not a decimal number; start hexadecimal with 0x", cell);
     else if (!table_real(csv->table, column, &real, error))
         return false;
@@ -152,33 +158,71 @@ static bool refuse(const CsvSource *csv, Field field, const char *cause, Error *
 }
 
 static bool is_absent(const CsvSource *csv, Field field) {
-    const char *cell = csv->cells[csv->columns[field]];
+    const char *cell = csv->columns[field] == NO_COLUMN ? "" : csv->cells[csv->columns[field]];
     return !*cell || (*cell - (unsigned)'0' >= 10 && is_missing(cell));
 }
 
-static bool read_row(const CsvSource *csv, RawRow *row, Error *error) {
+/* The size is the field after the address. */
+static inline bool read_access(const CsvSource *csv, Field field, uint64_t *addr, uint64_t *size,
+                               Error *error) {
+    bool has_address = !is_absent(csv, field);
+    *addr = *size = 0;
+    if ((has_address && !read_field(csv, field, addr, error)) ||
+        (!is_absent(csv, field + 1) && !read_field(csv, field + 1, size, error)))
+        return false;
+    if (*size && !has_address)
+        return refuse(csv, field, "the row has a size but no address", error);
+    return *size || !*addr || refuse(csv, field + 1, "the row has an address but no size", error);
+}
+
+/* Pairs of digits, which spaces may part, as objdump prints them. */
+static bool parse_bytes(const char *cell, Encoding *encoding) {
+    *encoding = (Encoding){0};
+    for (const uint8_t *at = (const uint8_t *)cell; *at; at += at[2] == ' ' ? 3 : 2) {
+        if (!digit_plus_one[at[0]] || !digit_plus_one[at[1]] || encoding->length == MAX_INSN_BYTES)
+            return false;
+        encoding->bytes[encoding->length++] =
+            (uint8_t)((digit_plus_one[at[0]] - 1) << 4 | (digit_plus_one[at[1]] - 1));
+    }
+    return encoding->length;
+}
+
+static bool read_instruction(const CsvSource *csv, RawRow *row, Error *error) {
+    Isa isa = csv->source.info.isa;
+    if (isa == ISA_X86_64)
+        return parse_bytes(csv->cells[csv->columns[INSN]], &row->encoding) ||
+               refuse(csv, INSN, "on x86-64, write 1 to 15 bytes in hex with no 0x, as ff5310",
+                      error);
     uint64_t insn;
-    uint64_t size = 0;
-    bool has_address = !is_absent(csv, ADDR);
-    row->addr = 0;
-    if (!read_field(csv, PC, &row->pc, error) || !read_field(csv, INSN, &insn, error) ||
-        (has_address && !read_field(csv, ADDR, &row->addr, error)) ||
-        (!is_absent(csv, SIZE) && !read_field(csv, SIZE, &size, error)))
+    if (!read_field(csv, INSN, &insn, error))
         return false;
     row->insn = (uint32_t)insn;
+    if (isa == ISA_AARCH64)
+        return row->pc % 4 == 0 || refuse(csv, PC,
+                                          "not a multiple of 4, so not an AArch64 instruction; "
+                                          "`tao import --isa` takes other ISAs",
+                                          error);
+    if (row->pc % 2)
+        return refuse(csv, PC, "not a multiple of 2, so not a RISC-V instruction", error);
+    return insn <= UINT16_MAX || encoding_of_number(isa, row->insn).length == 4 ||
+           refuse(csv, INSN, "not RISC-V: its low bits say 16 bits, and it has more", error);
+}
+
+static bool read_row(const CsvSource *csv, RawRow *row, Error *error) {
+    uint64_t size, size2;
+    *row = (RawRow){0};
+    if (!read_field(csv, PC, &row->pc, error) || !read_instruction(csv, row, error) ||
+        !read_access(csv, ADDR, &row->addr, &size, error) ||
+        !read_access(csv, ADDR2, &row->addr2, &size2, error))
+        return false;
     row->size = (uint32_t)size;
-    if (row->pc % 4)
-        return refuse(csv, PC, "not a multiple of 4, so not an AArch64 instruction", error);
-    if (size && !has_address)
-        return refuse(csv, ADDR, "the row has a size but no address", error);
-    if (!size && row->addr)
-        return refuse(csv, SIZE, "the row has an address but no size", error);
-    return true;
+    row->size2 = (uint16_t)size2;
+    return size || !size2 || refuse(csv, SIZE2, "the row has a second access but no first", error);
 }
 
 static bool read_label(CsvSource *csv, Label *label, Error *error) {
     uint64_t values[FIELDS];
-#pragma GCC unroll 6
+#pragma GCC unroll 7
     for (Field field = FETCH; field < FIELDS; field++)
         if (!read_field(csv, field, &values[field], error))
             return false;
@@ -198,7 +242,8 @@ static bool read_label(CsvSource *csv, Label *label, Error *error) {
                      .mispredict = (uint8_t)values[MISPREDICT],
                      .dlevel = (uint8_t)values[DLEVEL],
                      .ilevel = (uint8_t)values[ILEVEL],
-                     .tlb_miss = (uint8_t)values[TLB_MISS]};
+                     .tlb_miss = (uint8_t)values[TLB_MISS],
+                     .l3_miss = (uint8_t)values[L3_MISS]};
     return true;
 }
 
@@ -229,13 +274,16 @@ static bool find_columns(CsvSource *csv, const Notes *notes, Error *error) {
              stream_name(csv->source.stream));
         columns[FETCH] = columns[RETIRE] = NO_COLUMN;
     }
+    if ((columns[ADDR2] == NO_COLUMN) != (columns[SIZE2] == NO_COLUMN))
+        return FAIL(error, "%s: a second access needs both the columns addr2 and size2",
+                    stream_name(csv->source.stream));
     for (Field field = FETCH; field < FIELDS; field++)
         if (columns[field] != NO_COLUMN)
             csv->source.info.labels |= fields[field].label;
     return true;
 }
 
-RowSource *csv_source(Stream *stream, const Notes *notes, Error *error) {
+RowSource *csv_source(Stream *stream, const Isa *isa, const Notes *notes, Error *error) {
     static const char *const required[] = {"pc", "insn", "addr", "size", NULL};
     Table *table = table_from_stream(stream, required, error);
     CsvSource *csv = table ? allocate(1, sizeof *csv, error) : NULL;
@@ -243,8 +291,11 @@ RowSource *csv_source(Stream *stream, const Notes *notes, Error *error) {
         *csv = (CsvSource){.source = {stream, {.source = "imported from CSV"}, next, close_csv},
                            .table = table,
                            .cells = table_cells(table)};
-        if (find_columns(csv, notes, error))
+        if (find_columns(csv, notes, error)) {
+            Isa shown = csv->columns[ADDR2] == NO_COLUMN ? ISA_AARCH64 : ISA_X86_64;
+            csv->source.info.isa = isa ? *isa : shown;
             return &csv->source;
+        }
     }
     table_close(table);
     free(csv);

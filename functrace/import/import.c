@@ -32,16 +32,22 @@ static TraceInfo describe(const RowSource *source, const ImportOptions *options)
 
 static bool copy_rows(RowSource *source, const char *to, const ImportOptions *options,
                       Error *error) {
-    Batch batch;
+    Batch batch = {0};
     if (!read_batch(source, &batch, error))
         return false;
     if (!batch.count)
         return FAIL(error, "%s: there are no instructions in it", stream_name(source->stream));
+    if (options->isa && *options->isa != source->info.isa)
+        return FAIL(error, "%s: it holds %s instructions, not %s", stream_name(source->stream),
+                    isa_table(source->info.isa)->name, isa_table(*options->isa)->name);
     TraceInfo info = describe(source, options);
     TraceWriter *writer = trace_create(to, &info, error);
     while (writer && trace_write(writer, batch.rows, batch.labels, batch.count, error)) {
-        if (batch.count < BATCH_ROWS)
+        if (batch.count < BATCH_ROWS) {
+            if (!trace_set_ending(writer, &source->info.ending, error))
+                break;
             return trace_finish(writer, source->info.symbols, source->info.symbol_count, error);
+        }
         if (options->progress)
             options->progress(stream_progress(source->stream));
         if (!read_batch(source, &batch, error))
@@ -54,7 +60,8 @@ static bool copy_rows(RowSource *source, const char *to, const ImportOptions *op
 bool import_trace(const char *from, const char *to, const ImportOptions *options, Error *error) {
     Stream *stream = stream_open(from, error);
     RowSource *source =
-        stream ? row_source_from(stream, options->format, options->notes, error) : NULL;
+        stream ? row_source_from(stream, options->format, options->isa, options->notes, error)
+               : NULL;
     bool ok = source && copy_rows(source, to, options, error);
     row_source_close(source);
     return ok;

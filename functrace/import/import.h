@@ -1,9 +1,10 @@
 /* Turns rows in a foreign form into a .trace file. */
 #pragma once
-#include "functrace/import/row_source.h"
+#include "functrace/import/formats.h"
 
 typedef struct ImportOptions {
     RowFormat format;
+    const Isa *isa;               /* NULL unless the user named one */
     const char *teacher, *design; /* recorded with the labels; may be NULL */
     const Notes *notes;
     void (*progress)(double share_done); /* may be NULL */

@@ -1,5 +1,5 @@
+#include "functrace/format/summary.h"
 #include "functrace/format/trace_format.h"
-#include "functrace/summary.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
 
@@ -52,8 +52,8 @@ static void absurd_sizes_and_later_versions_are_refused(void **state) {
     header.checksum = header_checksum(&header);
     memcpy(bytes + sizeof(FileHeader), &header, sizeof header);
     assert_refused(bytes, size, "impossible size");
-    bytes[offsetof(FileHeader, version)] = 2;
-    assert_refused(bytes, size, "format version 2");
+    bytes[offsetof(FileHeader, version)] = 3;
+    assert_refused(bytes, size, "format version 3");
     free(bytes);
 }
 

@@ -1,5 +1,5 @@
 /* The input is the functional side, a form feed, and the detailed side. */
-#include "functrace/gem5/align.h"
+#include "functrace/align/align.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* CSV and atomic logs, in any compression and encoding. */
-#include "functrace/import/row_source.h"
+#include "functrace/import/formats.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
@@ -9,7 +9,7 @@ enum { MOST_ROWS = 10000 };
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Error error;
     Stream *stream = stream_open(fuzz_file(data, size), &error);
-    RowSource *source = stream ? row_source_from(stream, ROWS_DETECT, NULL, &error) : NULL;
+    RowSource *source = stream ? row_source_from(stream, ROWS_DETECT, NULL, NULL, &error) : NULL;
     RawRow row;
     Label label;
     bool more;

@@ -1,8 +1,8 @@
 /* Checksums would stop almost every mutation at the door, so each input is read twice: as a file,
  * and as the plain parts of a block that is then packed properly. */
 #include "base/util.h"
+#include "functrace/format/summary.h"
 #include "functrace/format/trace_format.h"
-#include "functrace/summary.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdio.h>

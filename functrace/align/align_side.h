@@ -1,7 +1,7 @@
 /* One side of an alignment: a queue of instructions that can be looked into. */
 #pragma once
 #include "functrace/gem5/gem5_detailed.h"
-#include "functrace/import/row_source.h"
+#include "functrace/import/formats.h"
 
 enum { SIDE_LOOKAHEAD = 1 << 16 };
 

@@ -1,4 +1,4 @@
-#include "functrace/import/row_source.h"
+#include "functrace/import/formats.h"
 
 #include "base/util.h"
 #include "functrace/gem5/gem5_atomic.h"
@@ -69,7 +69,8 @@ bool rows_settle_format(Stream *stream, RowFormat *format, Error *error) {
     return true;
 }
 
-RowSource *row_source_from(Stream *stream, RowFormat format, const Notes *notes, Error *error) {
+RowSource *row_source_from(Stream *stream, RowFormat format, const Isa *isa, const Notes *notes,
+                           Error *error) {
     if (!rows_settle_format(stream, &format, error)) {
         stream_close(stream);
         return NULL;
@@ -77,10 +78,22 @@ RowSource *row_source_from(Stream *stream, RowFormat format, const Notes *notes,
     if (format == ROWS_TRACE)
         return trace_source(stream, error);
     return format == ROWS_GEM5 ? gem5_atomic_source(stream, notes, error)
-                               : csv_source(stream, notes, error);
+                               : csv_source(stream, isa, notes, error);
 }
 
-void row_source_close(RowSource *source) {
-    if (source)
-        source->close(source);
+TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes, Error *error) {
+    RowFormat format = ROWS_DETECT;
+    if (!rows_settle_format(stream, &format, error)) {
+        stream_close(stream);
+        return NULL;
+    }
+    if (format == ROWS_TRACE)
+        return trace_from_stream(stream, with_labels, error);
+    RowSource *source = row_source_from(stream, format, NULL, notes, error);
+    return source ? trace_from_source(source, with_labels, error) : NULL;
+}
+
+TraceReader *trace_open_any(const char *path, bool with_labels, const Notes *notes, Error *error) {
+    Stream *stream = stream_open(path, error);
+    return stream ? trace_from_any(stream, with_labels, notes, error) : NULL;
 }

@@ -1,10 +1,12 @@
-#include "functrace/summary.h"
+#include "functrace/format/summary.h"
 
 static void count_row(TraceSummary *summary, const Row *row) {
     const Site *site = row->site;
     summary->classes[site->decoded.insn_class]++;
     summary->taken += row->taken;
     summary->accesses += row->size != 0;
+    summary->loads += row->size && site->decoded.traits & INSN_READS;
+    summary->stores += row->size && site->decoded.traits & INSN_WRITES;
     if (site->id < summary->sites) /* ids count up in the order of first appearance */
         return;
     summary->sites++;
@@ -17,6 +19,7 @@ static void count_label(TraceSummary *summary, const Label *label) {
     summary->mispredicts += label->mispredict;
     summary->l1d_misses += label->dlevel >= LEVEL_L2;
     summary->l2_misses += label->dlevel == LEVEL_MEMORY;
+    summary->l3_misses += label->l3_miss;
     summary->l1i_misses += label->ilevel >= LEVEL_L2;
     summary->tlb_misses += label->tlb_miss;
 }

@@ -1,7 +1,7 @@
-#include "functrace/gem5/align.h"
+#include "functrace/align/align.h"
 
 #include "base/util.h"
-#include "functrace/gem5/align_start.h"
+#include "functrace/align/align_start.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 /* One side's opening instructions are searched for in the other, by Knuth, Morris and Pratt's
  * method, which never goes back in the stream. */
-#include "functrace/gem5/align_start.h"
+#include "functrace/align/align_start.h"
 
 #include "base/util.h"
 

@@ -1,4 +1,4 @@
-#include "functrace/gem5/align_side.h"
+#include "functrace/align/align_side.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -17,7 +17,7 @@ static bool make_queue(Side *side, Error *error) {
 
 bool side_open_functional(Side *side, Stream *stream, const Notes *notes, Error *error) {
     side->stream = stream;
-    side->rows = row_source_from(stream, ROWS_DETECT, notes, error);
+    side->rows = row_source_from(stream, ROWS_DETECT, NULL, notes, error);
     return side->rows && make_queue(side, error);
 }
 
@@ -31,7 +31,7 @@ bool side_open_detailed(Side *side, Stream *stream, uint64_t period, const Notes
     }
     if (format == ROWS_GEM5)
         return detailed_open(&side->log, stream, period, notes, error) && make_queue(side, error);
-    side->rows = row_source_from(stream, format, notes, error);
+    side->rows = row_source_from(stream, format, NULL, notes, error);
     if (side->rows && !side->rows->info.labels)
         return FAIL(error, "%s: it has no labels; the second file is the detailed one",
                     stream_name(stream));

@@ -1,6 +1,6 @@
 /* Finds where two sides of an alignment begin to overlap. */
 #pragma once
-#include "functrace/gem5/align_side.h"
+#include "functrace/align/align_side.h"
 
 /* Takes from the side that starts earlier until both are at the same instruction. If that is the
  * detailed side, the functional one must be a file, which is opened again. */

@@ -1,0 +1,17 @@
+/* Tells the formats of traces apart by their contents, and opens each. */
+#pragma once
+#include "functrace/format/row_source.h"
+
+typedef enum RowFormat { ROWS_DETECT, ROWS_CSV, ROWS_GEM5, ROWS_TRACE } RowFormat;
+
+/* Looks at the start of a stream, and replaces ROWS_DETECT with what it is. */
+bool rows_settle_format(Stream *stream, RowFormat *format, Error *error);
+
+/* Takes the stream. `isa` is for a file that cannot say which it holds, and may be NULL. */
+RowSource *row_source_from(Stream *stream, RowFormat format, const Isa *isa, const Notes *notes,
+                           Error *error);
+
+/* As trace_open and trace_from_stream, for every format. All but .trace files are read as pipes
+ * are: forward only, and with no length until the end. */
+TraceReader *trace_open_any(const char *path, bool with_labels, const Notes *notes, Error *error);
+TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes, Error *error);
