@@ -34,6 +34,15 @@ Microop microop_of_class(OpClass op_class) {
     return microop;
 }
 
+uint16_t microop_traits_of(const Decoded *decoded) {
+    return (class_is_branch(decoded->insn_class) ? TRAIT_BRANCH : 0) |
+           (decoded->insn_class == CLASS_ATOMIC ? TRAIT_ATOMIC : 0) |
+           (decoded->traits & INSN_CLEANS_LINE ? TRAIT_CLEAN : 0) |
+           (decoded->traits & INSN_INVALIDATES_LINE ? TRAIT_INVALIDATE : 0) |
+           (decoded->traits & INSN_NON_TEMPORAL ? TRAIT_NON_TEMPORAL : 0) |
+           (decoded->traits & INSN_ZEROES_BLOCK ? TRAIT_ZERO_BLOCK : 0);
+}
+
 /* Fills slots from the front. */
 static void enlist(uint8_t *slots, size_t slot_count, uint8_t empty, unsigned reg) {
     uint8_t *slot = memchr(slots, empty, slot_count);

@@ -85,6 +85,8 @@ Operation operation_of_class(OpClass op_class);
 
 /* For building a split. A new micro-op has no registers; `operation` follows from its class. */
 Microop microop_of_class(OpClass op_class);
+/* Those of an instruction's one micro-op that follow from its class and its own traits. */
+uint16_t microop_traits_of(const Decoded *decoded);
 /* Both ignore UOP_REG_NEVER_WRITTEN, a repeat, and a register that finds no slot free. Neither
  * touches `renames`. */
 void microop_reads(Microop *microop, unsigned reg);

@@ -1,20 +1,6 @@
 /* Fields of an AArch64 encoding. */
 #pragma once
-#include <stdbool.h>
-#include <stdint.h>
-
-static inline unsigned field(uint32_t insn, unsigned low, unsigned width) {
-    return insn >> low & ((1U << width) - 1);
-}
-
-static inline int32_t signed_field(uint32_t insn, unsigned low, unsigned width) {
-    int32_t sign = 1 << (width - 1);
-    return ((int32_t)field(insn, low, width) ^ sign) - sign;
-}
-
-static inline bool flag(uint32_t insn, unsigned bit) {
-    return field(insn, bit, 1);
-}
+#include "functrace/isa/bits.h"
 
 /* How many registers an ld1-ld4 or st1-st4 names. */
 static inline unsigned structure_registers(uint32_t insn) {
