@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-enum { H5_MAX_COLUMNS = 32, H5_CHUNK_ROWS = 8192 };
+enum { H5_MAX_COLUMNS = 64, H5_CHUNK_ROWS = 8192 };
 
 typedef struct H5Column {
     const char *name;

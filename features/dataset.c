@@ -5,7 +5,7 @@
 #include "features/access_distance.h"
 #include "features/branch_history.h"
 #include "features/groups.h"
-#include "uarch/core/core.h"
+#include "uarch/core/playback.h"
 #include "uarch/design/design_file.h"
 
 #include <stdlib.h>
@@ -17,6 +17,7 @@ typedef struct Unfolded {
     Features features;
     Outcome outcome;
     Label label;
+    uint8_t length, tlb_miss, l3_miss;
     uint8_t registers[REG_COUNT], branch_history[BRANCH_OUTCOMES];
     int32_t access_distance[ACCESS_DISTANCES];
 } Unfolded;
@@ -33,6 +34,9 @@ static const Field FIELDS[] = {
     {"pc", AT(pc), 1, 0, 0},
     {"addr", AT(row.addr), 1, 0, 0},
     {"size", AT(row.size), 1, 0, 0},
+    {"addr2", AT(row.addr2), 1, 0, 0},
+    {"size2", AT(row.size2), 1, 0, 0},
+    {"length", AT(length), 1, 0, 0},
     {"taken", AT(row.taken), 1, 0, 0},
     {"opcode", AT(features.opcode), 1, FEATURE_OPCODE, 0},
     {"class", AT(features.insn_class), 1, FEATURE_OPCODE, 0},
@@ -50,7 +54,8 @@ static const Field FIELDS[] = {
     {"context/mispredict", AT(outcome.mispredict), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/dlevel", AT(outcome.dlevel), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/ilevel", AT(outcome.ilevel), 1, FEATURE_DESIGN_CONTEXT, 0},
-    {"context/tlb_miss", AT(outcome.miss_bits), 1, FEATURE_DESIGN_CONTEXT, 0},
+    {"context/tlb_miss", AT(tlb_miss), 1, FEATURE_DESIGN_CONTEXT, 0},
+    {"context/l3_miss", AT(l3_miss), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/cause", AT(outcome.cause), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/hints", AT(outcome.hints), OUTCOME_HINTS, FEATURE_DESIGN_CONTEXT, 0},
     {"labels/fetch", AT(label.fetch), 1, 0, LABEL_TIMING},
@@ -59,6 +64,7 @@ static const Field FIELDS[] = {
     {"labels/dlevel", AT(label.dlevel), 1, 0, LABEL_DLEVEL},
     {"labels/ilevel", AT(label.ilevel), 1, 0, LABEL_ILEVEL},
     {"labels/tlb_miss", AT(label.tlb_miss), 1, 0, LABEL_TLB},
+    {"labels/l3_miss", AT(label.l3_miss), 1, 0, LABEL_L3},
 };
 _Static_assert(COUNT_OF(FIELDS) <= H5_MAX_COLUMNS, "every field has a column");
 
@@ -67,23 +73,25 @@ typedef struct Writer {
     const Field *fields[COUNT_OF(FIELDS)];
     size_t field_count;
     FeatureBuilder *builder;
-    Core *core;
     uint32_t recent[ACCESS_DISTANCES]; /* the newest first */
     size_t recent_count;
-    Features features[H5_CHUNK_ROWS];
-    Outcome outcomes[H5_CHUNK_ROWS];
+    Features features[PLAYBACK_SLICE];
+    size_t held; /* rows that wait for a whole chunk */
     Unfolded rows[H5_CHUNK_ROWS];
     int32_t column[H5_CHUNK_ROWS * ACCESS_DISTANCES];
 } Writer;
 
-static void unfold(Writer *writer, const Slice *slice, size_t i) {
-    Unfolded *out = &writer->rows[i];
+static void unfold(Writer *writer, const Slice *slice, size_t i, Outcome outcome) {
+    Unfolded *out = &writer->rows[writer->held++];
     const Features *features = &writer->features[i];
     *out = (Unfolded){.pc = slice->rows[i].site->pc,
                       .row = slice->rows[i],
                       .features = *features,
-                      .outcome = writer->outcomes[i],
-                      .label = slice->labels ? slice->labels[i] : (Label){0}};
+                      .outcome = outcome,
+                      .label = slice->labels ? slice->labels[i] : (Label){0},
+                      .length = slice->rows[i].site->encoding.length,
+                      .tlb_miss = outcome.tlb_miss,
+                      .l3_miss = outcome.l3_miss};
     for (int reg = 0; reg < REG_FLAGS; reg++)
         out->registers[reg] = features->registers >> reg & 1;
     out->registers[REG_FLAGS] = (features->flags & ROW_USES_FLAGS) != 0;
@@ -100,18 +108,26 @@ static void unfold(Writer *writer, const Slice *slice, size_t i) {
     writer->recent_count += writer->recent_count < ACCESS_DISTANCES;
 }
 
-static bool write_slice(Writer *writer, const Slice *slice, Error *error) {
-    features_build(writer->builder, slice->rows, slice->count, writer->features);
-    if (writer->core && !core_run(writer->core, slice, writer->outcomes, error))
-        return false;
-    for (size_t i = 0; i < slice->count; i++)
-        unfold(writer, slice, i);
+static bool write_chunk(Writer *writer, Error *error) {
+    size_t count = writer->held;
+    writer->held = 0;
     for (size_t column = 0; column < writer->field_count; column++) {
         const Field *field = writer->fields[column];
-        for (size_t i = 0; i < slice->count; i++)
+        for (size_t i = 0; i < count; i++)
             memcpy((char *)writer->column + i * field->bytes,
                    (char *)&writer->rows[i] + field->offset, field->bytes);
-        if (!h5_columns_append(writer->file, column, writer->column, slice->count, error))
+        if (!h5_columns_append(writer->file, column, writer->column, count, error))
+            return false;
+    }
+    return true;
+}
+
+static bool take_slice(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
+    Writer *writer = context;
+    features_build(writer->builder, slice->rows, slice->count, writer->features);
+    for (size_t i = 0; i < slice->count; i++) {
+        unfold(writer, slice, i, outcomes ? outcomes[i] : (Outcome){0});
+        if (writer->held == H5_CHUNK_ROWS && !write_chunk(writer, error))
             return false;
     }
     return true;
@@ -128,33 +144,29 @@ static bool create_file(Writer *writer, const TraceInfo *info, unsigned features
                        field->feature == FEATURE_ACCESS_DISTANCE};
         writer->fields[writer->field_count++] = field;
     }
-    char *yaml = writer->core ? design_format(design, true, error) : NULL;
-    if (writer->core && !yaml)
+    char *yaml = design ? design_format(design, true, error) : NULL;
+    if (design && !yaml)
         return false;
     GroupNames groups = feature_groups_format(features);
-    const char *const texts[] = {
-        "format",         "tao dataset",    "features",    groups.text,       "source",
-        info->source,     "teacher",        info->teacher, "labelled_design", info->design,
-        "context_design", yaml ? yaml : "", NULL};
+    const char *const texts[] = {"format",
+                                 "tao dataset",
+                                 "features",
+                                 groups.text,
+                                 "source",
+                                 info->source,
+                                 "teacher",
+                                 info->teacher,
+                                 "labelled_design",
+                                 info->design,
+                                 "context_design",
+                                 yaml ? yaml : "",
+                                 "isa",
+                                 isa_table(info->isa)->name,
+                                 NULL};
     writer->file =
         h5_columns_create(columns, writer->field_count, DATASET_FORMAT_VERSION, texts, error);
     free(yaml);
     return writer->file;
-}
-
-static bool write_rows(Writer *writer, TraceReader *reader, uint64_t *count, Error *error) {
-    uint64_t most = *count;
-    for (*count = 0; *count < most;) {
-        Slice slice;
-        if (!trace_next(reader, MIN(H5_CHUNK_ROWS, most - *count), &slice, error))
-            return false;
-        if (!slice.count)
-            break;
-        if (!write_slice(writer, &slice, error))
-            return false;
-        *count += slice.count;
-    }
-    return true;
 }
 
 bool dataset_write(TraceReader *reader, unsigned features, const Design *design, uint64_t *count,
@@ -162,15 +174,16 @@ bool dataset_write(TraceReader *reader, unsigned features, const Design *design,
     Writer *writer = allocate(1, sizeof *writer, error);
     if (!writer)
         return false;
-    bool with_context = features & FEATURE_DESIGN_CONTEXT;
+    design = features & FEATURE_DESIGN_CONTEXT ? design : NULL;
     writer->builder = features_create(error);
-    writer->core = with_context ? core_create(design, error) : NULL;
-    bool ok = writer->builder && (writer->core || !with_context) &&
-              create_file(writer, trace_info(reader), features, design, error) &&
-              write_rows(writer, reader, count, error);
+    Playback *playback = writer->builder ? playback_create(reader, design, error) : NULL;
+    bool ok = playback && create_file(writer, trace_info(reader), features, design, error) &&
+              playback_run(playback, *count, take_slice, writer, error) &&
+              (!writer->held || write_chunk(writer, error));
+    *count = playback ? playback_row(playback) : 0;
     if (writer->file)
         ok &= h5_columns_finish(writer->file, ok ? path : NULL, error);
-    core_free(writer->core);
+    playback_free(playback);
     features_free(writer->builder);
     free(writer);
     return ok;

@@ -35,20 +35,35 @@ static inline void dependences_pass_registers(Dependences *dependences, const De
 }
 
 /* Stores are tracked by their first and last words of 8 bytes, and loads by their first. */
-static inline uint8_t dependences_pass_memory(Dependences *dependences, const Row *row) {
-    uint64_t word = row->addr / 8, last = (row->addr + row->size - 1) / 8;
-    if (!row->size)
-        return NO_PRODUCER;
-    if (row->site->decoded.insn_class == CLASS_STORE) {
-        dependences->stores[word % STORE_SLOTS].word = word;
-        dependences->stores[word % STORE_SLOTS].when = dependences->now;
-        dependences->stores[last % STORE_SLOTS].word = last;
-        dependences->stores[last % STORE_SLOTS].when = dependences->now;
-        return NO_PRODUCER;
-    }
+static inline void dependences_note_store(Dependences *dependences, uint64_t addr, uint32_t size) {
+    uint64_t word = addr / 8, last = (addr + size - 1) / 8;
+    dependences->stores[word % STORE_SLOTS].word = word;
+    dependences->stores[word % STORE_SLOTS].when = dependences->now;
+    dependences->stores[last % STORE_SLOTS].word = last;
+    dependences->stores[last % STORE_SLOTS].when = dependences->now;
+}
+
+static inline uint8_t dependences_find_store(const Dependences *dependences, uint64_t addr) {
+    uint64_t word = addr / 8;
     uint64_t distance = dependences->now - dependences->stores[word % STORE_SLOTS].when;
     bool found = dependences->stores[word % STORE_SLOTS].word == word && distance < NO_PRODUCER;
     return found ? (uint8_t)distance : NO_PRODUCER;
+}
+
+static inline uint8_t dependences_pass_memory(Dependences *dependences, const Row *row) {
+    if (!row->size)
+        return NO_PRODUCER;
+    const Decoded *decoded = &row->site->decoded;
+    /* Models learnt atomics and SVE's stores as loads. */
+    bool stores = decoded->insn_class == CLASS_STORE ||
+                  (class_is_branch(decoded->insn_class) && decoded->traits & INSN_WRITES);
+    if (!stores)
+        return dependences_find_store(dependences, row->addr);
+    uint8_t producer =
+        decoded->traits & INSN_READS ? dependences_find_store(dependences, row->addr) : NO_PRODUCER;
+    dependences_note_store(dependences, row->size2 ? row->addr2 : row->addr,
+                           row->size2 ? row->size2 : row->size);
+    return producer;
 }
 
 static inline void dependences_pass(Dependences *dependences, const Row *row,

@@ -39,6 +39,12 @@ typedef struct Row {
     uint64_t addr2;
 } Row;
 
+/* Of two accesses by an instruction that both reads and writes, the first is the read. */
+static inline bool row_first_access_writes(const Row *row) {
+    unsigned traits = row->site->decoded.traits;
+    return traits & INSN_WRITES && !(row->size2 && traits & INSN_READS);
+}
+
 typedef enum Level { LEVEL_NONE, LEVEL_L1, LEVEL_L2, LEVEL_MEMORY, LEVEL_COUNT } Level;
 
 /* What a detailed simulator measured for a row. */

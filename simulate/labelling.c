@@ -2,29 +2,25 @@
 
 #include "base/util.h"
 #include "functrace/import/formats.h"
-#include "uarch/core/core.h"
+#include "uarch/core/playback.h"
 #include "uarch/design/design_file.h"
 
 #include <stdlib.h>
-
-enum { BATCH = 4096 };
 
 typedef struct Labeller {
     Labelling *job;
     TraceReader *reader;
     TraceWriter *writer;
-    Core *core;
+    Playback *playback;
     uint64_t fetch;
-    Outcome outcomes[BATCH];
-    Label labels[BATCH];
+    Label labels[PLAYBACK_SLICE];
 } Labeller;
 
-static bool label_slice(Labeller *labeller, const Slice *slice, Error *error) {
+static bool label_slice(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
+    Labeller *labeller = context;
     Labelling *job = labeller->job;
-    if (!core_run(labeller->core, slice, labeller->outcomes, error))
-        return false;
     for (size_t i = 0; i < slice->count; i++) {
-        const Outcome *outcome = &labeller->outcomes[i];
+        const Outcome *outcome = &outcomes[i];
         labeller->fetch += outcome->fetch_step;
         job->cycles += outcome->retire_step;
         labeller->labels[i] =
@@ -32,25 +28,16 @@ static bool label_slice(Labeller *labeller, const Slice *slice, Error *error) {
                     outcome->ilevel, outcome->tlb_miss, outcome->l3_miss};
     }
     job->rows += slice->count;
+    uint64_t total = MIN(trace_info(labeller->reader)->rows, job->most_rows);
+    if (job->show)
+        job->show("labelling", total == UINT64_MAX ? -1 : (double)job->rows / (double)total, NULL);
     return trace_write_rows(labeller->writer, slice->rows, labeller->labels, slice->count, error);
 }
 
 static bool label_rows(Labeller *labeller, Error *error) {
     const Labelling *job = labeller->job;
-    uint64_t total = MIN(trace_info(labeller->reader)->rows, job->most_rows);
-    while (job->rows < job->most_rows) {
-        Slice slice;
-        if (!trace_next(labeller->reader, MIN(job->most_rows - job->rows, BATCH), &slice, error))
-            return false;
-        if (!slice.count)
-            break;
-        if (!label_slice(labeller, &slice, error))
-            return false;
-        if (job->show)
-            job->show("labelling", total == UINT64_MAX ? -1 : (double)job->rows / (double)total,
-                      NULL);
-    }
-    return job->rows || FAIL(error, "%s: no instructions to label", job->input);
+    return playback_run(labeller->playback, job->most_rows, label_slice, labeller, error) &&
+           (job->rows || FAIL(error, "%s: no instructions to label", job->input));
 }
 
 static TraceWriter *create_output(const char *path, const TraceInfo *input, const Design *design,
@@ -89,11 +76,10 @@ bool labelling_run(Labelling *job, Error *error) {
         return false;
     labeller->job = job;
     labeller->reader = trace_open_any(job->input, false, NULL, error);
-    labeller->core = labeller->reader ? core_create(job->design, error) : NULL;
-    if (labeller->core)
-        trace_set_lookahead(labeller->reader, core_lookahead(job->design));
-    bool ok = labeller->core && write_trace(labeller, error);
-    core_free(labeller->core);
+    if (labeller->reader)
+        labeller->playback = playback_create(labeller->reader, job->design, error);
+    bool ok = labeller->playback && write_trace(labeller, error);
+    playback_free(labeller->playback);
     trace_close(labeller->reader);
     free(labeller);
     return ok;

@@ -11,5 +11,6 @@ static inline uint64_t position_next_pc(Position at) {
     const Site *site = at.row->site;
     if (!RARELY(at.row == at.last))
         return at.row[1].site->pc;
-    return site->pc + (at.row->taken ? (uint64_t)(int64_t)site->decoded.branch_offset : 4);
+    return at.row->taken ? site->pc + (uint64_t)(int64_t)site->decoded.branch_offset
+                         : site_fall_through(site);
 }

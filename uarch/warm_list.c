@@ -1,7 +1,6 @@
 #include "uarch/warm_list.h"
 
 #include "base/prefetch.h"
-#include "functrace/isa/microops.h"
 #include "uarch/design/design.h"
 #include "uarch/position.h"
 
@@ -12,12 +11,13 @@ enum { BRIEF_BRANCH = 1, BRIEF_STORES = 2, BRIEF_MICROOPS_SHIFT = 2 };
 _Static_assert(MAX_MICROOPS << BRIEF_MICROOPS_SHIFT <= UINT8_MAX, "a brief is a byte");
 
 bool warm_room_create(size_t rows, WarmList *room, Error *error) {
-    size_t row_bytes = sizeof(uint64_t) + sizeof(WarmAccess) + sizeof(WarmBranch) + sizeof(Site *);
+    size_t row_bytes =
+        sizeof(uint64_t) + 2 * sizeof(WarmAccess) + sizeof(WarmBranch) + sizeof(Site *);
     *room = (WarmList){.fetches = allocate(rows, row_bytes, error)};
     if (!room->fetches)
         return false;
     room->accesses = (WarmAccess *)(room->fetches + rows);
-    room->branches = (WarmBranch *)(room->accesses + rows);
+    room->branches = (WarmBranch *)(room->accesses + 2 * rows);
     room->new_sites = (const Site **)(room->branches + rows);
     return true;
 }
@@ -39,7 +39,7 @@ NEVER_INLINE bool meet_site(WarmLister *lister, const Site *site, WarmList *list
         !buffer_append(briefs, NULL, site->id + 1 - briefs->size, error))
         return false;
     Microop microops[MAX_MICROOPS];
-    int count = microops_split(site->insn, &site->decoded, microops);
+    int count = site_microops(site, GEM5_24, microops);
     int brief = count << BRIEF_MICROOPS_SHIFT | class_is_branch(site->decoded.insn_class);
     for (int i = 0; i < count; i++)
         brief |= microops[i].operation == OP_STORE ? BRIEF_STORES : 0;
@@ -90,6 +90,26 @@ static bool pick_rows(WarmLister *lister, const Slice *slice, WarmList *list, Pi
     return true;
 }
 
+_Static_assert((int)WARM_TRAITS < (int)LINE_BYTES && !(WARM_TRAITS & BRIEF_STORES),
+               "both fit in a key, below the line");
+
+/* Returns where the next one goes. `kind` is BRIEF_STORES, if it stores, and its traits. */
+static inline WarmAccess *list_access(WarmAccess *next, uint64_t *last_key, uint32_t id,
+                                      uint64_t addr, uint32_t size, unsigned kind) {
+    uint64_t line = addr / LINE_BYTES;
+    write_ahead(next);
+    *next = (WarmAccess){line, id, kind & BRIEF_STORES, kind & WARM_TRAITS, 0};
+    if (RARELY(addr % LINE_BYTES + size > LINE_BYTES)) {
+        next->to_last_line = (uint16_t)((addr % LINE_BYTES + size - 1) / LINE_BYTES);
+        *last_key = UINT64_MAX;
+        return next + 1;
+    }
+    uint64_t key = line * LINE_BYTES + kind;
+    next += key != *last_key;
+    *last_key = key;
+    return next;
+}
+
 static void list_accesses(const uint8_t *briefs, const Row *rows, const Picks *picks,
                           WarmList *list) {
     WarmAccess *next = list->accesses;
@@ -97,19 +117,14 @@ static void list_accesses(const uint8_t *briefs, const Row *rows, const Picks *p
     for (size_t i = 0, count = picks->access_count; i < count; i++) {
         const Row *row = &rows[picks->accesses[i]];
         uint32_t id = row->site->id;
-        uint64_t line = row->addr / LINE_BYTES;
-        unsigned stores = briefs[id] & BRIEF_STORES;
-        write_ahead(next);
-        *next = (WarmAccess){line, id, stores, 0};
-        uint64_t key = line * 4 + stores;
-        if (RARELY(row->addr % LINE_BYTES + row->size > LINE_BYTES)) {
-            next++->to_last_line =
-                (uint16_t)((row->addr % LINE_BYTES + row->size - 1) / LINE_BYTES);
-            last_key = UINT64_MAX;
-            continue;
+        unsigned kind = (briefs[id] & BRIEF_STORES) | (row->site->decoded.traits & WARM_TRAITS);
+        if (RARELY(row->size2)) {
+            next = list_access(next, &last_key, id, row->addr, row->size,
+                               row_first_access_writes(row) ? kind : kind & WARM_TRAITS);
+            next = list_access(next, &last_key, id, row->addr2, row->size2, kind);
+        } else {
+            next = list_access(next, &last_key, id, row->addr, row->size, kind);
         }
-        next += key != last_key;
-        last_key = key;
     }
     list->access_count = (size_t)(next - list->accesses);
 }

@@ -6,10 +6,15 @@
 
 enum { WARM_LIST_ROWS = 2048 };
 
+enum {
+    WARM_TRAITS = INSN_NON_TEMPORAL | INSN_CLEANS_LINE | INSN_INVALIDATES_LINE | INSN_ZEROES_BLOCK
+};
+
 typedef struct WarmAccess {
     uint64_t line;
     uint32_t site_id;
     bool stores;
+    uint8_t traits;        /* its instruction's, among WARM_TRAITS */
     uint16_t to_last_line; /* 0 unless it spans lines */
 } WarmAccess;
 

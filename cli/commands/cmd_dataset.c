@@ -4,6 +4,7 @@
 #include "cli/destination.h"
 #include "features/dataset.h"
 #include "features/groups.h"
+#include "functrace/import/formats.h"
 #include "uarch/design/design_file.h"
 
 typedef struct Arguments {
@@ -25,7 +26,7 @@ static bool write_dataset(const Arguments *arguments, unsigned features, uint64_
     if (!destination_takes_binary(output, error) ||
         !destination_spares(output, inputs, COUNT_OF(inputs), error))
         return false;
-    TraceReader *reader = trace_open(input, true, error);
+    TraceReader *reader = trace_open_any(input, true, &command_notes, error);
     if (!reader)
         return false;
     Design design;

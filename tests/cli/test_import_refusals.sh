@@ -39,7 +39,7 @@ misused 'csv or gem5' tao import --format pin bad.csv -o kept.trace
 equal "$(<kept.trace)" precious
 equal "$(echo ./*)" './bad.csv ./kept.trace'
 
-refuses 'tao import' tao export bad.csv
+refuses 'line 3' tao export bad.csv
 refuses 'past the end' tao export "$golden" --skip 20001
 refuses truncated tao export <(head -c 3000 "$golden")
 refuses 'more data follows' tao export <(cat "$golden" "$golden")

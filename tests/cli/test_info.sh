@@ -30,7 +30,8 @@ equal "$(tao info <(cat "$ROOT/configs/B.yaml") --json)" "$OUT"
 
 : >empty.trace
 refuses 'empty.trace: the file is empty' tao info empty.trace
-refuses 'tao import' tao info rows.csv
+succeeds tao info rows.csv --json
+json_holds '.kind == "trace" and .isa == "aarch64"'
 refuses 'missing.trace: cannot open' tao info missing.trace
 echo nonsense >broken.h5
 refuses broken.h5 tao info broken.h5

@@ -17,7 +17,8 @@ typedef struct Program {
 
 static void touch_memory(Program *program, uint32_t insn, uint64_t addr, uint32_t size) {
     if (program->count < program->wanted)
-        program->rows[program->count++] = (RawRow){program->pc, addr, insn, size};
+        program->rows[program->count++] =
+            (RawRow){.pc = program->pc, .addr = addr, .insn = insn, .size = size};
     program->pc += 4;
 }
 

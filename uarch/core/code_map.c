@@ -37,8 +37,8 @@ static bool grow_id_table(CodeMap *map, size_t id, Error *error) {
 }
 
 /* A misaligned pc keeps its low bits, so that it is never taken for its neighbour. */
-static uint64_t key_of(uint64_t pc) {
-    return pc & ~(uint64_t)(LINE_BYTES - 4);
+static uint64_t key_of(const CodeMap *map, uint64_t pc) {
+    return pc & ~(uint64_t)(LINE_BYTES - (1U << map->slot_shift));
 }
 
 static CodeLine *line_of(const CodeMap *map, uint64_t key) {
@@ -85,10 +85,11 @@ static void *take(CodeMap *map, size_t bytes, Error *error) {
 static CodeLine *make_line(CodeMap *map, uint64_t pc, Error *error) {
     if (!grow_line_table(map, error))
         return NULL;
-    CodeLine *line = line_of(map, key_of(pc));
+    CodeLine *line = line_of(map, key_of(map, pc));
     if (!line->codes) {
-        line->key = key_of(pc);
-        line->codes = (Code **)take(map, LINE_CODES * sizeof(Code *), error);
+        line->key = key_of(map, pc);
+        line->codes =
+            (Code **)take(map, ((size_t)LINE_BYTES >> map->slot_shift) * sizeof(Code *), error);
         if (!line->codes)
             return NULL;
         map->line_count++;
@@ -118,11 +119,12 @@ static CodeShape shape_of(const Code *code) {
 }
 
 Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
+    map->slot_shift = site->isa == ISA_AARCH64 ? 2 : site->isa == ISA_RISCV64 ? 1 : 0;
     CodeLine *line = make_line(map, site->pc, error);
     if (!line || !grow_id_table(map, site->id, error))
         return NULL;
     Microop microops[MAX_MICROOPS];
-    int count = microops_split(site->insn, &site->decoded, microops);
+    int count = site_microops(site, map->version, microops);
     Code *code = take(map, offsetof(Code, microops) + (size_t)count * sizeof(Microop), error);
     if (!code)
         return NULL;
@@ -136,12 +138,13 @@ Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
         code->stores |= microops[i].operation == OP_STORE;
     }
     code->shape = (uint8_t)shape_of(code);
-    unsigned place = site->pc / 4 % LINE_CODES;
-    line->branches = (line->branches & ~(1U << place)) | (unsigned)code->is_branch << place;
+    unsigned place = site->pc % LINE_BYTES >> map->slot_shift;
+    line->branches = (line->branches & ~(UINT64_C(1) << place)) | (uint64_t)code->is_branch
+                                                                      << place;
     return line->codes[place] = map->by_id[site->id] = code;
 }
 
 const CodeLine *code_map_line(const CodeMap *map, uint64_t pc) {
     static const CodeLine empty;
-    return map->line_room ? line_of(map, key_of(pc)) : &empty;
+    return map->line_room ? line_of(map, key_of(map, pc)) : &empty;
 }

@@ -20,7 +20,7 @@ enum { PLAIN_SOURCES = 3, PLAIN_DESTINATIONS = 2, MISS_HEAT = 64 };
 typedef struct Code Code;
 struct Code {
     const Site *site;
-    Code *next; /* at pc + 4, once a wrong path has looked for it */
+    Code *next; /* at its fall-through, once a wrong path has looked for it */
     uint64_t line;
     /* What its accesses have done, to guess what one on a wrong path would do. */
     uint64_t last_address;
@@ -37,14 +37,18 @@ typedef struct CodeBlock CodeBlock;
 
 enum { LINE_CODES = LINE_BYTES / 4 };
 
-/* A wrong path stays in a line for a while, so a line's codes lie together. */
+/* A wrong path stays in a line for a while, so a line's codes lie together: one slot for each
+ * place where an instruction of the ISA may start. */
 typedef struct CodeLine {
     uint64_t key;
     Code **codes;      /* NULL if it has none */
-    unsigned branches; /* a bit for each of the codes */
+    uint64_t branches; /* a bit for each of the codes */
 } CodeLine;
 
+/* Zero is an empty map. */
 typedef struct CodeMap {
+    Gem5Version version; /* whose micro-ops; set it before adding code */
+    unsigned slot_shift; /* from a byte of a line to its slot */
     Code **by_id;
     size_t id_room;
     CodeLine *lines; /* a hash table */
@@ -70,7 +74,19 @@ const CodeLine *code_map_line(const CodeMap *map, uint64_t pc);
 /* NULL if nothing was seen there. */
 static inline Code *code_map_find(const CodeMap *map, uint64_t pc) {
     Code **codes = code_map_line(map, pc)->codes;
-    return codes ? codes[pc / 4 % LINE_CODES] : NULL;
+    return codes ? codes[pc % LINE_BYTES >> map->slot_shift] : NULL;
+}
+
+/* The first known branch from `pc` to the end of its line, or else NULL. `bytes` is how far it is
+ * to that branch or that end. */
+static inline Code *code_map_next_branch(const CodeMap *map, uint64_t pc, unsigned *bytes) {
+    const CodeLine *line = code_map_line(map, pc);
+    unsigned slot = pc % LINE_BYTES >> map->slot_shift;
+    uint64_t ahead = line->branches >> slot;
+    unsigned end =
+        ahead ? slot + (unsigned)__builtin_ctzll(ahead) : (unsigned)LINE_BYTES >> map->slot_shift;
+    *bytes = (end - slot) << map->slot_shift;
+    return ahead ? line->codes[end] : NULL;
 }
 
 static inline void code_note_access(Code *code, uint64_t address) {

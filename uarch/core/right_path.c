@@ -1,24 +1,6 @@
 #include "uarch/core/right_path.h"
 
-#include "functrace/isa/aarch64/fields.h"
 #include <string.h>
-
-enum { NO_OFFSET = INT32_MIN };
-
-/* From the base register to the address, for the forms with an immediate offset. */
-static int32_t offset_of(uint32_t insn) {
-    bool vector = insn >> 26 & 1;
-    unsigned size = insn >> 30;
-    if ((insn & 0x3b000000) == 0x39000000) /* unsigned and scaled */
-        return (int32_t)((insn >> 10 & 0xfff) << (vector && insn >> 23 & 1 ? 4 : size));
-    if ((insn & 0x3b200000) == 0x38000000) /* unscaled, or indexed before or after */
-        return (insn >> 10 & 3) == 1 ? 0 : signed_field(insn, 12, 9);
-    if ((insn & 0x3a000000) == 0x28000000) /* a pair */
-        return (insn >> 23 & 3) == 1
-                   ? 0
-                   : signed_field(insn, 15, 7) * (4 << (vector ? size : size / 2));
-    return NO_OFFSET;
-}
 
 static unsigned slot_of(const RightPath *right, Name name) {
     unsigned slot = name >> 24;
@@ -48,21 +30,33 @@ bool right_path_may_hold(const RightPath *right, const Site *site) {
     return false;
 }
 
+/* An access is named by its base register if it can be, or else by its instruction: inverted for a
+ * branch, whose own name stands for its outcome. */
+static Name name_access(const Site *site, Name name, Name base) {
+    if (site->base_offset != NO_BASE_OFFSET)
+        return base;
+    return class_is_branch(site->decoded.insn_class) ? ~name : name;
+}
+
+static uint64_t offset_of(const Site *site) {
+    return site->base_offset == NO_BASE_OFFSET ? 0 : (uint64_t)(int64_t)site->base_offset;
+}
+
 /* Returns whether the row has a fact of the wanted name. */
 static bool read_row(RightPath *right, const Row *row, Name wanted) {
     const Site *site = row->site;
     Name base = name_base(&right->registers, site);
     Name name = name_instruction(&right->registers, site);
+    bool found = false;
     if (row->size) {
-        int32_t offset = offset_of(site->insn);
-        name = offset == NO_OFFSET ? name : base;
-        remember(right, name, row->addr - (offset == NO_OFFSET ? 0 : (uint64_t)(int64_t)offset));
-        return name == wanted;
+        Name access = name_access(site, name, base);
+        remember(right, access, row->addr - offset_of(site));
+        found = access == wanted;
     }
     if (!class_is_branch(site->decoded.insn_class))
-        return false;
+        return found;
     remember(right, name, row[1].site->pc);
-    return name == wanted;
+    return found || name == wanted;
 }
 
 uint64_t right_path_recall(RightPath *right, Name name) {
@@ -78,9 +72,6 @@ uint64_t right_path_recall(RightPath *right, Name name) {
 }
 
 uint64_t right_path_address(RightPath *right, const Site *site, Name name, Name base) {
-    int32_t offset = offset_of(site->insn);
-    if (offset == NO_OFFSET)
-        return right_path_recall(right, name);
-    uint64_t address = right_path_recall(right, base);
-    return address ? address + (uint64_t)(int64_t)offset : 0;
+    uint64_t address = right_path_recall(right, name_access(site, name, base));
+    return address ? address + offset_of(site) : 0;
 }

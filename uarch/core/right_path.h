@@ -4,7 +4,7 @@
 #pragma once
 #include "uarch/position.h"
 
-enum { RIGHT_PATH_ROWS = 96, FACT_SLOTS = 256 };
+enum { RIGHT_PATH_ROWS = 96, MOST_FACTS = 2 * RIGHT_PATH_ROWS, FACT_SLOTS = 256 };
 
 _Static_assert((int)RIGHT_PATH_ROWS <= (int)SLICE_LOOKAHEAD, "slices must not change outcomes");
 
@@ -22,8 +22,8 @@ typedef struct RightPath {
     Names registers;
     uint8_t slots[FACT_SLOTS]; /* by name: an index plus 1 */
     int count;
-    Name names[RIGHT_PATH_ROWS];
-    uint64_t values[RIGHT_PATH_ROWS];
+    Name names[MOST_FACTS];
+    uint64_t values[MOST_FACTS];
 } RightPath;
 
 /* Names an instruction, and its results after it. The usual operands take no branch. */
@@ -45,7 +45,7 @@ static inline Name name_instruction(Names *names, const Site *site) {
 
 /* Names the base register of an access. Call it before name_instruction. */
 static inline Name name_base(const Names *names, const Site *site) {
-    unsigned base = site->insn >> 5 & 31;
+    unsigned base = site->base_register;
     return (names->of[base] + base + 1) * 0x85ebca6bU;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 #include "uarch/cycle.h"
 
+/* gem5 drops two bits of the pc on every ISA. */
 enum { STORE_SETS = 1024 };
 
 typedef struct StoreSets {
