@@ -14,7 +14,7 @@ static bool is_optional(size_t key) {
 static void note_defaults(const YamlNode *const *values, const char *origin, const Notes *notes) {
     char missing[256] = "";
     size_t length = 0;
-    for (size_t i = 0; i < DESIGN_KEYS; i++)
+    for (size_t i = 0; i < BASIC_KEYS; i++)
         if (!values[i] && !is_optional(i))
             length += (size_t)snprintf(missing + length, sizeof missing - length, "%s%s",
                                        length ? ", " : "", design_key(i));
@@ -23,7 +23,7 @@ static void note_defaults(const YamlNode *const *values, const char *origin, con
 }
 
 static bool take_values(const YamlNode *const *values, Design *design, Error *error) {
-    for (size_t i = 0; i < DESIGN_KEYS; i++) {
+    for (size_t i = 0; i < design_key_count(); i++) {
         int32_t value = design_get(design, i);
         if (values[i] && !settings_value(i, values[i], &value, error))
             return false;
@@ -36,7 +36,7 @@ static bool parse(const char *yaml, const char *origin, Design *design, const No
                   Error *error) {
     Design parsed = design_default();
     parsed.name[0] = 0;
-    const YamlNode *values[DESIGN_KEYS];
+    const YamlNode *values[MAX_DESIGN_KEYS];
     YamlTree *tree = yaml_tree_parse(yaml, error);
     bool ok = tree && settings_match(yaml_tree_root(tree), values, &parsed, error) &&
               take_values(values, &parsed, error) && design_check(&parsed, error);
@@ -96,7 +96,7 @@ static void write_tlb(FILE *file, const char *name, TlbShape tlb, TlbShape usual
 
 static void write_core(FILE *file, const Design *design, const Design *usual, bool whole_table) {
     const char *heading = "core:\n";
-    for (size_t i = FIRST_CORE_KEY; i < DESIGN_KEYS; i++) {
+    for (size_t i = FIRST_CORE_KEY; i < BASIC_KEYS; i++) {
         int32_t value = design_get(design, i);
         if (!whole_table && value == design_get(usual, i))
             continue;
@@ -119,6 +119,8 @@ static void write_design(FILE *file, const Design *design, bool whole_table) {
     write_tlb(file, "dtlb", design->dtlb, usual.dtlb);
     write_tlb(file, "itlb", design->itlb, usual.itlb);
     write_core(file, design, &usual, whole_table);
+    for (int32_t i = 0; i < design->given_count; i++)
+        fprintf(file, "%s: %s\n", design_key(design->given[i].key), design_format_value(design->given[i].key, design->given[i].value).text);
     if (design->extra[0])
         fprintf(file, "extra: %s\n", design->extra);
 }
@@ -140,7 +142,7 @@ char *design_format(const Design *design, bool whole_table, Error *error) {
 
 void design_json(Json *json, const char *key, const Design *design) {
     json_begin_object(json, key);
-    for (size_t i = 0; i < DESIGN_KEYS; i++) {
+    for (size_t i = 0; i < BASIC_KEYS; i++) {
         int32_t value = design_get(design, i);
         if (design_key_kind(i) == KEY_PREDICTOR)
             json_string(json, design_key(i), predictor_name((PredictorKind)value));

@@ -34,13 +34,13 @@ static void replace_synonym(char *key) {
 static const char *nearest_key(const char *key) {
     static const size_t section = sizeof "core." - 1;
     Nearest nearest = {.word = key};
-    for (size_t i = 0; i < DESIGN_KEYS; i++)
+    for (size_t i = 0; i < design_key_count(); i++)
         nearest_offer(&nearest, design_key(i));
     nearest_offer(&nearest, "name");
     nearest_offer(&nearest, "extra");
-    for (size_t i = FIRST_CORE_KEY; i < DESIGN_KEYS; i++)
+    for (size_t i = FIRST_CORE_KEY; i < BASIC_KEYS; i++)
         nearest_offer(&nearest, design_key(i) + section);
-    for (size_t i = FIRST_CORE_KEY; i < DESIGN_KEYS; i++)
+    for (size_t i = FIRST_CORE_KEY; i < BASIC_KEYS; i++)
         if (nearest.best == design_key(i) + section)
             return design_key(i);
     return nearest.best;
@@ -50,7 +50,7 @@ bool design_find_key(const char *key, size_t *index, Error *error) {
     char plain[LONGEST_KEY + 1] = "";
     for (size_t i = 0; key[i] && i < LONGEST_KEY; i++)
         plain[i] = (char)(key[i] == '-' ? '_' : tolower((unsigned char)key[i]));
-    for (size_t i = 0; i < DESIGN_KEYS; i++)
+    for (size_t i = 0; i < BASIC_KEYS || i < design_key_count(); i++)
         if (strcmp(plain, design_key(i)) == 0) {
             *index = i;
             return true;

@@ -93,29 +93,31 @@ static bool match_key(const char *key, const YamlNode *node, const YamlNode **va
 /* The first key of a section such as "l1d", or NULL if it is not one. */
 static const char *first_key_of(const char *section) {
     size_t length = strlen(section);
-    for (size_t i = 0; i < DESIGN_KEYS; i++)
+    for (size_t i = 0; i < design_key_count(); i++)
         if (strncasecmp(design_key(i), section, length) == 0 && design_key(i)[length] == '.')
             return design_key(i);
     return NULL;
 }
 
-static bool match_entry(const YamlNode *entry, const YamlNode **values, Error *error) {
-    const char *example = first_key_of(entry->key);
+/* `key` is the entry's, after those of the sections around it. */
+static bool match_entry(const char *key, const YamlNode *entry, const YamlNode **values,
+                        Error *error) {
+    const char *example = first_key_of(key);
     if (example && is_nothing(entry))
         return true;
     if (example && entry->kind != YAML_MAP)
         return FAIL(error, "line %d: %s is a section; write '%s: {%s: ...}'", entry->line,
-                    entry->key, entry->key, strchr(example, '.') + 1);
+                    key, entry->key, example + strlen(key) + 1);
     size_t index;
-    Nearest extra = {.word = entry->key};
+    Nearest extra = {.word = key};
     nearest_offer(&extra, "extra");
     if (entry->kind != YAML_MAP || !entry->first || extra.best ||
-        design_find_key(entry->key, &index, error))
-        return match_key(entry->key, entry, values, error);
+        design_find_key(key, &index, error))
+        return match_key(key, entry, values, error);
     for (const YamlNode *child = entry->first; child; child = child->next) {
-        char key[192];
-        snprintf(key, sizeof key, "%.90s.%.90s", entry->key, child->key);
-        if (!match_key(key, child, values, error))
+        char inner[192];
+        snprintf(inner, sizeof inner, "%.90s.%.90s", key, child->key);
+        if (!match_entry(inner, child, values, error))
             return false;
     }
     return true;
@@ -128,20 +130,20 @@ static bool is_version(const YamlNode *entry) {
 /* Comes first, so that a later version's new keys do not hide the cause. */
 static bool check_version(const YamlNode *root, Error *error) {
     for (const YamlNode *entry = root->first; entry; entry = entry->next)
-        if (is_version(entry) && strcmp(entry->text, "1") != 0)
-            return FAIL(error, "line %d: format_version is '%.20s', but this tao reads up to 1",
+        if (is_version(entry) && strcmp(entry->text, "1") != 0 && strcmp(entry->text, "2") != 0)
+            return FAIL(error, "line %d: format_version is '%.20s', but this tao reads up to 2",
                         entry->line, entry->text);
     return true;
 }
 
-bool settings_match(const YamlNode *root, const YamlNode *values[DESIGN_KEYS], Design *design,
+bool settings_match(const YamlNode *root, const YamlNode *values[MAX_DESIGN_KEYS], Design *design,
                     Error *error) {
     if (root->kind != YAML_MAP)
         return FAIL(error, "line %d: not a design: expected lines such as 'rob_size: 96'",
                     root->line);
     if (!check_version(root, error))
         return false;
-    for (size_t i = 0; i < DESIGN_KEYS; i++)
+    for (size_t i = 0; i < design_key_count(); i++)
         values[i] = NULL;
     const YamlNode *name = NULL;
     const YamlNode *extra = NULL;
@@ -152,7 +154,7 @@ bool settings_match(const YamlNode *root, const YamlNode *values[DESIGN_KEYS], D
         else if (strcasecmp(entry->key, "extra") == 0)
             ok = claim(&extra, entry, "extra", error) && take_extra(entry, design, error);
         else
-            ok = is_version(entry) || match_entry(entry, values, error);
+            ok = is_version(entry) || match_entry(entry->key, entry, values, error);
         if (!ok)
             return false;
     }

@@ -7,7 +7,7 @@
 char *settings_read(const char *path, Error *error);
 
 /* Sets `values` to each key's entry or NULL, and puts any `name` and `extra` into `design`. */
-bool settings_match(const YamlNode *root, const YamlNode *values[DESIGN_KEYS], Design *design,
+bool settings_match(const YamlNode *root, const YamlNode *values[MAX_DESIGN_KEYS], Design *design,
                     Error *error);
 
 bool settings_value(size_t key, const YamlNode *node, int32_t *value, Error *error);

@@ -30,15 +30,32 @@ static bool add_value(SpaceAxis *axis, const char *text, Error *error) {
     return true;
 }
 
+static bool needs_cycle_core(const SpaceAxis *axis) {
+    KeyRange range = design_key_range(axis->key);
+    bool needs = axis->key >= BASIC_KEYS;
+    for (size_t i = 0; i < axis->count; i++)
+        needs |= axis->values[i] < range.least || axis->values[i] > range.most;
+    return needs;
+}
+
+void space_settle_core(Space *space) {
+    for (size_t i = 0; i < space->axis_count; i++)
+        if (needs_cycle_core(&space->axes[i]))
+            design_choose_cycle_core(&space->base);
+}
+
 static bool add_axis(Space *space, const SpaceAxis *axis, Error *error) {
     if (axis->count == 0)
         return FAIL(error, "%s has no values", design_key(axis->key));
+    if (!design_uncover(&space->base, axis->key, error))
+        return false;
     remove_axis(space, axis->key);
     if (space->axis_count == SPACE_MAX_AXES)
         return FAIL(error, "too many parameters vary (at most %d)", SPACE_MAX_AXES);
     if ((double)space_size(space) * (double)axis->count > max_designs)
         return FAIL(error, "too many designs (at most 2^53)");
     space->axes[space->axis_count++] = *axis;
+    space_settle_core(space);
     return true;
 }
 
@@ -64,7 +81,7 @@ static bool take_entry(Space *space, size_t key, const YamlNode *entry, Error *e
         return FAIL(error, "line %d: %s: put a list in brackets: [%.80s]", entry->line,
                     design_key(key), entry->text);
     int32_t value;
-    if (!settings_value(key, entry, &value, error))
+    if (!settings_value(key, entry, &value, error) || !design_uncover(&space->base, key, error))
         return false;
     remove_axis(space, key);
     design_put(&space->base, key, value);
@@ -73,10 +90,10 @@ static bool take_entry(Space *space, size_t key, const YamlNode *entry, Error *e
 
 bool space_parse(const char *yaml, const char *origin, Space *space, Error *error) {
     Space parsed = *space;
-    const YamlNode *values[DESIGN_KEYS];
+    const YamlNode *values[MAX_DESIGN_KEYS];
     YamlTree *tree = yaml_tree_parse(yaml, error);
     bool ok = tree && settings_match(yaml_tree_root(tree), values, &parsed.base, error);
-    for (size_t key = 0; ok && key < DESIGN_KEYS; key++)
+    for (size_t key = 0; ok && key < design_key_count(); key++)
         ok = !values[key] || take_entry(&parsed, key, values[key], error);
     yaml_tree_free(tree);
     if (ok)

@@ -27,6 +27,10 @@ bool space_parse(const char *yaml, const char *origin, Space *space, Error *erro
 /* Adds the axis "KEY=V1,V2...", in place of any that the key has. */
 bool space_vary(Space *space, const char *assignment, Error *error);
 
+/* If any design may need the cycle-level core, all get it, so that results do not jump between
+ * cores. The functions above do this; call it after making axes by hand. */
+void space_settle_core(Space *space);
+
 /* At most 2^53. */
 uint64_t space_size(const Space *space);
 

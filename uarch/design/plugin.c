@@ -1,0 +1,99 @@
+#include "uarch/design/plugin.h"
+
+#include "base/util.h"
+
+#include <ctype.h>
+#include <pthread.h>
+#include <string.h>
+
+#define PLUGIN(name) extern const Plugin predictor_##name##_plugin __attribute__((weak));
+#include "predictor_list.inc"
+#undef PLUGIN
+#define PLUGIN(name) extern const Plugin prefetcher_##name##_plugin;
+#include "prefetcher_list.inc"
+#undef PLUGIN
+#define PLUGIN(name) extern const Plugin policy_##name##_plugin;
+#include "policy_list.inc"
+#undef PLUGIN
+
+static const Plugin *const found[PLUGIN_KINDS][MAX_PLUGINS + 1] = {
+#define PLUGIN(name) &predictor_##name##_plugin,
+    {
+#include "predictor_list.inc"
+        NULL},
+#undef PLUGIN
+#define PLUGIN(name) &prefetcher_##name##_plugin,
+    {
+#include "prefetcher_list.inc"
+        NULL},
+#undef PLUGIN
+#define PLUGIN(name) &policy_##name##_plugin,
+    {
+#include "policy_list.inc"
+        NULL},
+#undef PLUGIN
+};
+
+/* Stored journals and models know these by their numbers. */
+static const Plugin first[PLUGIN_KINDS][4] = {
+    [PLUGIN_PREDICTOR] = {{.name = "local", .gem5_class = "LocalBP"},
+                          {.name = "bimode", .gem5_class = "BiModeBP"},
+                          {.name = "tournament", .gem5_class = "TournamentBP"},
+                          {.name = "tage_sc_l", .gem5_class = "TAGE_SC_L_8KB"}},
+    [PLUGIN_POLICY] = {{.name = "lru", .gem5_class = "LRURP"}},
+};
+
+static const Plugin *ordered[PLUGIN_KINDS][MAX_PLUGINS];
+static size_t counts[PLUGIN_KINDS];
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+static void put_in_order(void) {
+    for (int kind = 0; kind < PLUGIN_KINDS; kind++) {
+        for (size_t i = 0; i < COUNT_OF(first[kind]) && first[kind][i].name; i++)
+            ordered[kind][counts[kind]++] = &first[kind][i];
+        for (const Plugin *const *plugin = found[kind]; *plugin; plugin++) {
+            size_t at = 0;
+            while (at < counts[kind] && strcmp(ordered[kind][at]->name, (*plugin)->name) != 0)
+                at++;
+            ordered[kind][at] = *plugin;
+            counts[kind] += at == counts[kind];
+        }
+    }
+}
+
+size_t plugin_count(PluginKind kind) {
+    pthread_once(&once, put_in_order);
+    return counts[kind];
+}
+
+const Plugin *plugin_at(PluginKind kind, size_t index) {
+    return index < plugin_count(kind) ? ordered[kind][index] : NULL;
+}
+
+static bool spelt_alike(const char *a, const char *b) {
+    for (;; a++, b++) {
+        a += strspn(a, "_- ()");
+        b += strspn(b, "_- ()");
+        if (!*a || tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            return !*a && !*b;
+    }
+}
+
+bool plugin_is_called(const Plugin *plugin, const char *name) {
+    return spelt_alike(name, plugin->name) ||
+           (plugin->gem5_class && spelt_alike(name, plugin->gem5_class));
+}
+
+bool plugin_find(PluginKind kind, const char *name, size_t *index) {
+    for (*index = 0; *index < plugin_count(kind); ++*index)
+        if (plugin_is_called(ordered[kind][*index], name))
+            return true;
+    return false;
+}
+
+PluginChoice plugin_defaults(const Plugin *plugin) {
+    PluginChoice choice = {.plugin = plugin};
+    for (size_t i = 0; i < plugin->parameter_count; i++)
+        choice.values[i] = plugin->parameters[i].usual;
+    return choice;
+}
