@@ -230,8 +230,9 @@ Model *store_choose_start(const Design *design, unsigned features, Path *path, E
 bool store_user_path(const Design *design, unsigned features, bool reference_taught, bool create,
                      Path *path, Error *error) {
     uint64_t hash = features;
-    for (size_t key = 0; key < design_key_count(); key++)
+    for (size_t key = 0; key < BASIC_KEYS; key++)
         hash = hash_mix(hash + (uint32_t)design_get(design, key));
+    hash = design_hash_further(design, hash);
     for (const char *c = design->extra; *c; c++)
         hash = hash_mix(hash + (unsigned char)*c);
     Path folder;

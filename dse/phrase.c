@@ -16,6 +16,8 @@ void phrase_add(Phrase *phrase, const char *format, ...) {
 }
 
 bool key_is_notable(const Design *design, size_t key) {
+    if (key >= BASIC_KEYS)
+        return design_get(design, key) != KEY_UNSET;
     const char *name = design_key(key);
     if (strncmp(name, "core.", 5) != 0 && !strstr(name, "tlb."))
         return true;

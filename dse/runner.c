@@ -52,8 +52,9 @@ static uint64_t fingerprint(const Runner *runner) {
     const Space *space = study->space;
     uint64_t hash = hash_text(study->model_identity + CORE_VERSION, TAO_VERSION);
     hash = hash_text(hash, space->base.extra);
-    for (size_t key = 0; key < design_key_count(); key++)
+    for (size_t key = 0; key < BASIC_KEYS; key++)
         hash = hash_mix(hash ^ (uint64_t)design_get(&space->base, key));
+    hash = design_hash_further(&space->base, hash);
     for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
         hash = hash_text(hash, design_key(axis->key));
         for (size_t i = 0; i < axis->count; i++)
