@@ -66,13 +66,36 @@ Design model_named_design(const Model *model) {
     return design;
 }
 
-/* The model's own table, but for the entries that the user has set to something else. */
+/* The model's own table, but for the entries that the user has set to something else. A latency
+ * keeps what fitting added to it, or else one cycle more could make the core faster. */
 Design model_core_design(const Model *model, const Design *design) {
     const CoreTable standard = design_default().core;
+    const CoreTable *named = &model->info.named_table, *fitted = &model->info.design.core;
     Design result = *design;
-#define X(name, ...)                                                                               \
-    if (design->core.name == standard.name || design->core.name == model->info.named_table.name)   \
-        result.core.name = model->info.design.core.name;
+#define X(name, kind, usual, least, most, ...)                                                     \
+    if (kind == CORE_LATENCY && fitted->name != named->name)                                       \
+        result.core.name = CLAMP(design->core.name + fitted->name - named->name, least, most);     \
+    else if (kind != CORE_LATENCY &&                                                               \
+             (design->core.name == standard.name || design->core.name == named->name))             \
+        result.core.name = fitted->name;
+    CORE_PARAMETERS(X)
+#undef X
+    return result;
+}
+
+/* Queueing stretches the stalls that a network is trained on, so it knows latencies up to half as
+ * long again. One without the design context sees no latency at all. */
+static int32_t familiar_latency(const Model *model, int32_t latency, int32_t trained) {
+    if (!(model->info.features & FEATURE_DESIGN_CONTEXT))
+        return trained;
+    return CLAMP(latency, (2 * trained + 2) / 3, 3 * trained / 2);
+}
+
+Design model_familiar_design(const Model *model, const Design *core_design) {
+    Design result = *core_design;
+#define X(name, kind, ...)                                                                         \
+    if (kind == CORE_LATENCY)                                                                      \
+        result.core.name = familiar_latency(model, result.core.name, model->info.design.core.name);
     CORE_PARAMETERS(X)
 #undef X
     return result;

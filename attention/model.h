@@ -60,5 +60,8 @@ Design model_named_design(const Model *model);
 /* The design that the reference core must run to give this model its inputs for `design`. */
 Design model_core_design(const Model *model, const Design *design);
 
+/* That design with each latency held to what the model was trained on. */
+Design model_familiar_design(const Model *model, const Design *core_design);
+
 /* The design's inputs, held to the range that the model was trained on. */
 void model_design_inputs(const Model *model, const Design *design, float inputs[DESIGN_INPUTS]);

@@ -116,11 +116,12 @@ void run_release(Run *run) {
     drop_model(run);
     spool_free(run->intervals);
     run->intervals = NULL;
+    warnings_release(&run->warnings);
 }
 
-bool run_check_report(const Run *run, const char *const *inputs, size_t count, Error *error) {
+bool run_check_output(const Run *run, const char *path, const char *const *inputs, size_t count,
+                      Error *error) {
     const char *const others[] = {run->design_path, run->model_path};
-    const char *path = run->report_path;
     return !path || (destination_spares(path, inputs, count, error) &&
                      destination_spares(path, others, COUNT_OF(others), error) &&
                      destination_writable(path, error));
@@ -176,6 +177,7 @@ bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
                                        .observe = run->hotspots ? find_hotspots : NULL,
                                        .progress = follow_run};
     bool ok = spread_run(run->cluster, reader, &run->options, run->hotspots, &run->result, error);
+    run->result.first += run->rows_before;
     progress_clear();
     return ok;
 }

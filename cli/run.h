@@ -2,9 +2,9 @@
 #pragma once
 #include "base/paths.h"
 #include "cli/command.h"
-#include "cli/warnings.h"
 #include "dse/spread.h"
 #include "report/timeline.h"
+#include "report/warnings.h"
 #include "simulate/spool.h"
 
 typedef struct RunArguments {
@@ -44,8 +44,9 @@ typedef struct Run {
 bool run_configure(Run *run, const Command *command, const RunArguments *arguments);
 void run_release(Run *run);
 
-/* Refuses a --report that would replace an input, or that cannot be written, before the work. */
-bool run_check_report(const Run *run, const char *const *inputs, size_t count, Error *error);
+/* Refuses an output that would replace an input, or that cannot be written. It may be NULL. */
+bool run_check_output(const Run *run, const char *path, const char *const *inputs, size_t count,
+                      Error *error);
 
 /* Finds the model that answers for run->design. */
 bool run_choose_model(Run *run, Error *error);

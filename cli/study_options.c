@@ -16,7 +16,8 @@ enum { SIMPOINT_WARMUP = 3000000 };
 
 StudyArguments study_arguments(void) {
     return (StudyArguments){
-        .traces = arg_strn(NULL, NULL, "TRACE", 1, MAX_WORKLOADS, "trace files"),
+        .traces = arg_strn(NULL, NULL, "TRACE", 1, MAX_WORKLOADS,
+                           "traces, in any format that import reads"),
         .json = arg_lit0(NULL, "json", "print JSON"),
         .report = arg_str0(NULL, "report", "FILE", "write a web page, or its figures if FILE.svg"),
         .weights = arg_str0(NULL, "weights", "FILE|W1,W2...",
@@ -106,9 +107,8 @@ bool study_load(StudySetup *setup, const Space *space, Error *error) {
     if (!list_workloads(setup, &study->workload_count, error))
         return false;
     study->workloads = setup->workloads;
-    for (size_t i = 0; i < study->workload_count; i++)
-        if (!workload_check(&setup->workloads[i], error))
-            return false;
+    if (!workloads_check(setup->workloads, study->workload_count, study->notes, error))
+        return false;
     if (study->mode == MODE_REFERENCE)
         return true;
     study->model = setup->model = store_choose_general(option_text(setup->arguments->model),
@@ -137,7 +137,7 @@ void study_print_notes(const StudySetup *setup, const Runner *runner) {
     if (runner_resumed(runner))
         note(&command_notes, "resumed: %s results came from the journal",
              format_count(runner_resumed(runner)).text);
-    warnings_print(&setup->warnings);
+    warnings_say(&setup->warnings, &command_notes);
 }
 
 static void workloads_json(const Study *study, Runner *runner, Json *json) {
@@ -167,7 +167,10 @@ void study_method_json(const StudySetup *setup, Runner *runner, Json *json) {
 
 void study_release(StudySetup *setup) {
     model_free(setup->model);
+    if (setup->workloads)
+        workloads_release(setup->workloads, setup->study.workload_count);
     free(setup->workloads);
+    warnings_release(&setup->warnings);
 }
 
 bool study_flush(Error *error) {

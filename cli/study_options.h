@@ -3,8 +3,8 @@
 #include "base/json.h"
 #include "base/paths.h"
 #include "cli/command.h"
-#include "cli/warnings.h"
 #include "dse/runner.h"
+#include "report/warnings.h"
 
 typedef struct StudyArguments {
     struct arg_str *traces, *weights, *simpoints, *interval, *skip, *warmup, *count;

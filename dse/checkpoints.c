@@ -128,7 +128,7 @@ static bool prepare(Pass *pass, const Space *space, size_t sample_count, Error *
     pass->tally = tally_create(space, error);
     pass->features = features_create(error);
     if (checkpoints->list && checkpoints->counters && pass->tally && pass->features)
-        checkpoints->reader = trace_open(pass->workload->path, false, error);
+        checkpoints->reader = workload_open(pass->workload, error);
     return checkpoints->reader != NULL;
 }
 

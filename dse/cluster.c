@@ -21,12 +21,16 @@ static long environment_number(const char *name) {
     return value ? strtol(value, NULL, 10) : -1;
 }
 
-/* SLURM_NTASKS would not do: a batch script has it too, and runs alone. */
+/* Slurm's tasks are ranks only if its PMIx plugin, or a PMI one, joins them: under a plain srun
+ * each works alone. SLURM_NTASKS would not do either, since a batch script has it too. */
 static long launched_ranks(void) {
     if (environment_number("TAO_MPI") == 0)
         return 1;
     long ranks = environment_number("OMPI_COMM_WORLD_SIZE");
-    return ranks > 0 ? ranks : environment_number("SLURM_STEP_NUM_TASKS");
+    if (ranks > 0)
+        return ranks;
+    return getenv("PMIX_RANK") || getenv("PMI_RANK") ? environment_number("SLURM_STEP_NUM_TASKS")
+                                                     : 1;
 }
 
 static const MpiModule *open_module(Error *error) {

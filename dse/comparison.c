@@ -67,7 +67,7 @@ static int by_share(const void *a, const void *b) {
 static void attribute(Comparison *comparison, const Study *study, const Metrics *results,
                       double *values) {
     size_t count = comparison->coalition_count;
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
+    for (Metric metric = 0; metric < JSON_METRICS; metric++) {
         for (size_t i = 0; i < count; i++)
             values[i] = weighted_mean(study, results + i * study->workload_count).of[metric];
         double shares[SHAPLEY_MOST_PLAYERS];

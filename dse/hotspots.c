@@ -23,18 +23,28 @@ static bool extend(Hotspots *hotspots, size_t count, Error *error) {
     return true;
 }
 
+static HotInstruction instruction_at(const Site *site) {
+    uint64_t target = site->pc + (uint64_t)(int64_t)site->decoded.branch_offset;
+    return (HotInstruction){.pc = site->pc,
+                            .callee = site->decoded.insn_class == CLASS_CALL ? target : 0,
+                            .encoding = site->encoding,
+                            .isa = site->isa};
+}
+
 bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error) {
     for (size_t i = 0; i < observed->count; i++) {
         const Site *site = observed->rows[i].site;
         if (site->id >= hotspots->instruction_count && !extend(hotspots, site->id + 1, error))
             return false;
         HotInstruction *instruction = &hotspots->instructions[site->id];
-        instruction->pc = site->pc;
-        instruction->insn = site->insn;
+        if (instruction->costs[COST_EXECUTIONS] == 0)
+            *instruction = instruction_at(site);
         instruction->costs[COST_EXECUTIONS] += observed->weight;
         for (Metric cost = 0; cost < MAIN_METRICS; cost++)
             instruction->costs[cost] +=
                 observed->weight * observed->predictions.column[metric_column(cost)][i];
+        if (observed->outcomes && observed->outcomes[i].l3_miss)
+            instruction->costs[METRIC_L3] += observed->weight;
     }
     return true;
 }
@@ -75,7 +85,8 @@ static void consolidate(Hotspots *hotspots) {
     size_t kept = 0;
     for (size_t i = 0; i < hotspots->instruction_count; i++) {
         add_costs(hotspots->totals, all[i].costs);
-        if (kept && all[kept - 1].pc == all[i].pc && all[kept - 1].insn == all[i].insn)
+        if (kept && all[kept - 1].pc == all[i].pc &&
+            memcmp(&all[kept - 1].encoding, &all[i].encoding, sizeof(Encoding)) == 0)
             add_costs(all[kept - 1].costs, all[i].costs);
         else if (all[i].costs[COST_EXECUTIONS] > 0)
             all[kept++] = all[i];
@@ -106,10 +117,9 @@ static const char *offset_in_name(const Symbol *symbol) {
 static size_t mark_starts(Hotspots *hotspots, const TraceInfo *info) {
     HotInstruction *all = hotspots->instructions;
     for (size_t i = 0; i < hotspots->instruction_count; i++) {
-        Decoded decoded = decode(all[i].insn);
-        HotInstruction key = {.pc = all[i].pc + (uint64_t)(int64_t)decoded.branch_offset};
+        HotInstruction key = {.pc = all[i].callee};
         HotInstruction *callee = NULL;
-        if (decoded.insn_class == CLASS_CALL)
+        if (key.pc)
             callee = bsearch(&key, all, hotspots->instruction_count, sizeof *all, by_pc);
         if (callee)
             callee->function = 1;

@@ -7,7 +7,10 @@ enum { COST_EXECUTIONS = METRIC_COUNT, COST_COUNT };
 
 typedef struct HotInstruction {
     uint64_t pc;
-    uint32_t insn, function;
+    uint64_t callee; /* of a direct call; otherwise 0 */
+    Encoding encoding;
+    Isa isa;
+    uint32_t function;
     double costs[COST_COUNT];
 } HotInstruction;
 

@@ -14,7 +14,8 @@
 #include <zlib.h>
 
 #define MAGIC "tao sweep journal "
-enum { VERSION = 1, LONGEST_LINE = 256 };
+#define HEADER MAGIC "%ld %016" PRIx64 "\n"
+enum { VERSION = 2, LONGEST_LINE = 256 };
 
 typedef struct Record {
     Point point;
@@ -24,6 +25,7 @@ typedef struct Record {
 struct Journal {
     FILE *file;
     Path path;
+    Metric metrics; /* on a line: version 1 lacks the L3's, and only designs without one fit it */
     Buffer records; /* sorted by point */
 };
 
@@ -35,23 +37,23 @@ static int by_point(const void *a, const void *b) {
     return (first->workload > second->workload) - (first->workload < second->workload);
 }
 
-static void format_record(const Record *record, char line[LONGEST_LINE]) {
+static void format_record(const Journal *journal, const Record *record, char line[LONGEST_LINE]) {
     int length =
         sprintf(line, "%" PRIu64 " %" PRIu64, record->point.design, record->point.workload);
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < journal->metrics; metric++)
         length += sprintf(line + length, " %.17g", record->metrics.of[metric]);
     sprintf(line + length, " %08lx\n", crc32(0, (const Bytef *)line, (uInt)length));
 }
 
 /* A line counts only if writing it again gives the same bytes, checksum and all. */
-static bool parse_record(char *line, Record *record) {
+static bool parse_record(const Journal *journal, char *line, Record *record) {
     char *rest = line;
     record->point.design = strtoull(rest, &rest, 10);
     record->point.workload = strtoull(rest, &rest, 10);
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < journal->metrics; metric++)
         record->metrics.of[metric] = strtod(rest, &rest);
     char expected[LONGEST_LINE];
-    format_record(record, expected);
+    format_record(journal, record, expected);
     return strcmp(line, expected) == 0;
 }
 
@@ -64,9 +66,9 @@ static bool read_records(Journal *journal, Error *error) {
     char line[LONGEST_LINE];
     bool torn = false;
     while (fgets(line, sizeof line, journal->file)) {
-        Record record;
+        Record record = {0};
         torn = !strchr(line, '\n');
-        if (parse_record(line, &record) &&
+        if (parse_record(journal, line, &record) &&
             !buffer_append(&journal->records, &record, sizeof record, error))
             return false;
     }
@@ -84,19 +86,21 @@ static bool read_or_start(Journal *journal, uint64_t fingerprint, Error *error) 
         return FAIL(error, "%s: a journal must be a regular file", path);
     if (flock(fileno(journal->file), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return FAIL(error, "%s: another sweep is using this journal", path);
-    char header[LONGEST_LINE];
     char line[LONGEST_LINE];
-    snprintf(header, sizeof header, MAGIC "%d %016" PRIx64 "\n", VERSION, fingerprint);
+    journal->metrics = JSON_METRICS;
     if (!fgets(line, sizeof line, journal->file)) {
-        fputs(header, journal->file);
+        fprintf(journal->file, HEADER, (long)VERSION, fingerprint);
         return true;
     }
     if (strncmp(line, MAGIC, strlen(MAGIC)) != 0)
         return FAIL(error, "%s: is not a sweep's journal", path);
     long version = strtol(line + strlen(MAGIC), NULL, 10);
-    if (version != VERSION)
-        return FAIL(error, "%s: the journal has format version %ld, and this tao reads version %d",
+    if (version < 1 || version > VERSION)
+        return FAIL(error, "%s: the journal has format version %ld, and this tao reads up to %d",
                     path, version, VERSION);
+    journal->metrics = version == 1 ? MAIN_METRICS : JSON_METRICS;
+    char header[LONGEST_LINE];
+    snprintf(header, sizeof header, HEADER, version, fingerprint);
     if (strcmp(line, header) != 0)
         return FAIL(error,
                     "%s: is the journal of another sweep: the traces, designs, model, mode or "
@@ -145,7 +149,7 @@ bool journal_find(const Journal *journal, Point point, Metrics *metrics) {
 
 bool journal_add(Journal *journal, Point point, const Metrics *metrics, Error *error) {
     char line[LONGEST_LINE];
-    format_record(&(Record){point, *metrics}, line);
+    format_record(journal, &(Record){point, *metrics}, line);
     fputs(line, journal->file);
     return flush(journal, error);
 }

@@ -34,6 +34,19 @@ Phrase phrase_of_design(const Design *design) {
     return phrase;
 }
 
+Phrase phrase_of_counted(const TraceInfo *info, const EngineResult *result) {
+    Phrase phrase = {0};
+    phrase_add(&phrase, "%s", isa_table(info->isa)->name);
+    if (result->first || result->marked)
+        phrase_add(&phrase, ", from instruction %s%s", format_count(result->first).text,
+                   result->marked ? " as its markers ask" : "");
+    if (info->ending.exited && info->ending.exit_signal)
+        phrase_add(&phrase, "; the program was ended by signal %d", info->ending.exit_signal);
+    else if (info->ending.exited)
+        phrase_add(&phrase, "; the program exited with status %d", info->ending.exit_status);
+    return phrase;
+}
+
 static bool continues_character(char byte) {
     return ((unsigned char)byte & 0xc0) == 0x80;
 }

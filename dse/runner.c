@@ -28,6 +28,7 @@ struct Runner {
     Station *stations;
     Journal *journal;
     size_t resumed, bytes_kept;
+    Notes notes; /* the study's, for any thread */
 
     /* The call of runner_run or the message that is being worked on. */
     pthread_mutex_t lock;
@@ -100,6 +101,13 @@ static void show_shared_work(void *context, const char *task, double share) {
     show(context, detail);
 }
 
+static void say_in_turn(void *context, const char *line) {
+    Runner *runner = context;
+    pthread_mutex_lock(&runner->lock);
+    note(runner->study->notes, "%s", line);
+    pthread_mutex_unlock(&runner->lock);
+}
+
 Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
     Runner *runner = allocate(1, sizeof *runner, error);
     Station *stations = runner ? allocate(study->workload_count, sizeof *stations, error) : NULL;
@@ -110,6 +118,7 @@ Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
                                     .workload = &study->workloads[w],
                                     .progress = {show_shared_work, runner},
                                     .mode = station_mode(study, &study->workloads[w], planned)};
+        runner->notes = (Notes){say_in_turn, runner};
         runner->fingerprint = fingerprint(runner);
         if (cluster_rank(study->cluster) > 0 || open_journal(runner, error))
             return runner;
@@ -180,15 +189,22 @@ static bool deliver(Runner *runner, const Order *order, Error *error) {
     return true;
 }
 
+static const Notes *notes_on(Runner *runner, size_t workload, NamedNotes *named) {
+    const Study *study = runner->study;
+    return notes_named(named, &runner->notes,
+                       study->workload_count > 1 ? study->workloads[workload].path : NULL);
+}
+
 static void work(void *context, int thread) {
+    (void)thread;
     Runner *runner = context;
-    /* The engine's notes are on the trace, so one thread's are enough. */
-    const Notes *notes = thread == 0 ? runner->study->notes : NULL;
     pthread_mutex_lock(&runner->lock);
     while (!runner->failed && runner->next < runner->end) {
         Order order = *runner->next++;
         pthread_mutex_unlock(&runner->lock);
         Error error;
+        NamedNotes named;
+        const Notes *notes = notes_on(runner, order.point.workload, &named);
         bool ok = station_run(&runner->stations[order.point.workload], order.point.design,
                               runner->threads_each, notes, &order.metrics, &error);
         pthread_mutex_lock(&runner->lock);
@@ -209,7 +225,8 @@ static bool carry_out(Runner *runner, const Order *orders, size_t count, Error *
             runner->end++;
         Station *station = &runner->stations[workload];
         bool was_kept = station->checkpoints != NULL;
-        if (!station_prepare(station, error))
+        NamedNotes named;
+        if (!station_prepare(station, notes_on(runner, workload, &named), error))
             return false;
         int threads = (int)MIN(runner->end - runner->next, MAX(runner->study->threads, 1));
         runner->threads_each = runner->study->threads / MAX(threads, 1);

@@ -1,13 +1,13 @@
 #include "dse/spread.h"
 
 #include "base/util.h"
+#include "simulate/range.h"
 #include "simulate/spool.h"
-#include "simulate/trust.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_NOTES = 8, INTERVALS_PER_MESSAGE = 1024 };
+enum { MOST_NOTES = 32, INTERVALS_PER_MESSAGE = 1024 };
 
 /* A rank sends this, then its hot instructions, then its intervals. */
 typedef struct Part {
@@ -125,6 +125,7 @@ static void add_result(EngineResult *whole, const EngineResult *part) {
                          part->sampling_error * part->predicted.cycles);
     statistics_add(&whole->predicted, &part->predicted);
     statistics_add(&whole->labelled, &part->labelled);
+    whole->mode = part->mode == MODE_SAMPLED ? MODE_SAMPLED : whole->mode;
     whole->core_instructions += part->core_instructions;
     whole->network_instructions += part->network_instructions;
     whole->sampling_error = doubt / fmax(whole->predicted.cycles, 1);
@@ -152,12 +153,14 @@ static bool receive_part(Cluster *cluster, int rank, const EngineOptions *option
     return ok;
 }
 
-bool spread_run(Cluster *cluster, TraceReader *reader, const EngineOptions *options,
+bool spread_run(Cluster *cluster, TraceReader *reader, const EngineOptions *given,
                 Hotspots *hotspots, EngineResult *result, Error *error) {
     uint64_t rows = trace_info(reader)->rows;
     /* The engine says what is wrong with an empty window. */
-    if (!cluster || options->skip >= rows || options->warmup >= rows - options->skip)
-        return engine_run(reader, options, result, error);
+    if (!cluster || given->skip >= rows || given->warmup >= rows - given->skip)
+        return engine_run(reader, given, result, error);
+    EngineOptions whole = *given, *options = &whole;
+    bool marked = engine_follow_markers(trace_info(reader), options);
     if (rows == UINT64_MAX)
         return FAIL(error,
                     "%s: only a .trace file can be split over ranks, not a pipe or a program",
@@ -170,6 +173,8 @@ bool spread_run(Cluster *cluster, TraceReader *reader, const EngineOptions *opti
     for (int rank = 1; rank < cluster_size(cluster); rank++)
         if (!receive_part(cluster, rank, options, hotspots, result, error))
             return false;
-    trust_set_range(result, own.mode == MODE_REFERENCE ? NULL : model_info(options->model));
+    range_set(result, own.mode == MODE_REFERENCE ? NULL : model_info(options->model),
+              options->design, trace_info(reader)->lacks);
+    result->marked = marked;
     return true;
 }

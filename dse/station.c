@@ -53,7 +53,7 @@ static bool run_engine(const Station *station, uint64_t index, EngineOptions opt
     options.warmup = workload->warmup;
     options.count = workload->count;
     options.name = workload->path;
-    TraceReader *reader = trace_open(workload->path, false, error);
+    TraceReader *reader = workload_open(workload, error);
     if (!reader)
         return false;
     EngineResult result;
@@ -137,7 +137,8 @@ static bool show_control(void *context, uint64_t done, uint64_t total, Error *er
 }
 
 /* Simulates the whole workload on a family's controls. The first family also places the samples. */
-static bool run_controls(Station *station, Control controls[CONTROLS], Error *error) {
+static bool run_controls(Station *station, const Notes *notes, Control controls[CONTROLS],
+                         Error *error) {
     const Study *study = station->study;
     uint64_t rows = station->workload->count;
     Watch watch = {.progress = &station->progress,
@@ -147,7 +148,7 @@ static bool run_controls(Station *station, Control controls[CONTROLS], Error *er
         .mode = rows <= MOST_ROWS_OF_FULL_CONTROL ? MODE_FULL : MODE_SAMPLED,
         .interval = WINDOW_ROWS,
         .threads = study->threads,
-        .notes = study->notes,
+        .notes = notes,
         .listener = {.context = &watch, .interval = keep_window, .progress = show_control}};
     if (!study->model)
         options.mode = MODE_REFERENCE;
@@ -167,22 +168,22 @@ static bool run_controls(Station *station, Control controls[CONTROLS], Error *er
     return ok;
 }
 
-static bool plan_sampling(Station *station, Error *error) {
+static bool plan_sampling(Station *station, const Notes *notes, Error *error) {
     Sampling *sampling = station->sampling = allocate(1, sizeof *sampling, error);
     bool ok = sampling != NULL;
     for (int family = 0; ok && family < FAMILIES; family++) {
         Control *controls = sampling->controls[family];
         sampling->has_family[family] = choose_controls(station->study->space, family, controls);
-        ok = !sampling->has_family[family] || run_controls(station, controls, error);
+        ok = !sampling->has_family[family] || run_controls(station, notes, controls, error);
     }
     return ok;
 }
 
-bool station_prepare(Station *station, Error *error) {
+bool station_prepare(Station *station, const Notes *notes, Error *error) {
     if (station->mode != MODE_SAMPLED || station->checkpoints)
         return true;
     const Study *study = station->study;
-    bool ok = (station->sampling || plan_sampling(station, error)) &&
+    bool ok = (station->sampling || plan_sampling(station, notes, error)) &&
               take_checkpoints(station, &station->sampling->plan, error);
     for (int family = 0; family < FAMILIES; family++) {
         for (int i = 0; ok && i < CONTROLS && station->sampling->has_family[family]; i++) {

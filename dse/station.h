@@ -20,7 +20,7 @@ typedef struct Station {
 Mode station_mode(const Study *study, const Workload *workload, uint64_t designs);
 
 /* Does the shared work, unless it is done. */
-bool station_prepare(Station *station, Error *error);
+bool station_prepare(Station *station, const Notes *notes, Error *error);
 
 /* After station_prepare, from any thread. `notes` may be NULL. */
 bool station_run(const Station *station, uint64_t index, int threads, const Notes *notes,

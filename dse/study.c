@@ -8,9 +8,25 @@
 Metrics weighted_mean(const Study *study, const Metrics *each) {
     Metrics mean = {0};
     for (size_t w = 0; w < study->workload_count; w++)
-        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        for (Metric metric = 0; metric < JSON_METRICS; metric++)
             mean.of[metric] += study->workloads[w].weight * each[w].of[metric];
     return mean;
+}
+
+Design space_corner(const Space *space, bool highest) {
+    size_t positions[SPACE_MAX_AXES] = {0};
+    for (size_t axis = 0; axis < space->axis_count; axis++) {
+        const int32_t *values = space->axes[axis].values;
+        for (size_t i = 1; i < space->axes[axis].count; i++)
+            if ((values[i] > values[positions[axis]]) == highest)
+                positions[axis] = i;
+    }
+    return space_design(space, space_index(space, positions));
+}
+
+Metric study_metrics(const Study *study) {
+    Design largest = space_corner(study->space, true);
+    return reported_metrics(&largest);
 }
 
 bool space_varies(const Space *space, size_t key) {
@@ -21,15 +37,8 @@ bool space_varies(const Space *space, size_t key) {
 }
 
 void study_warn(const Study *study) {
-    const Space *space = study->space;
     for (int highest = 0; study->model && highest < 2; highest++) {
-        Design corner = space->base;
-        for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
-            int32_t value = axis->values[0];
-            for (size_t i = 1; i < axis->count; i++)
-                value = highest ? MAX(value, axis->values[i]) : MIN(value, axis->values[i]);
-            design_put(&corner, axis->key, value);
-        }
+        Design corner = space_corner(study->space, highest);
         store_warn(study->model, &corner, study->notes);
     }
 }

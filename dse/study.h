@@ -25,6 +25,12 @@ typedef struct Study {
 /* Of one design's figures, which are in the order of the workloads. */
 Metrics weighted_mean(const Study *study, const Metrics *each);
 
+/* The design with every axis at its least or its greatest value. It may be impossible. */
+Design space_corner(const Space *space, bool highest);
+
+/* As reported_metrics, for a table of all its designs. */
+Metric study_metrics(const Study *study);
+
 bool space_varies(const Space *space, size_t key);
 
 /* Notes the values of the space that the model was not trained for. */

@@ -23,7 +23,7 @@ struct SweepSurrogate {
     double knot[SPACE_MAX_AXES][SPACE_MAX_VALUES], coordinate[SPACE_MAX_AXES][SPACE_MAX_VALUES];
     double least_events[MAIN_METRICS], most_events[MAIN_METRICS];
     size_t first_product, term_count;
-    double coefficients[MAIN_METRICS][MOST_TERMS];
+    double coefficients[JSON_METRICS][MOST_TERMS];
 };
 
 static size_t knot_count(const SpaceAxis *axis) {
@@ -129,7 +129,7 @@ SweepSurrogate *sweep_surrogate_fit(const Space *space, const double *counters,
     }
     double terms[MOST_TERMS];
     surrogate->term_count = list_terms(surrogate, 0, terms, &surrogate->first_product);
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
+    for (Metric metric = 0; metric < JSON_METRICS; metric++) {
         if (!fit_metric(surrogate, metric, designs, count, known, stride, error)) {
             free(surrogate);
             return NULL;
@@ -148,9 +148,9 @@ Metrics sweep_surrogate_estimate(const SweepSurrogate *surrogate, uint64_t desig
     size_t count = list_terms(surrogate, design, terms, &first_product);
     Metrics metrics = {0};
     for (size_t i = 0; i < count; i++)
-        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        for (Metric metric = 0; metric < JSON_METRICS; metric++)
             metrics.of[metric] += surrogate->coefficients[metric][i] * terms[i];
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < JSON_METRICS; metric++)
         metrics.of[metric] = fmax(metrics.of[metric], 0);
     return metrics;
 }

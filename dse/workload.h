@@ -1,8 +1,6 @@
 /* What a sweep runs: stretches of traces, each with a weight in the mean. */
 #pragma once
-#include "base/error.h"
-
-#include <stdint.h>
+#include "functrace/format/trace.h"
 
 enum { MAX_WORKLOADS = 4096 };
 
@@ -12,10 +10,25 @@ typedef struct Workload {
     double weight;
     int simpoint;      /* its cluster's number, or -1 */
     uint64_t identity; /* a hash of the file */
+    int imported;      /* if not 0, the descriptor of a nameless .trace made from a foreign file */
 } Workload;
 
-/* Checks the trace, and cuts `count` (0 is all) to what it holds. */
-bool workload_check(Workload *workload, Error *error);
+/* Checks the traces, imports those in other formats, follows markers as the engine does, and cuts
+ * each `count` (0 is all) to what there is. Workloads of one trace must be neighbours. Notes what
+ * each trace says of itself. Call workloads_release even if it fails. */
+bool workloads_check(Workload *workloads, size_t count, const Notes *notes, Error *error);
+void workloads_release(Workload *workloads, size_t count);
+
+TraceReader *workload_open(const Workload *workload, Error *error);
+
+/* Passes notes on, after the workload's path unless that is NULL. It points into itself. */
+typedef struct NamedNotes {
+    Notes notes;
+    const Notes *to;
+    const char *path;
+} NamedNotes;
+
+const Notes *notes_named(NamedNotes *named, const Notes *to, const char *path);
 
 /* A hash of a file's size and of both its ends. */
 bool file_identity(const char *path, uint64_t *identity, Error *error);

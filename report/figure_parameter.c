@@ -60,7 +60,7 @@ static void average_curves(const Sweep *sweep, size_t axis, Curves *curves) {
                                   ? sweep_metrics(sweep, design, series)
                                   : sweep_mean(sweep, design);
             double *mean = curves->at[series][place].of;
-            for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+            for (Metric metric = 0; metric < JSON_METRICS; metric++)
                 mean[metric] += (metrics.of[metric] - mean[metric]) / designs[place];
         }
     }
@@ -68,11 +68,11 @@ static void average_curves(const Sweep *sweep, size_t axis, Curves *curves) {
 
 /* The MPKI of the parameter's own structure, or else the one that it moves most. */
 static Metric telling_metric(const Curves *curves) {
-    static const char *const prefixes[MAIN_METRICS] = {"", "branch", "l1d.", "l2.", "l1i."};
+    static const char *const prefixes[JSON_METRICS] = {"", "branch", "l1d.", "l2.", "l1i.", "l3."};
     const Metrics *mean = curves->at[curves->series_count - 1];
     Metric telling = METRIC_BRANCH;
     double widest = 0;
-    for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++) {
+    for (Metric metric = METRIC_BRANCH; metric < JSON_METRICS; metric++) {
         if (strncmp(curves->key, prefixes[metric], strlen(prefixes[metric])) == 0)
             return metric;
         double change = fabs(mean[curves->value_count - 1].of[metric] - mean[0].of[metric]);

@@ -40,9 +40,10 @@ static void draw_design(const Panel *panel, const Sweep *sweep, uint64_t index, 
     Phrase tip = sweep_describe(sweep, index, "\n");
     phrase_add(&tip, "\n\n%s, %s", format_storage(design->storage).text,
                design->standing == DESIGN_ESTIMATED ? "estimated" : "simulated");
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
-        phrase_add(&tip, "\n%s %.*f", METRICS[metric].title, metric_decimals(metric),
-                   mean.of[metric]);
+    for (Metric metric = 0; metric < JSON_METRICS; metric++)
+        if (metric < MAIN_METRICS || mean.of[metric] > 0)
+            phrase_add(&tip, "\n%s %.*f", METRICS[metric].title, metric_decimals(metric),
+                       mean.of[metric]);
     panel_dot(panel, (double)design->storage, mean.of[METRIC_CYCLES], radius, colour, false,
               tip.text);
 }

@@ -10,12 +10,6 @@
 enum { LEFT = 64, WIDTH = PAGE_WIDTH - LEFT - 20, GAP = 18, FOOT = 28 };
 enum { CPI_HEIGHT = 170, MPKI_HEIGHT = 74 };
 
-const char *cause_title(Cause cause) {
-    static const char *const titles[CAUSE_COUNT] = {
-        "base", "dependences", "mispredictions", "L1I misses", "L2 hits", "memory", "L3 hits"};
-    return titles[cause];
-}
-
 const char *cause_colour(Cause cause) {
     static const char *const colours[CAUSE_COUNT] = {PLOT_GREY, "#56b4e9", "#d55e00", "#009e73",
                                                      "#e69f00", "#0072b2", "#cc79a7"};
@@ -24,8 +18,8 @@ const char *cause_colour(Cause cause) {
 
 /* That of the cause which the event brings about. */
 static const char *metric_colour(Metric metric) {
-    static const Cause causes[MAIN_METRICS] = {CAUSE_BASE, CAUSE_BRANCH, CAUSE_L2, CAUSE_MEMORY,
-                                               CAUSE_ICACHE};
+    static const Cause causes[JSON_METRICS] = {CAUSE_BASE,   CAUSE_BRANCH, CAUSE_L2,
+                                               CAUSE_MEMORY, CAUSE_ICACHE, CAUSE_L3};
     return cause_colour(causes[metric]);
 }
 
@@ -69,15 +63,17 @@ static void draw_steps(const Panel *panel, const Timeline *timeline, Metric metr
 }
 
 /* The dearest cause first, each from the axis up, so that no seam shows between them. */
-static void draw_stack(const Panel *panel, const Timeline *timeline) {
-    for (int cause = CAUSE_COUNT - 1; cause >= 0; cause--) {
-        panel_area_begin(panel, cause_colour(cause));
+static void draw_stack(const Panel *panel, const Timeline *timeline, Metric shown) {
+    for (int part = CAUSE_COUNT - 1; part >= 0; part--) {
+        if (!cause_is_shown(STACK_PARTS[part].cause, shown))
+            continue;
+        panel_area_begin(panel, cause_colour(STACK_PARTS[part].cause));
         panel_line_to(panel, panel->x.low, 0);
         for (size_t i = 0; i < timeline->count; i++) {
             const Interval *span = &timeline->spans[i];
             double cycles = 0;
-            for (int below = 0; below <= cause; below++)
-                cycles += span->predicted.stack[below];
+            for (int below = 0; below <= part; below++)
+                cycles += span->predicted.stack[STACK_PARTS[below].cause];
             double cpi = cycles / (double)span->predicted.instructions;
             panel_line_to(panel, span_start(span), cpi);
             panel_line_to(panel, span_end(span), cpi);
@@ -109,7 +105,8 @@ static void draw_phases(Panel strip, const Timeline *timeline) {
 }
 
 /* One tip for each span, from the top of the first panel to the foot of the last. */
-static void draw_tips(Panel all, double top, const Timeline *timeline, unsigned labels) {
+static void draw_tips(Panel all, double top, const Timeline *timeline, Metric shown,
+                      unsigned labels) {
     all.height += all.top - top;
     all.top = top;
     for (size_t i = 0; i < timeline->count; i++) {
@@ -119,7 +116,7 @@ static void draw_tips(Panel all, double top, const Timeline *timeline, unsigned 
                    format_count(span->first).text);
         if (span->phase != PHASE_NONE)
             phrase_add(&tip, ", phase %d", span->phase);
-        for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
+        for (Metric metric = 0; metric < shown; metric++) {
             phrase_add(&tip, "\n%s %.*f", METRICS[metric].title, metric_decimals(metric),
                        statistics_rate(&span->predicted, metric));
             if (metric_is_labelled(metric, labels))
@@ -130,41 +127,43 @@ static void draw_tips(Panel all, double top, const Timeline *timeline, unsigned 
     }
 }
 
-void figure_timeline(Page *page, const Timeline *timeline) {
+void figure_timeline(Page *page, const Timeline *timeline, Metric shown) {
     enum { STRIP_TOP = 30, STRIP_HEIGHT = 16, TOP = 56 };
     if (!timeline->count)
         return;
-    int height = TOP + CPI_HEIGHT + (MAIN_METRICS - 1) * MPKI_HEIGHT + MAIN_METRICS * GAP + FOOT;
+    int height = TOP + CPI_HEIGHT + ((int)shown - 1) * MPKI_HEIGHT + (int)shown * GAP + FOOT;
     FILE *file = page_figure(page, "timeline", height,
                              "CPI by cause, and events per thousand instructions. Stretches that "
                              "run the same code have the same phase.");
     Legend legend = {file, LEFT - 5, LEFT + WIDTH, 0, 16};
-    for (Cause cause = 0; cause < CAUSE_COUNT; cause++)
-        legend_add(&legend, SWATCH_BOX, cause_colour(cause), cause_title(cause));
+    for (const StackPart *part = STACK_PARTS; part < STACK_PARTS + CAUSE_COUNT; part++)
+        if (cause_is_shown(part->cause, shown))
+            legend_add(&legend, SWATCH_BOX, cause_colour(part->cause), part->title);
     Panel panel = metric_panel(file, timeline, METRIC_CYCLES, TOP, false, false);
     panel_axes(&panel);
-    draw_stack(&panel, timeline);
+    draw_stack(&panel, timeline, shown);
     draw_phases((Panel){file, LEFT, STRIP_TOP, WIDTH, STRIP_HEIGHT, panel.x, panel.y}, timeline);
-    for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++) {
+    for (Metric metric = METRIC_BRANCH; metric < shown; metric++) {
         panel = metric_panel(file, timeline, metric, panel.top + panel.height + GAP, false,
-                             metric == MAIN_METRICS - 1);
+                             metric == shown - 1);
         panel_axes(&panel);
         draw_steps(&panel, timeline, metric, false, metric_colour(metric), 1.6);
     }
-    draw_tips(panel, STRIP_TOP, timeline, 0);
+    draw_tips(panel, STRIP_TOP, timeline, shown, 0);
 }
 
 void figure_timeline_beside_labels(Page *page, const RunReport *run) {
     enum { TOP = 34 };
     int height = TOP + FOOT;
-    Metric last = MAIN_METRICS;
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++) {
+    Metric shown = reported_metrics(run->design);
+    Metric last = shown;
+    for (Metric metric = 0; metric < shown; metric++) {
         if (!metric_is_labelled(metric, run->labels))
             continue;
         height += (metric == METRIC_CYCLES ? CPI_HEIGHT : MPKI_HEIGHT) + GAP;
         last = metric;
     }
-    if (!run->timeline->count || last == MAIN_METRICS)
+    if (!run->timeline->count || last == shown)
         return;
     FILE *file = page_figure(page, "timeline", height, "The prediction over the labels.");
     Legend legend = {file, LEFT, LEFT + WIDTH, 0, 20};
@@ -182,5 +181,5 @@ void figure_timeline_beside_labels(Page *page, const RunReport *run) {
         draw_steps(&panel, run->timeline, metric, true, PLOT_GREY, 4);
         draw_steps(&panel, run->timeline, metric, false, plot_colour(0), 1.4);
     }
-    draw_tips(panel, TOP, run->timeline, run->labels);
+    draw_tips(panel, TOP, run->timeline, shown, run->labels);
 }

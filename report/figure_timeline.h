@@ -3,11 +3,10 @@
 #include "report/page.h"
 #include "report/report.h"
 
-const char *cause_title(Cause cause);
 const char *cause_colour(Cause cause);
 
-/* The phases, the CPI by cause, and a panel for each MPKI. */
-void figure_timeline(Page *page, const Timeline *timeline);
+/* The phases, the CPI by cause, and a panel for each MPKI before `shown`. */
+void figure_timeline(Page *page, const Timeline *timeline, Metric shown);
 
 /* A panel for each labelled metric, with the prediction over the labels. */
 void figure_timeline_beside_labels(Page *page, const RunReport *run);

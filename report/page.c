@@ -14,6 +14,7 @@ static const char STYLE[] =
     "h1{font-size:24px;margin:0 0 4px;overflow-wrap:anywhere}"
     "h2{font-size:18px;margin:32px 0 10px;padding-bottom:4px;border-bottom:1px solid #d8dee4}"
     "p,figcaption{color:#57606a;margin:6px 0;overflow-wrap:anywhere}"
+    ".warning{color:#1f2328;background:#fff4dc;border-left:4px solid #e69f00;padding:4px 10px}"
     "dl{display:flex;flex-wrap:wrap;gap:10px;margin:16px 0}"
     "dl div{flex:1;background:#f3f6f9;border-radius:6px;padding:8px 14px;white-space:nowrap}"
     "dt{font-size:12px;color:#57606a}dd{font-size:21px;font-weight:600;margin:0}"
@@ -63,6 +64,7 @@ typedef struct Draft {
 } Draft;
 
 struct Page {
+    Metric metrics; /* how many the open table has */
     Output *output;
     bool figures_only;
     Draft html, figures;
@@ -184,6 +186,14 @@ void page_paragraph(Page *page, const char *format, ...) {
     fputs("</p>\n", html);
 }
 
+void page_warning(Page *page, const char *text) {
+    FILE *html = next_block(page);
+    fputs("<p class=\"warning\">", html);
+    element(html, "b", "Warning: ");
+    element(html, "span", text);
+    fputs("</p>\n", html);
+}
+
 void page_fact(Page *page, const char *name, const char *format, ...) {
     static const char closing[] = "</dl>\n";
     if (page->closing != closing)
@@ -253,12 +263,13 @@ void page_fold_end(Page *page) {
     fputs("</details>\n", next_block(page));
 }
 
-void page_metric_columns(Page *page) {
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+void page_metric_columns(Page *page, Metric shown) {
+    page->metrics = shown;
+    for (Metric metric = 0; metric < shown; metric++)
         page_column(page, CELL_NUMBER, METRICS[metric].title);
 }
 
 void page_metric_cells(Page *page, const Metrics *metrics) {
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < page->metrics; metric++)
         page_cell(page, CELL_NUMBER, "%.*f", metric_decimals(metric), metrics->of[metric]);
 }

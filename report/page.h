@@ -19,6 +19,7 @@ bool page_commit(Page *page, Error *error);
 
 void page_heading(Page *page, const char *text);
 void page_paragraph(Page *page, const char *format, ...) PAGE_FORMAT(2);
+void page_warning(Page *page, const char *text);
 
 /* One of a row of headline numbers. */
 void page_fact(Page *page, const char *name, const char *format, ...) PAGE_FORMAT(3);
@@ -36,8 +37,8 @@ void page_row(Page *page, bool stressed);
 void page_cell(Page *page, Cell kind, const char *format, ...) PAGE_FORMAT(3);
 void page_share_cell(Page *page, double share); /* a percentage on a bar */
 
-/* A column and a cell for each metric. */
-void page_metric_columns(Page *page);
+/* A column and a cell for each metric before `shown`. */
+void page_metric_columns(Page *page, Metric shown);
 void page_metric_cells(Page *page, const Metrics *metrics);
 
 /* What lies between these is hidden until its summary is clicked. */

@@ -3,7 +3,6 @@
 #include "base/util.h"
 #include "dse/metric.h"
 #include "dse/phrase.h"
-#include "functrace/isa/disassemble.h"
 #include "report/figure_timeline.h"
 #include "report/plot.h"
 
@@ -24,16 +23,16 @@ static void describe_run(Page *page, const RunReport *run) {
         page_paragraph(page, "Predicted by the reference core alone.");
 }
 
-static void show_totals(Page *page, const EngineResult *result) {
+static void show_totals(Page *page, const EngineResult *result, Metric shown) {
     page_fact(page, "instructions", "%s", format_count(result->predicted.instructions).text);
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < shown; metric++)
         page_fact(page, METRICS[metric].title, "%.*f", metric_decimals(metric),
                   statistics_rate(&result->predicted, metric));
     if (isfinite(result->cpi_low) && isfinite(result->cpi_high))
         page_fact(page, "90% range of the CPI", "%.2f to %.2f", result->cpi_low, result->cpi_high);
 }
 
-static void figure_stack(Page *page, const Statistics *totals) {
+static void figure_stack(Page *page, const Statistics *totals, Metric shown) {
     double cpi = statistics_cpi(totals);
     if (cpi <= 0)
         return;
@@ -44,10 +43,13 @@ static void figure_stack(Page *page, const Statistics *totals) {
     panel.y.bare = true;
     Legend legend = {file, 15, PAGE_WIDTH - 20, 0, 16};
     double start = 0;
-    for (Cause cause = 0; cause < CAUSE_COUNT; cause++) {
+    for (const StackPart *each = STACK_PARTS; each < STACK_PARTS + CAUSE_COUNT; each++) {
+        Cause cause = each->cause;
+        if (!cause_is_shown(cause, shown))
+            continue;
         double part = totals->stack[cause] / (double)totals->instructions;
         Phrase text = {0};
-        phrase_add(&text, "%s %.3f", cause_title(cause), part);
+        phrase_add(&text, "%s %.3f", each->title, part);
         legend_add(&legend, SWATCH_BOX, cause_colour(cause), text.text);
         phrase_add(&text, " (%.1f%%)", 100 * part / cpi);
         panel_box(&panel, start, 0.15, start + part, 1, cause_colour(cause), text.text);
@@ -56,19 +58,24 @@ static void figure_stack(Page *page, const Statistics *totals) {
     panel_axes(&panel);
 }
 
-static void share_columns(Page *page) {
-    for (Metric cost = 0; cost < MAIN_METRICS; cost++)
+/* The L3 has a column only if it missed. */
+static Metric costs_shown(const Hotspots *hotspots) {
+    return hotspots->totals[METRIC_L3] > 0 ? JSON_METRICS : MAIN_METRICS;
+}
+
+static void share_columns(Page *page, const Hotspots *hotspots) {
+    for (Metric cost = 0; cost < costs_shown(hotspots); cost++)
         page_column(page, CELL_NUMBER, METRICS[cost].count_title);
 }
 
 static void share_cells(Page *page, const Hotspots *hotspots, const double costs[COST_COUNT]) {
-    for (Metric cost = 0; cost < MAIN_METRICS; cost++)
+    for (Metric cost = 0; cost < costs_shown(hotspots); cost++)
         page_share_cell(page, hotspots_share(hotspots, costs, cost));
 }
 
 /* A function is shown if it is among the dearest, or has a tenth of any event. */
 static bool function_matters(const Hotspots *hotspots, size_t rank) {
-    for (Metric cost = METRIC_BRANCH; cost < MAIN_METRICS; cost++)
+    for (Metric cost = METRIC_BRANCH; cost < costs_shown(hotspots); cost++)
         if (hotspots_share(hotspots, hotspots->functions[rank].costs, cost) >= 0.1)
             return true;
     return rank < TOP_FUNCTIONS &&
@@ -80,7 +87,7 @@ static void show_functions(Page *page, const Hotspots *hotspots) {
     page_table(page);
     page_column(page, CELL_CODE, "function");
     page_column(page, CELL_NUMBER, "CPI");
-    share_columns(page);
+    share_columns(page, hotspots);
     for (size_t i = 0; i < hotspots->function_count; i++) {
         const HotFunction *function = &hotspots->functions[i];
         if (!function_matters(hotspots, i))
@@ -93,12 +100,12 @@ static void show_functions(Page *page, const Hotspots *hotspots) {
     }
 }
 
-static void begin_instructions(Page *page) {
+static void begin_instructions(Page *page, const Hotspots *hotspots) {
     page_table(page);
     page_column(page, CELL_CODE, "place");
     page_column(page, CELL_CODE, "instruction");
     page_column(page, CELL_NUMBER, "executions");
-    share_columns(page);
+    share_columns(page, hotspots);
 }
 
 static void show_instruction(Page *page, const Hotspots *hotspots,
@@ -111,7 +118,9 @@ static void show_instruction(Page *page, const Hotspots *hotspots,
     else
         page_cell(page, CELL_CODE, "%s+0x%" PRIx64, function->name,
                   instruction->pc - function->address);
-    page_cell(page, CELL_CODE, "%s", disassemble(instruction->pc, instruction->insn).text);
+    page_cell(
+        page, CELL_CODE, "%s",
+        isa_table(instruction->isa)->disassemble(instruction->pc, &instruction->encoding).text);
     page_cell(page, CELL_NUMBER, "%s",
               format_count((uint64_t)llround(instruction->costs[COST_EXECUTIONS])).text);
     share_cells(page, hotspots, instruction->costs);
@@ -121,13 +130,13 @@ static void show_instructions(Page *page, const Hotspots *hotspots) {
     page_heading(page, "Instructions");
     page_paragraph(page, "An instruction's cycles are those since the one before it retired, so a "
                          "misprediction's are charged to the instruction after the branch.");
-    for (Metric cost = 0; cost < MAIN_METRICS; cost++) {
+    for (Metric cost = 0; cost < costs_shown(hotspots); cost++) {
         const HotInstruction *top[TOP_INSTRUCTIONS];
         size_t count = hotspots_top(hotspots, cost, top, TOP_INSTRUCTIONS);
         if (!count)
             continue;
         page_fold(page, cost == METRIC_CYCLES, "Most %s", METRICS[cost].count_title);
-        begin_instructions(page);
+        begin_instructions(page, hotspots);
         for (size_t i = 0; i < count; i++)
             show_instruction(page, hotspots, top[i], false);
         page_fold_end(page);
@@ -150,12 +159,12 @@ static void show_listings(Page *page, const Hotspots *hotspots) {
         const HotInstruction *code = hotspots->instructions + function->first;
         page_fold(page, false, "%.1f%% of the cycles: %s",
                   100 * hotspots_share(hotspots, function->costs, METRIC_CYCLES), function->name);
-        begin_instructions(page);
+        begin_instructions(page, hotspots);
         const HotInstruction *shown = NULL;
         for (size_t i = 0; i < function->count; i++) {
             if (!worth_listing(function, code, i))
                 continue;
-            if (shown && code[i].pc != shown->pc + 4) {
+            if (shown && code[i].pc != shown->pc + shown->encoding.length) {
                 page_row(page, false);
                 page_cell(page, CELL_CODE, "...");
             }
@@ -166,19 +175,25 @@ static void show_listings(Page *page, const Hotspots *hotspots) {
     }
 }
 
-bool report_simulation(const char *path, const RunReport *run, Error *error) {
+bool report_simulation(const char *path, const RunReport *run, const Warnings *warnings,
+                       Error *error) {
     Phrase title = phrase_of_trace_name(run->trace, 200);
     if (*run->design->name)
         phrase_add(&title, " on design %s", run->design->name);
     Page *page = page_open(path, title.text, error);
     if (!page)
         return false;
+    warnings_show(warnings, page);
     describe_run(page, run);
-    show_totals(page, run->result);
+    page_paragraph(page, "Counted: %s.", phrase_of_counted(run->info, run->result).text);
+    Metric shown = reported_metrics(run->design);
+    show_totals(page, run->result, shown);
     page_heading(page, "Over time");
-    figure_timeline(page, run->timeline);
-    page_heading(page, "CPI stack");
-    figure_stack(page, &run->result->predicted);
+    figure_timeline(page, run->timeline, shown);
+    if (run->result->core_instructions) {
+        page_heading(page, "CPI stack");
+        figure_stack(page, &run->result->predicted, shown);
+    }
     if (run->hotspots && run->hotspots->function_count) {
         show_functions(page, run->hotspots);
         if (run->result->mode == MODE_SAMPLED)
@@ -190,10 +205,12 @@ bool report_simulation(const char *path, const RunReport *run, Error *error) {
     return page_commit(page, error);
 }
 
-bool report_evaluation(const char *path, const RunReport *runs, size_t count, Error *error) {
+bool report_evaluation(const char *path, const RunReport *runs, size_t count,
+                       const Warnings *warnings, Error *error) {
     Page *page = page_open(path, "Predictions beside labels", error);
     if (!page)
         return false;
+    warnings_show(warnings, page);
     for (const RunReport *run = runs; run < runs + count; run++) {
         page_heading(page, phrase_of_trace_name(run->trace, 200).text);
         describe_run(page, run);

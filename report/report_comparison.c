@@ -61,24 +61,26 @@ static void show_design(Page *page, const Design *design, const Metrics *metrics
 }
 
 bool report_comparison(const char *path, const Comparison *comparison, const Study *study,
-                       const Runner *runner, Error *error) {
+                       const Runner *runner, const Warnings *warnings, Error *error) {
     Phrase title = {0};
     phrase_add(&title, "From %s to %s on %s", comparison->from.name, comparison->to.name,
                study_subject(study).text);
     Page *page = page_open(path, title.text, error);
     if (!page)
         return false;
+    warnings_show(warnings, page);
     page_paragraph(page, "%s %s", comparison_verdict(comparison).text, runner_method(runner).text);
     figure_waterfall(page, comparison);
     page_table(page);
     page_column(page, CELL_TEXT, "");
-    page_metric_columns(page);
+    Metric shown = study_metrics(study);
+    page_metric_columns(page, shown);
     show_design(page, &comparison->from, &comparison->before);
     for (size_t i = 0; i < comparison->change_count; i++) {
         const Change *change = &comparison->changes[i];
         page_row(page, false);
         page_cell(page, CELL_TEXT, "%s", change_describe(comparison, change).text);
-        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        for (Metric metric = 0; metric < shown; metric++)
             page_cell(page, CELL_NUMBER, "%+.*f", metric_decimals(metric),
                       shown_share(&change->share, metric));
     }

@@ -27,7 +27,8 @@ static void describe_sweep(Page *page, const Sweep *sweep) {
     page_fact(page, "its storage", "%s", format_storage(sweep->best->cost).text);
 }
 
-static void begin_designs(Page *page, const Space *space, bool with_trace) {
+static void begin_designs(Page *page, const Study *study, bool with_trace) {
+    const Space *space = study->space;
     page_table(page);
     for (size_t axis = 0; axis < space->axis_count; axis++) {
         /* So that a long heading can wrap. */
@@ -39,7 +40,7 @@ static void begin_designs(Page *page, const Space *space, bool with_trace) {
     page_column(page, CELL_NUMBER, "storage");
     if (with_trace)
         page_column(page, CELL_TEXT, "trace");
-    page_metric_columns(page);
+    page_metric_columns(page, study_metrics(study));
 }
 
 static void show_design(Page *page, const Sweep *sweep, uint64_t design, size_t workload) {
@@ -59,7 +60,7 @@ static void show_front(Page *page, const Sweep *sweep) {
     size_t count = sweep_short_front(sweep, members, FRONT_ROWS);
     page_heading(page, "CPI against storage");
     figure_pareto(page, sweep);
-    begin_designs(page, sweep->study->space, false);
+    begin_designs(page, sweep->study, false);
     for (size_t i = 0; i < count; i++)
         show_design(page, sweep, members[i]->design, sweep->study->workload_count);
     page_paragraph(page, "The front%s. The best design is shaded.",
@@ -71,7 +72,7 @@ static void show_points(Page *page, const Sweep *sweep) {
     if (sweep->simulated * workloads > MOST_LISTED)
         return;
     page_fold(page, false, "Every simulated design");
-    begin_designs(page, sweep->study->space, true);
+    begin_designs(page, sweep->study, true);
     for (uint64_t design = 0; design < sweep->size; design++)
         for (size_t w = 0; w < workloads && sweep->designs[design].standing == DESIGN_SIMULATED;
              w++)
@@ -79,13 +80,14 @@ static void show_points(Page *page, const Sweep *sweep) {
     page_fold_end(page);
 }
 
-bool report_sweep(const char *path, const Sweep *sweep, Error *error) {
+bool report_sweep(const char *path, const Sweep *sweep, const Warnings *warnings, Error *error) {
     const Space *space = sweep->study->space;
     Phrase title = {0};
     phrase_add(&title, "A sweep of %s", study_subject(sweep->study).text);
     Page *page = page_open(path, title.text, error);
     if (!page)
         return false;
+    warnings_show(warnings, page);
     describe_sweep(page, sweep);
     show_front(page, sweep);
     show_points(page, sweep);

@@ -12,6 +12,11 @@ static Statistics take_labels(Collector *collector, const Job *job, size_t row, 
     return labelled;
 }
 
+static Statistics statistics_at(const Collector *collector, Job *job, size_t row, size_t count) {
+    Stretch stretch = job_stretch(job, row, count);
+    return heads_statistics(&collector->heads, &stretch);
+}
+
 static bool show(const Collector *collector, Job *job, size_t row, size_t count, double weight,
                  Error *error) {
     const Listener *listener = collector->intervals.listener;
@@ -22,7 +27,7 @@ static bool show(const Collector *collector, Job *job, size_t row, size_t count,
                          .rows = job->rows + row,
                          .labels = job->labelled ? job->labels + row : NULL,
                          .outcomes = collector->heads.has_core ? job_outcomes(job, row) : NULL,
-                         .predictions = heads_columns(job, row),
+                         .predictions = job_stretch(job, row, count).predictions,
                          .weight = weight};
     return listener->observe(listener->context, &observed, error);
 }
@@ -30,7 +35,7 @@ static bool show(const Collector *collector, Job *job, size_t row, size_t count,
 static bool add_whole(Collector *collector, Job *job, Error *error) {
     for (size_t row = 0; row < job->count;) {
         size_t count = MIN(job->count - row, intervals_room(&collector->intervals));
-        Statistics predicted = heads_statistics(&collector->heads, job, row, count);
+        Statistics predicted = statistics_at(collector, job, row, count);
         Statistics labelled = take_labels(collector, job, row, count);
         if (!intervals_add(&collector->intervals, &predicted, &labelled, job->phase, error))
             return false;
@@ -49,8 +54,7 @@ static bool add_sampled(Collector *collector, Job *job, Error *error) {
         size_t row = i * SLICE_ROWS;
         sample->labelled = take_labels(collector, job, row, sample->rows);
         if (sample->detail == DETAIL_NETWORK) {
-            sample->answer[DETAIL_NETWORK] =
-                heads_statistics(&collector->heads, job, row, sample->rows);
+            sample->answer[DETAIL_NETWORK] = statistics_at(collector, job, row, sample->rows);
             if (!show(collector, job, row, sample->rows, 1 / sample->chance[DETAIL_NETWORK], error))
                 return false;
         }

@@ -2,7 +2,7 @@
  */
 #pragma once
 #include "simulate/estimator.h"
-#include "simulate/heads.h"
+#include "simulate/job.h"
 
 typedef struct Collector {
     Heads heads;

@@ -4,11 +4,13 @@
 #include "base/threads.h"
 #include "base/util.h"
 #include "simulate/collector.h"
-#include "simulate/machine.h"
+#include "simulate/driver.h"
 #include "simulate/pipeline.h"
+#include "simulate/range.h"
 #include "simulate/splitter.h"
 #include "simulate/trust.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +32,7 @@ struct Engine {
     Splitter splitter;
     CodeSurvey survey;
     WarmLister lister;
-    Machine machine;
+    Driver driver;
     Network *networks[MOST_THREADS];
     Collector collector;
     Sample feedback[FEEDBACK_LAG][JOB_SLICES];
@@ -107,8 +109,22 @@ static bool model_stage(void *context, uint64_t number, Error *error) {
     Job *job = job_at(engine, number);
     for (int i = 0; job->sampled && i < JOB_SLICES; i++)
         if (answered[i].detail == DETAIL_NETWORK)
-            planner_learn(&engine->machine.planner, &answered[i]);
-    return machine_run(&engine->machine, job, error);
+            planner_learn(&engine->driver.planner, &answered[i]);
+    return driver_run(&engine->driver, job, error);
+}
+
+/* Neighbours go in one call, which saves the context of all but the first. */
+static void predict_slices(const Heads *heads, Network *network, Job *job) {
+    Detail answering = network ? DETAIL_NETWORK : DETAIL_CORE;
+    for (size_t first = 0, end = 0, slices = job_slice_count(job); first < slices; first = ++end) {
+        while (end < slices && job->slices[end].detail == answering)
+            end++;
+        if (end == first)
+            continue;
+        size_t from = first * SLICE_ROWS;
+        Stretch stretch = job_stretch(job, from, MIN(end * SLICE_ROWS, job->count) - from);
+        heads_predict(heads, network, &stretch);
+    }
 }
 
 static bool predict_stage(void *context, uint64_t number, int thread, Error *error) {
@@ -122,7 +138,7 @@ static bool predict_stage(void *context, uint64_t number, int thread, Error *err
         if (!*network)
             return false;
     }
-    heads_predict(&engine->collector.heads, *network, job);
+    predict_slices(&engine->collector.heads, *network, job);
     return true;
 }
 
@@ -174,9 +190,9 @@ static void plan_window(Engine *engine, uint64_t rows) {
     else if (options->mode == MODE_AUTO && !counted)
         splitter->first_sampled = saturating_add(splitter->first_counted, AUTO_FULL_ROWS);
 
-    planner_init(&engine->machine.planner, options->tolerance, counted, options->seed);
+    planner_init(&engine->driver.planner, options->tolerance, counted, options->seed);
     if (splitter->first_sampled)
-        engine->machine.planner.slices_before = (double)AUTO_FULL_ROWS / SLICE_ROWS;
+        engine->driver.planner.slices_before = (double)AUTO_FULL_ROWS / SLICE_ROWS;
     intervals_init(&engine->collector.intervals, splitter->first_counted, options->interval,
                    &options->listener);
 }
@@ -185,32 +201,36 @@ static bool may_sample(const Engine *engine) {
     return engine->splitter.first_sampled != UINT64_MAX;
 }
 
-static bool build_machine(Engine *engine, Error *error) {
+/* A model with the paper's features may answer alone. */
+static bool needs_core(const Engine *engine, const Heads *heads) {
     const unsigned reported = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL;
+    return heads->has_context || heads->has_familiar || (heads->taught & reported) != reported ||
+           may_sample(engine) || reported_metrics(engine->options.design) > METRIC_L3;
+}
+
+static bool build_driver(Engine *engine, Error *error) {
     const EngineOptions *options = &engine->options;
+    const Model *model = engine->model ? options->model : NULL;
+    Driver *driver = &engine->driver;
+    Design own = cores_own_design(model, options->design);
+    engine->splitter.lookahead = core_lookahead(&own);
+    driver->planner.never_warms = core_table_prefetches(&own.core);
+    driver->features = model ? features_create(error) : NULL;
+    if (model && !driver->features)
+        return false;
     Heads *heads = &engine->collector.heads;
-    Design design = *options->design;
-    if (engine->model) {
-        design = model_core_design(options->model, options->design);
-        heads->taught = engine->model->labels;
-        heads->has_context = engine->model->features & FEATURE_DESIGN_CONTEXT;
-        engine->machine.features = features_create(error);
-        if (!engine->machine.features)
-            return false;
-    }
-    engine->machine.planner.never_warms = core_table_prefetches(&design.core);
+    *heads = heads_for(model, options->design);
     heads->every_column = options->listener.observe != NULL;
-    heads->has_core =
-        heads->has_context || (heads->taught & reported) != reported || may_sample(engine);
+    heads->has_core = needs_core(engine, heads);
     if (!heads->has_core)
         return true;
-    Core *core = engine->machine.core = core_create(&design, error);
-    if (core && !engine->model && !heads->every_column)
-        core_be_brief(core);
-    if (!core || !options->swap)
-        return core != NULL;
-    engine->machine.swap = swap_create(core, options->design, options->seed, error);
-    return engine->machine.swap != NULL;
+    if (!cores_create(&driver->cores, model, options->design, error))
+        return false;
+    if (!model && !heads->every_column)
+        core_be_brief(driver->cores.own);
+    if (options->swap)
+        driver->swap = swap_create(driver->cores.own, options->design, options->seed, error);
+    return driver->swap || !options->swap;
 }
 
 static EngineOptions with_defaults(EngineOptions options) {
@@ -240,7 +260,7 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
     engine->model = options.mode == MODE_REFERENCE ? NULL : model_info(options.model);
     engine->depth = 1;
     plan_window(engine, rows);
-    if (!build_machine(engine, error)) {
+    if (!build_driver(engine, error)) {
         engine_free(engine);
         return NULL;
     }
@@ -258,12 +278,11 @@ void engine_free(Engine *engine) {
     for (int i = 0; i < MOST_THREADS; i++)
         if (engine->networks[i])
             network_free(engine->networks[i]);
-    if (engine->machine.features)
-        features_free(engine->machine.features);
-    if (engine->machine.swap)
-        swap_free(engine->machine.swap);
-    if (engine->machine.core)
-        core_free(engine->machine.core);
+    if (engine->driver.features)
+        features_free(engine->driver.features);
+    if (engine->driver.swap)
+        swap_free(engine->driver.swap);
+    cores_free(&engine->driver.cores);
     estimator_free(engine->collector.estimator);
     free(engine);
 }
@@ -273,7 +292,9 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
     uint64_t rows = engine->rows_skipped + engine->splitter.position - options->skip;
     if (!check_window(options, rows, error))
         return false;
-    *result = (EngineResult){.phases = engine->survey.phases, .mode = MODE_REFERENCE};
+    *result = (EngineResult){.phases = engine->survey.phases,
+                             .mode = MODE_REFERENCE,
+                             .first = engine->splitter.first_counted};
     if (!collector_finish(&engine->collector, result, error))
         return false;
     if (engine->model)
@@ -282,10 +303,12 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
         note(options->notes, "%s: --count %s passes the trace's end; %s instructions were counted",
              options->name, format_count(options->count).text,
              format_count(result->predicted.instructions).text);
-    if (engine->machine.swap)
-        result->swap = swap_summary(engine->machine.swap);
-    trust_warn(&engine->survey.mix, engine->model, options->notes);
-    trust_set_range(result, engine->model);
+    if (engine->driver.swap)
+        result->swap = swap_summary(engine->driver.swap);
+    const TraceInfo *info = engine->reader ? trace_info(engine->reader) : &(const TraceInfo){0};
+    trace_say_warnings(&info->ending, options->notes);
+    trust_warn(&engine->survey.mix, info, engine->model, options->notes);
+    range_set(result, engine->model, options->design, info->lacks);
     result->seconds = seconds_now() - engine->started;
     return true;
 }
@@ -308,9 +331,35 @@ static bool skip_rows(Engine *engine, Error *error) {
     return true;
 }
 
-bool engine_run(TraceReader *reader, const EngineOptions *options, EngineResult *result,
+static bool counts_all(const EngineOptions *options) {
+    return !options->skip && !options->warmup && !options->count;
+}
+
+bool engine_follow_markers(const TraceInfo *info, EngineOptions *options) {
+    const TraceEnding *ending = &info->ending;
+    if (options->ignore_markers || !counts_all(options) ||
+        ending->region_end <= ending->region_first)
+        return false;
+    options->warmup = ending->region_first;
+    options->count = ending->region_end - ending->region_first;
+    return true;
+}
+
+/* A pipe tells of its markers only at its end, and then they should not pass in silence. */
+static void warn_of_late_markers(const TraceInfo *info, EngineOptions options) {
+    if (engine_follow_markers(info, &options))
+        note(
+            options.notes,
+            "%s: all of it was counted, since a pipe gives its markers last; save it to a file, or "
+            "pass --warmup %" PRIu64 " --count %" PRIu64,
+            options.name, options.warmup, options.count);
+}
+
+bool engine_run(TraceReader *reader, const EngineOptions *given, EngineResult *result,
                 Error *error) {
-    Engine *engine = create(options, trace_info(reader)->rows, error);
+    EngineOptions options = *given;
+    bool marked = engine_follow_markers(trace_info(reader), &options);
+    Engine *engine = create(&options, trace_info(reader)->rows, error);
     if (!engine)
         return false;
     engine->reader = reader;
@@ -321,6 +370,10 @@ bool engine_run(TraceReader *reader, const EngineOptions *options, EngineResult 
     bool ok = skip_rows(engine, error) &&
               pipeline_run(&stages, MIN(threads, engine->depth), engine->depth, error) &&
               conclude(engine, result, error);
+    if (ok) {
+        result->marked = marked;
+        warn_of_late_markers(trace_info(reader), engine->options);
+    }
     engine_free(engine);
     return ok;
 }

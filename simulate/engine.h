@@ -56,12 +56,13 @@ typedef struct EngineOptions {
     const Design *design;
     const Model *model; /* unused in reference mode; see attention/store.h */
     Mode mode;
-    uint64_t skip;     /* rows ignored */
-    uint64_t warmup;   /* then rows simulated but not counted */
-    uint64_t count;    /* then rows counted; 0 is all */
-    uint64_t interval; /* rows */
-    int threads;       /* 0 is one */
-    double tolerance;  /* the sampling error to aim for, as a share of the cycles */
+    uint64_t skip;       /* rows ignored */
+    uint64_t warmup;     /* then rows simulated but not counted */
+    uint64_t count;      /* then rows counted; 0 is all */
+    bool ignore_markers; /* so that three zeros mean the whole trace */
+    uint64_t interval;   /* rows */
+    int threads;         /* 0 is one */
+    double tolerance;    /* the sampling error to aim for, as a share of the cycles */
     uint64_t seed;
     bool swap;        /* statistical models stand in for the L1D; reference mode only */
     const char *name; /* of the trace, for messages */
@@ -72,6 +73,8 @@ typedef struct EngineOptions {
 typedef struct EngineResult {
     Statistics predicted, labelled;
     Mode mode;                                        /* never MODE_AUTO */
+    uint64_t first;                                   /* the first counted row */
+    bool marked;                                      /* the program's markers chose the rows */
     uint64_t core_instructions, network_instructions; /* those that each ran in full */
     /* Nine times in ten, full mode's cycles lie within this share of the sampled ones. */
     double sampling_error;
@@ -81,6 +84,10 @@ typedef struct EngineResult {
     SwapSummary swap;     /* zeros unless asked for */
     double seconds;
 } EngineResult;
+
+/* If `skip`, `warmup` and `count` are all 0 and the trace has gem5's markers, sets them to count
+ * the marked region, warmed on all before it. Returns whether it did. engine_run calls it. */
+bool engine_follow_markers(const TraceInfo *info, EngineOptions *options);
 
 /* Simulates a trace that has just been opened. */
 bool engine_run(TraceReader *reader, const EngineOptions *options, EngineResult *result,

@@ -1,81 +1,19 @@
 #include "simulate/heads.h"
 
 #include "base/util.h"
+#include "simulate/cores.h"
 
-static const unsigned LABEL_OF[PREDICTED_COUNT] = {
-    [PREDICTED_CYCLES] = LABEL_TIMING,
-    [PREDICTED_FETCH_LATENCY] = LABEL_TIMING,
-    [PREDICTED_EXECUTION_LATENCY] = LABEL_TIMING,
-    [PREDICTED_MISPREDICT] = LABEL_MISPREDICT,
-    [PREDICTED_L1D_MISS] = LABEL_DLEVEL,
-    [PREDICTED_L2_MISS] = LABEL_DLEVEL,
-    [PREDICTED_L1I_MISS] = LABEL_ILEVEL,
-    [PREDICTED_TLB_MISS] = LABEL_TLB,
-};
-
-static bool taught(const Heads *heads, Predicted column) {
-    return heads->taught & LABEL_OF[column];
+Heads heads_for(const Model *model, const Design *design) {
+    if (!model)
+        return (Heads){.has_core = true};
+    return (Heads){.taught = model_info(model)->labels,
+                   .has_core = true,
+                   .has_context = model_info(model)->features & FEATURE_DESIGN_CONTEXT,
+                   .has_familiar = cores_need_familiar(model, design)};
 }
 
-Predictions heads_columns(Job *job, size_t row) {
-    Predictions predictions;
-    for (int column = 0; column < PREDICTED_COUNT; column++)
-        predictions.column[column] = &job->columns[column][row];
-    return predictions;
-}
-
-static uint32_t expected_of(const Outcome *outcome, Predicted column) {
-    if (column == PREDICTED_FETCH_LATENCY)
-        return outcome->fetch_step;
-    if (column == PREDICTED_EXECUTION_LATENCY)
-        return outcome->latency;
-    Metric metric = 0;
-    while (metric_column(metric) != column)
-        metric++;
-    return outcome_count(outcome, metric);
-}
-
-static void copy_core(const Heads *heads, Job *job, size_t from, size_t to) {
-#pragma GCC unroll 8 /* so that each copy of the loop knows its column */
-    for (Predicted column = 0; column < PREDICTED_COUNT; column++) {
-        if (taught(heads, column))
-            continue;
-        for (size_t row = from; row < to; row++)
-            job->columns[column][row] = (float)expected_of(job_outcomes(job, row), column);
-    }
-}
-
-static void run_network(const Heads *heads, Network *network, Job *job, size_t from, size_t to) {
-    Predictions predictions = heads_columns(job, from);
-    for (Predicted column = 0; column < PREDICTED_COUNT; column++) {
-        bool latency = column == PREDICTED_FETCH_LATENCY || column == PREDICTED_EXECUTION_LATENCY;
-        if (!taught(heads, column) || (latency && !heads->every_column))
-            predictions.column[column] = NULL;
-    }
-    size_t lead = MIN(job->lead + from, (size_t)NETWORK_LEAD);
-    const Outcome *outcomes = heads->has_context ? job_outcomes(job, from) - lead : NULL;
-    network_predict(network, job_features(job, from) - lead, outcomes, lead, to - from,
-                    &predictions);
-}
-
-void heads_predict(const Heads *heads, Network *network, Job *job) {
-    Detail answering = network ? DETAIL_NETWORK : DETAIL_CORE;
-    size_t slices = job_slice_count(job);
-    for (size_t first = 0; first < slices; first++) {
-        /* Neighbours go in one call, which saves the context of all but the first. */
-        size_t end = first;
-        while (end < slices && job->slices[end].detail == answering)
-            end++;
-        if (end == first)
-            continue;
-        size_t from = first * SLICE_ROWS;
-        size_t to = MIN(end * SLICE_ROWS, job->count);
-        if (network)
-            run_network(heads, network, job, from, to);
-        if (heads->every_column && heads->has_core)
-            copy_core(heads, job, from, to);
-        first = end;
-    }
+static bool taught(const Heads *heads, Metric metric) {
+    return heads->taught & METRICS[metric].label && metric_column(metric) < PREDICTED_COUNT;
 }
 
 static double sum_of(const float *values, size_t count) {
@@ -93,14 +31,73 @@ static double sum_of(const float *values, size_t count) {
     return sum;
 }
 
-Statistics heads_statistics(const Heads *heads, Job *job, size_t row, size_t count) {
-    Statistics statistics = {.instructions = count};
+static void copy_core(const Heads *heads, const Stretch *stretch) {
+    float *const *columns = stretch->predictions.column;
+#pragma GCC unroll 8 /* so that each copy of the loop knows its metric */
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        if (taught(heads, metric) || metric_column(metric) == PREDICTED_COUNT)
+            continue;
+        for (size_t row = 0; row < stretch->count; row++)
+            columns[metric_column(metric)][row] =
+                (float)outcome_count(&stretch->outcomes[row], metric);
+    }
+    if (taught(heads, METRIC_CYCLES) && !heads->has_familiar)
+        return;
+    for (size_t row = 0; row < stretch->count; row++) {
+        columns[PREDICTED_FETCH_LATENCY][row] = (float)stretch->outcomes[row].fetch_step;
+        columns[PREDICTED_EXECUTION_LATENCY][row] = stretch->outcomes[row].latency;
+    }
+}
+
+static void run_network(const Heads *heads, Network *network, const Stretch *stretch) {
+    Predictions wanted = stretch->predictions;
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        if (!taught(heads, metric) && metric_column(metric) < PREDICTED_COUNT)
+            wanted.column[metric_column(metric)] = NULL;
+    if (!taught(heads, METRIC_CYCLES) || !heads->every_column)
+        wanted.column[PREDICTED_FETCH_LATENCY] = wanted.column[PREDICTED_EXECUTION_LATENCY] = NULL;
+    size_t lead = MIN(stretch->lead, (size_t)NETWORK_LEAD);
+    const Outcome *seen = heads->has_familiar ? stretch->familiar : stretch->outcomes;
+    network_predict(network, stretch->features - lead, heads->has_context ? seen - lead : NULL,
+                    lead, stretch->count, &wanted);
+}
+
+/* Moves a slice's prediction from the familiar core to the design's own. What the own core adds is
+ * added whole, and what it saves is saved in proportion, so the result is never negative and never
+ * falls as the own core's count grows. The rows share it as they share the own core's. */
+static void carry_over(const Heads *heads, const Stretch *stretch, size_t from, size_t count) {
+    Statistics own = statistics_of_outcomes(stretch->outcomes + from, count);
+    Statistics familiar = statistics_of_outcomes(stretch->familiar + from, count);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
+        double has = own.counts[metric], had = familiar.counts[metric];
+        if (has == had || !taught(heads, metric))
+            continue;
+        float *column = stretch->predictions.column[metric_column(metric)] + from;
+        double predicted = sum_of(column, count);
+        double scale = has < had ? predicted / had : (predicted + has - had) / has;
+        for (size_t i = 0; i < count; i++)
+            column[i] = (float)(scale * outcome_count(&stretch->outcomes[from + i], metric));
+    }
+}
+
+void heads_predict(const Heads *heads, Network *network, const Stretch *stretch) {
+    if (network)
+        run_network(heads, network, stretch);
+    for (size_t from = 0; heads->has_familiar && from < stretch->count; from += SLICE_ROWS)
+        carry_over(heads, stretch, from, MIN(stretch->count - from, (size_t)SLICE_ROWS));
+    if (heads->every_column && heads->has_core)
+        copy_core(heads, stretch);
+}
+
+Statistics heads_statistics(const Heads *heads, const Stretch *stretch) {
+    Statistics statistics = {.instructions = stretch->count};
     if (heads->has_core)
-        statistics = statistics_of_outcomes(job_outcomes(job, row), count);
-    if (taught(heads, PREDICTED_CYCLES))
-        statistics_set_cycles(&statistics, sum_of(&job->columns[PREDICTED_CYCLES][row], count));
-    for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
-        if (metric_column(event) < PREDICTED_COUNT && taught(heads, metric_column(event)))
-            statistics.counts[event] = sum_of(&job->columns[metric_column(event)][row], count);
+        statistics = statistics_of_outcomes(stretch->outcomes, stretch->count);
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        if (taught(heads, metric))
+            statistics.counts[metric] =
+                sum_of(stretch->predictions.column[metric_column(metric)], stretch->count);
+    if (taught(heads, METRIC_CYCLES))
+        statistics_set_cycles(&statistics, statistics.cycles);
     return statistics;
 }

@@ -1,7 +1,6 @@
 /* A sub-trace on its way through the engine's stages, with the memory that they fill in. */
 #pragma once
-#include "attention/network.h"
-#include "simulate/sample.h"
+#include "simulate/heads.h"
 
 enum { JOB_SLICES = 8, JOB_ROWS = JOB_SLICES * SLICE_ROWS };
 
@@ -17,9 +16,10 @@ typedef struct Job {
     Sample slices[JOB_SLICES];
     WarmList lists[JOB_SLICES]; /* if it is sampled; the first owns the room of all */
 
-    Row rows[JOB_ROWS + SLICE_LOOKAHEAD];
-    Label labels[JOB_ROWS + SLICE_LOOKAHEAD];
+    Row rows[JOB_ROWS + MAX_CORE_LOOKAHEAD];
+    Label labels[JOB_ROWS + MAX_CORE_LOOKAHEAD];
     Outcome led_outcomes[NETWORK_LEAD + JOB_ROWS];
+    Outcome led_familiar[NETWORK_LEAD + JOB_ROWS]; /* see cores.h */
     Features led_features[NETWORK_LEAD + JOB_ROWS];
     float columns[PREDICTED_COUNT][JOB_ROWS];
 } Job;
@@ -37,6 +37,21 @@ static inline Outcome *job_outcomes(Job *job, size_t row) {
     return &job->led_outcomes[NETWORK_LEAD + row];
 }
 
+static inline Outcome *job_familiar(Job *job, size_t row) {
+    return &job->led_familiar[NETWORK_LEAD + row];
+}
+
 static inline Features *job_features(Job *job, size_t row) {
     return &job->led_features[NETWORK_LEAD + row];
+}
+
+static inline Stretch job_stretch(Job *job, size_t row, size_t count) {
+    Stretch stretch = {.lead = job->lead + row,
+                       .count = count,
+                       .features = job_features(job, row),
+                       .outcomes = job_outcomes(job, row),
+                       .familiar = job_familiar(job, row)};
+    for (int column = 0; column < PREDICTED_COUNT; column++)
+        stretch.predictions.column[column] = &job->columns[column][row];
+    return stretch;
 }

@@ -91,7 +91,7 @@ static bool finished(const Pipeline *pipeline) {
            (pipeline->ended && pipeline->done[STAGE_COLLECT] == pipeline->done[STAGE_READ]);
 }
 
-/* A stage takes a fraction of a millisecond, and in a virtual machine so does waking a thread.
+/* A stage takes a fraction of a millisecond, and in a virtual driver so does waking a thread.
  * Called with the lock. Returns whether a stage has ended meanwhile. */
 static bool wait_awake(Pipeline *pipeline) {
     unsigned seen = pipeline->stages_ended;

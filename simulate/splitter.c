@@ -16,7 +16,7 @@ void splitter_open(Splitter *splitter, Job *job) {
 }
 
 size_t splitter_room(const Splitter *splitter) {
-    return splitter->wanted ? splitter->wanted + SLICE_LOOKAHEAD - splitter->filled : 0;
+    return splitter->wanted ? splitter->wanted + splitter->lookahead - splitter->filled : 0;
 }
 
 void splitter_append(Splitter *splitter, Job *job, const Row *rows, const Label *labels,

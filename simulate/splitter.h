@@ -5,12 +5,13 @@
 typedef struct Splitter {
     uint64_t position;                          /* of the next job in the trace */
     uint64_t first_counted, first_sampled, end; /* UINT64_MAX for never */
+    size_t lookahead;                           /* rows that the core wants after each job */
     size_t wanted, filled;                      /* of the open job; `filled` counts lookahead */
     /* One job's lookahead begins the next. */
     size_t carried;
     bool labelled;
-    Row rows[SLICE_LOOKAHEAD];
-    Label labels[SLICE_LOOKAHEAD];
+    Row rows[MAX_CORE_LOOKAHEAD];
+    Label labels[MAX_CORE_LOOKAHEAD];
 } Splitter;
 
 void splitter_open(Splitter *splitter, Job *job);

@@ -1,5 +1,7 @@
 #include "simulate/statistics.h"
 
+#include "uarch/design/machine.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -91,12 +93,19 @@ void statistics_json(Json *json, const Statistics *statistics) {
     json_integer(json, "instructions", (int64_t)statistics->instructions);
     json_integer(json, "cycles", llround(statistics->cycles));
     json_real(json, "cpi", statistics_cpi(statistics));
-    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+    for (Metric event = FIRST_EVENT; event < JSON_METRICS; event++)
         json_real(json, METRICS[event].key, statistics_rate(statistics, event));
 }
 
-const char *stack_key(Cause cause) {
-    static const char *const keys[CAUSE_COUNT] = {"base", "dependences", "branch", "icache",
-                                                  "l2",   "memory",      "l3"};
-    return keys[cause];
+Metric reported_metrics(const Design *design) {
+    Machine machine;
+    design_resolve(design, &machine);
+    return machine.caches[CACHE_L3].size ? JSON_METRICS : MAIN_METRICS;
 }
+
+const StackPart STACK_PARTS[CAUSE_COUNT] = {
+    {CAUSE_BASE, "base", "base"},         {CAUSE_DEPENDENCES, "dependences", "dependences"},
+    {CAUSE_BRANCH, "branch", "branches"}, {CAUSE_ICACHE, "icache", "I-cache"},
+    {CAUSE_L2, "l2", "L2 hits"},          {CAUSE_L3, "l3", "L3 hits"},
+    {CAUSE_MEMORY, "memory", "memory"},
+};

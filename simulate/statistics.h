@@ -1,6 +1,7 @@
 /* What a stretch of a trace came to. */
 #pragma once
 #include "base/json.h"
+#include "uarch/design/design.h"
 #include "uarch/metric.h"
 
 typedef struct Statistics {
@@ -28,7 +29,20 @@ Statistics statistics_of_outcomes(const Outcome *outcomes, size_t count);
 /* `retired_before` is the retire cycle of the row before the first. */
 Statistics statistics_of_labels(const Label *labels, size_t count, uint64_t retired_before);
 
-/* Writes instructions, cycles, cpi and the four MPKIs into the open object. */
+/* Writes instructions, cycles, cpi and the five MPKIs into the open object. */
 void statistics_json(Json *json, const Statistics *statistics);
 
-const char *stack_key(Cause cause); /* dependences */
+/* Tables and pages show the metrics before this one: the L3's only if there is an L3. */
+Metric reported_metrics(const Design *design);
+
+static inline bool cause_is_shown(Cause cause, Metric reported) {
+    return cause != CAUSE_L3 || reported > METRIC_L3;
+}
+
+typedef struct StackPart {
+    Cause cause;
+    const char *key, *title; /* in JSON; in tables and pages */
+} StackPart;
+
+/* In the order in which they are shown. */
+extern const StackPart STACK_PARTS[CAUSE_COUNT];

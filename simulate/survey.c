@@ -16,6 +16,7 @@ static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, S
         slice->code[((site->pc >> 6) * 0x9e3779b97f4a7c15U >> 56) * CODE_PLACES >> 8] += stride;
         mix->opcodes[site->decoded.opcode] += stride;
         mix->classes[site->decoded.insn_class] += stride;
+        mix->untaught_vectors += site->decoded.traits & INSN_UNTAUGHT_VECTOR ? stride : 0;
     }
 }
 

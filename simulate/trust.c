@@ -1,12 +1,16 @@
 #include "simulate/trust.h"
 
-#include <math.h>
+#include <string.h>
 
 static const double NOTABLE_PERCENT = 1;
 
 /* The kernel's work is never traced, and at this rate it could take a tenth of the time. */
 static const double NOTABLE_SYSCALLS_PER_MILLION = 100;
 enum { FEWEST_NOTABLE_SYSCALLS = 64 };
+
+static const char *vector_extension(Isa isa) {
+    return isa == ISA_X86_64 ? "AVX" : isa == ISA_RISCV64 ? "RVV" : "SVE";
+}
 
 static void warn_of_unseen(const InstructionMix *mix, const ModelInfo *model, double rows,
                            const Notes *notes) {
@@ -23,10 +27,11 @@ static void warn_of_unseen(const InstructionMix *mix, const ModelInfo *model, do
     if (percent >= NOTABLE_PERCENT)
         note(notes,
              "%.0f%% of the instructions have opcodes that the model never saw, most often %s",
-             percent, opcode_name((uint16_t)commonest));
+             percent, isa_opcode_name((uint16_t)commonest));
 }
 
-void trust_warn(const InstructionMix *mix, const ModelInfo *model, const Notes *notes) {
+void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInfo *model,
+                const Notes *notes) {
     double rows = 0;
     for (int insn_class = 0; insn_class < CLASS_COUNT; insn_class++)
         rows += (double)mix->classes[insn_class];
@@ -37,10 +42,11 @@ void trust_warn(const InstructionMix *mix, const ModelInfo *model, const Notes *
     if (unknown >= NOTABLE_PERCENT)
         note(notes, "%.0f%% of the instructions have unknown encodings; their timing is a guess",
              unknown);
-    double sve = 100 * (double)mix->classes[CLASS_SVE] / rows;
-    if (sve >= NOTABLE_PERCENT)
-        note(notes,
-             "%.0f%% of the instructions are SVE, which tao does not model; build without it", sve);
+    double vectors = 100 * (double)mix->untaught_vectors / rows;
+    const char *said = info->ending.warnings;
+    if (vectors >= NOTABLE_PERCENT && !(said && strstr(said, "vector instructions")))
+        note(notes, "%.0f%% of the instructions are %s, which tao does not model; build without it",
+             vectors, vector_extension(info->isa));
     double syscalls = 1e6 * (double)mix->classes[CLASS_SYSCALL] / rows;
     if (syscalls >= NOTABLE_SYSCALLS_PER_MILLION &&
         mix->classes[CLASS_SYSCALL] >= FEWEST_NOTABLE_SYSCALLS)
@@ -48,17 +54,6 @@ void trust_warn(const InstructionMix *mix, const ModelInfo *model, const Notes *
              "about %.0f system calls per million instructions; the kernel's time is not "
              "simulated",
              syscalls);
-    if (model)
+    if (model && !(info->lacks & LACKS_ENCODINGS))
         warn_of_unseen(mix, model, rows, notes);
-}
-
-void trust_set_range(EngineResult *result, const ModelInfo *model) {
-    result->cpi_low = result->cpi_high = NAN;
-    if (!model || model->cpi_margin <= 0)
-        return;
-    /* The two errors are independent. */
-    double margin = hypot(model->cpi_margin, result->sampling_error);
-    double cpi = statistics_cpi(&result->predicted);
-    result->cpi_low = cpi * fmax(1 - margin, 0);
-    result->cpi_high = cpi * (1 + margin);
 }

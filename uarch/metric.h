@@ -15,7 +15,8 @@ typedef enum Metric {
     METRIC_COUNT,
 
     FIRST_EVENT = METRIC_BRANCH,
-    MAIN_METRICS = METRIC_L1I + 1 /* those that every design has */
+    MAIN_METRICS = METRIC_L1I + 1, /* those that every design has */
+    JSON_METRICS = METRIC_L3 + 1   /* those that JSON, CSV and journals always hold */
 } Metric;
 
 typedef struct MetricInfo {

@@ -18,40 +18,41 @@ typedef struct Request {
     Runner *runner;
 } Request;
 
-static void print_metrics(const Metrics *metrics, bool with_sign) {
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+static void print_metrics(const Metrics *metrics, Metric shown, bool with_sign) {
+    for (Metric metric = 0; metric < shown; metric++)
         printf(with_sign ? "  %+*.*f" : "  %*.*f", MAX((int)strlen(METRICS[metric].title), 7),
                metric_decimals(metric),
                with_sign ? shown_share(metrics, metric) : metrics->of[metric]);
     putchar('\n');
 }
 
-static void print_design(const Design *design, const Metrics *metrics, int width) {
+static void print_design(const Design *design, const Metrics *metrics, Metric shown, int width) {
     Phrase name = {0};
     phrase_add(&name, "%s (%s)", design->name, format_storage(storage_bytes(design)).text);
     print_name(name.text, width);
-    print_metrics(metrics, false);
+    print_metrics(metrics, shown, false);
 }
 
 static void print_table(const Request *request) {
     const Comparison *comparison = &request->comparison;
     enum { WIDTH = 44 };
+    Metric shown = study_metrics(&request->setup.study);
     printf("%*s", WIDTH, "");
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < shown; metric++)
         printf("  %7s", METRICS[metric].title);
     putchar('\n');
-    print_design(&comparison->from, &comparison->before, WIDTH);
+    print_design(&comparison->from, &comparison->before, shown, WIDTH);
     for (size_t i = 0; i < comparison->change_count; i++) {
         printf("  %-*s", WIDTH - 2, change_describe(comparison, &comparison->changes[i]).text);
-        print_metrics(&comparison->changes[i].share, true);
+        print_metrics(&comparison->changes[i].share, shown, true);
     }
-    print_design(&comparison->to, &comparison->after, WIDTH);
+    print_design(&comparison->to, &comparison->after, shown, WIDTH);
     printf("\n%s\n", comparison_verdict(comparison).text);
     print_line("%s", runner_method(request->runner).text);
 }
 
 static void metrics_json(Json *json, const Metrics *metrics) {
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < JSON_METRICS; metric++)
         json_real(json, METRICS[metric].key, metrics->of[metric]);
 }
 
@@ -118,7 +119,8 @@ static bool compare(Request *request, Error *error) {
     if (cluster_rank(study->cluster) > 0)
         return runner_serve(request->runner, error);
     if (!comparison_run(comparison, study, request->runner, error) ||
-        (report && !report_comparison(report, comparison, study, request->runner, error)))
+        (report && !report_comparison(report, comparison, study, request->runner,
+                                      &request->setup.warnings, error)))
         return false;
     study_print_notes(&request->setup, request->runner);
     if (request->shared.json->count)

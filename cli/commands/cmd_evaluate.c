@@ -1,5 +1,6 @@
 #include "cli/evaluation.h"
 #include "cli/huge_heap.h"
+#include "functrace/import/formats.h"
 #include "uarch/design/design_file.h"
 
 #include <stdlib.h>
@@ -38,7 +39,7 @@ static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *
         if (!run->timeline)
             return false;
     }
-    TraceReader *reader = trace_open(path, true, error);
+    TraceReader *reader = trace_open_any(path, true, run->options.notes, error);
     if (!reader)
         return false;
     const TraceInfo *info = trace_info(reader);
@@ -64,7 +65,7 @@ static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *
 
 static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, int count,
                          Error *error) {
-    if (!run_check_report(run, paths, (size_t)count, error))
+    if (!run_check_output(run, run->report_path, paths, (size_t)count, error))
         return false;
     if (run->design_path && !design_load(run->design_path, &run->design, run->options.notes, error))
         return false;
@@ -76,7 +77,7 @@ static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, 
             return false;
     if (run->report_path && !evaluation_write_report(run, evaluations, count, error))
         return false;
-    warnings_print(&run->warnings);
+    warnings_say(&run->warnings, &command_notes);
     return (run->json ? evaluation_print_json : evaluation_print_table)(run, evaluations, count,
                                                                         error);
 }

@@ -1,8 +1,11 @@
 #include "base/util.h"
+#include "cli/destination.h"
 #include "cli/huge_heap.h"
+#include "cli/output/stats_file.h"
 #include "cli/output/summary.h"
 #include "cli/program_options.h"
 #include "cli/ranks.h"
+#include "functrace/import/formats.h"
 #include "functrace/qemu/live_trace.h"
 #include "report/report.h"
 #include "uarch/design/design_file.h"
@@ -15,7 +18,8 @@ typedef struct Simulation {
     Run run;
     const char *name;      /* of the trace or the program */
     RecordOptions program; /* no command if a trace is read */
-    uint64_t top;          /* functions to list */
+    const char *stats_path;
+    uint64_t top; /* functions to list */
     bool top_given;
     Timeline timeline;
     Hotspots hotspots;
@@ -30,7 +34,7 @@ static void choose_profile(Simulation *simulation, bool has_symbols) {
     run->hotspots = simulation->top || run->report_path ? &simulation->hotspots : NULL;
 }
 
-static bool write_report(const Simulation *simulation, Error *error) {
+static bool write_report(const Simulation *simulation, const TraceInfo *info, Error *error) {
     const Run *run = &simulation->run;
     RunReport report = {.trace = simulation->name,
                         .model = run->model ? run_model_name(run) : NULL,
@@ -38,22 +42,26 @@ static bool write_report(const Simulation *simulation, Error *error) {
                         .design = &run->design,
                         .result = &run->result,
                         .timeline = run->timeline,
+                        .info = info,
                         .hotspots = run->hotspots};
-    return report_simulation(run->report_path, &report, error);
+    return report_simulation(run->report_path, &report, &run->warnings, error);
 }
 
 static bool present(Simulation *simulation, const TraceInfo *info, Error *error) {
     const Run *run = &simulation->run;
     if (run->hotspots && !hotspots_finish(run->hotspots, info, error))
         return false;
-    if (run->report_path && !write_report(simulation, error))
+    if (run->report_path && !write_report(simulation, info, error))
         return false;
-    warnings_print(&run->warnings);
+    if (simulation->stats_path &&
+        !stats_file_write(simulation->stats_path, &run->design, &run->result, error))
+        return false;
+    warnings_say(&run->warnings, &command_notes);
     if (!run->json)
-        return summary_print(run, simulation->top, error);
+        return summary_print(run, info, simulation->top, error);
     Json json = {.file = stdout};
     json_begin_object(&json, NULL);
-    if (!summary_json(run, simulation->top, &json, error))
+    if (!summary_json(run, info, simulation->top, &json, error))
         return false;
     json_end_object(&json);
     return true;
@@ -61,7 +69,7 @@ static bool present(Simulation *simulation, const TraceInfo *info, Error *error)
 
 static bool simulate_trace(Simulation *simulation, Error *error) {
     Run *run = &simulation->run;
-    TraceReader *reader = trace_open(simulation->name, false, error);
+    TraceReader *reader = trace_open_any(simulation->name, false, run->options.notes, error);
     if (!reader)
         return false;
     choose_profile(simulation, trace_info(reader)->symbol_count > 0);
@@ -83,6 +91,7 @@ static void hand_window_to_recorder(Simulation *simulation) {
     RecordOptions *program = &simulation->program;
     uint64_t warmup = run->options.warmup;
     run->rows_before = program->skip = run->options.skip;
+    run->options.ignore_markers = run->options.skip > 0;
     run->options.skip = 0;
     if (run->options.count)
         program->count = warmup + MIN(run->options.count, UINT64_MAX - warmup);
@@ -105,19 +114,22 @@ static bool simulate_program(Simulation *simulation, Error *error) {
     RecordResult recorded;
     ok = live_trace_finish(live, &recorded, error) && ok;
     if (ok) {
+        /* The engine may have stopped before the trace's end, where this is told. */
+        const TraceInfo *info = trace_info(live_trace_reader(live));
+        trace_say_warnings(&info->ending, run->options.notes);
         record_describe(&simulation->program, &recorded, &command_notes);
-        ok = present(simulation, trace_info(live_trace_reader(live)), error);
+        ok = present(simulation, info, error);
     }
     live_trace_close(live);
     return ok;
 }
 
 /* Any of a program's arguments may be a file that it reads. */
-static bool check_report(const Simulation *simulation, Error *error) {
+static bool check_output(const Simulation *simulation, const char *path, Error *error) {
     const char *const *program = simulation->program.command;
     if (!program)
-        return run_check_report(&simulation->run, &simulation->name, 1, error);
-    return run_check_report(&simulation->run, program, program_word_count(program), error);
+        return run_check_output(&simulation->run, path, &simulation->name, 1, error);
+    return run_check_output(&simulation->run, path, program, program_word_count(program), error);
 }
 
 static bool simulate(Simulation *simulation, int argc, char **argv, Error *error) {
@@ -126,19 +138,23 @@ static bool simulate(Simulation *simulation, int argc, char **argv, Error *error
         return false;
     bool first_rank = cluster_rank(run->cluster) == 0;
     run->quiet = !first_rank;
-    return (!first_rank || check_report(simulation, error)) &&
+    return (!first_rank || (check_output(simulation, run->report_path, error) &&
+                            check_output(simulation, simulation->stats_path, error))) &&
            design_load(run->design_path, &run->design, run->options.notes, error) &&
            (simulation->program.command ? simulate_program : simulate_trace)(simulation, error);
 }
 
 static int configure(Simulation *simulation, const Command *command, int argc, char **argv) {
-    struct arg_str *trace = arg_str0(NULL, NULL, "TRACE", "a trace file, or - for standard input");
+    struct arg_str *trace = arg_str0(
+        NULL, NULL, "TRACE", "a trace in any format that import reads, or - for standard input");
     RunArguments arguments = run_arguments("a design file, or A, B or C (default: C)");
     struct arg_str *top = arg_str0(NULL, "top", "N", "list the N functions with the most cycles");
     struct arg_lit *swap = arg_lit0(
         NULL, "swap", "with --mode reference, let statistical models stand in for the L1D");
+    struct arg_str *stats = arg_str0(NULL, "stats", "FILE", "write the totals as gem5's stats.txt");
     ProgramOptions qemu = program_options();
-    void *table[] = {trace, RUN_ARGUMENTS(arguments), top, swap, PROGRAM_OPTIONS(qemu), arg_end(1)};
+    void *table[] = {trace, RUN_ARGUMENTS(arguments), stats,     top,
+                     swap,  PROGRAM_OPTIONS(qemu),    arg_end(1)};
     const char *const *program = program_split(&argc, argv);
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
@@ -157,6 +173,11 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
     Run *run = &simulation->run;
     if (!run_configure(run, command, &arguments) || !command_count(command, top, &simulation->top))
         return EXIT_USAGE;
+    simulation->stats_path = option_text(stats);
+    if (destination_is_stdout(simulation->stats_path))
+        return command_misuse(command, "--stats needs a file: standard output has the results");
+    if (destinations_coincide(simulation->stats_path, run->report_path))
+        return command_misuse(command, "--stats and --report name the same file");
     run->options.swap = swap->count > 0;
     if (run->options.swap && run->options.mode != MODE_REFERENCE)
         return command_misuse(command, "--swap needs --mode reference");

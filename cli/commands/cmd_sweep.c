@@ -72,7 +72,7 @@ static bool present(const Request *request, Error *error) {
     const char *csv = option_text(request->csv);
     const char *report = option_text(request->shared.report);
     if ((csv && !sweep_write_csv(sweep, csv, error)) ||
-        (report && !report_sweep(report, sweep, error)))
+        (report && !report_sweep(report, sweep, &request->setup.warnings, error)))
         return false;
     study_print_notes(&request->setup, sweep->runner);
     if (request->shared.json->count)

@@ -8,22 +8,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void print_heading(int width) {
+static void print_heading(int width, Metric shown) {
     printf("%*s%-24s", width + 2, "", "CPI");
-    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+    for (Metric event = FIRST_EVENT; event < shown; event++)
         printf("%16s", METRICS[event].title);
     printf("\n%*s%8s%8s%9s", width, "", "tao", "labels", "error");
-    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+    for (Metric event = FIRST_EVENT; event < shown; event++)
         printf("%9s%7s", "tao", "labels");
     printf("\n");
 }
 
-static void print_row(const char *name, int width, const Statistics *predicted,
+static void print_row(const char *name, int width, Metric shown, const Statistics *predicted,
                       const Statistics *labelled, unsigned labels) {
     print_name(name, width);
     printf("%8.3f%8.3f%+8.1f%%", statistics_cpi(predicted), statistics_cpi(labelled),
            cpi_error_percent(predicted, labelled));
-    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++) {
+    for (Metric event = FIRST_EVENT; event < shown; event++) {
         printf("%9.2f", statistics_rate(predicted, event));
         if (labels & METRICS[event].label)
             printf(" %6.2f", statistics_rate(labelled, event));
@@ -33,7 +33,7 @@ static void print_row(const char *name, int width, const Statistics *predicted,
     printf("\n");
 }
 
-static bool print_intervals(Spool *intervals, const Evaluation *evaluation, int width,
+static bool print_intervals(Spool *intervals, const Evaluation *evaluation, int width, Metric shown,
                             Error *error) {
     for (uint64_t i = evaluation->first_interval; i < evaluation->end_interval; i++) {
         Interval interval;
@@ -41,7 +41,8 @@ static bool print_intervals(Spool *intervals, const Evaluation *evaluation, int 
             return false;
         Name name;
         snprintf(name.text, sizeof name.text, "  from %s", format_count(interval.first).text);
-        print_row(name.text, width, &interval.predicted, &interval.labelled, evaluation->labels);
+        print_row(name.text, width, shown, &interval.predicted, &interval.labelled,
+                  evaluation->labels);
     }
     return true;
 }
@@ -73,16 +74,19 @@ bool evaluation_print_table(const Run *run, const Evaluation *evaluations, int c
     int width = run->interval_given ? 20 : 5;
     for (int i = 0; i < count; i++)
         width = MAX(width, (int)strlen(evaluations[i].trace));
-    print_heading(width);
+    Metric shown = MAIN_METRICS;
+    for (int i = 0; i < count; i++)
+        shown = MAX(shown, reported_metrics(&evaluations[i].simulated));
+    print_heading(width, shown);
     for (const Evaluation *each = evaluations; each < evaluations + count; each++) {
-        print_row(each->trace, width, &each->result.predicted, &each->result.labelled,
+        print_row(each->trace, width, shown, &each->result.predicted, &each->result.labelled,
                   each->labels);
-        if (run->interval_given && !print_intervals(run->intervals, each, width, error))
+        if (run->interval_given && !print_intervals(run->intervals, each, width, shown, error))
             return false;
     }
     Total total = evaluation_total(evaluations, count);
     if (count > 1)
-        print_row("total", width, &total.predicted, &total.labelled, total.labels);
+        print_row("total", width, shown, &total.predicted, &total.labelled, total.labels);
     printf("\nCPI error %.2f%% mean, %.2f%% worst, %.2f%% by interval\n", total.mean_error,
            total.worst_error, total.interval_error);
     print_sources(run, evaluations, count);
@@ -167,7 +171,7 @@ bool evaluation_write_report(const Run *run, const Evaluation *evaluations, int 
                                  .labelled_by = each->labelled_by.text,
                                  .labels = each->labels};
     }
-    bool ok = report_evaluation(run->report_path, reports, (size_t)count, error);
+    bool ok = report_evaluation(run->report_path, reports, (size_t)count, &run->warnings, error);
     free(reports);
     return ok;
 }

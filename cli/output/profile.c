@@ -28,18 +28,19 @@ void print_sparkline(const Timeline *timeline) {
     printf("  %.2f to %.2f\n", least, most);
 }
 
-void print_top_functions(const Hotspots *hotspots, size_t most) {
+void print_top_functions(const Hotspots *hotspots, size_t most, Metric shown) {
     enum { NAME_WIDTH = 30 };
     if (!hotspots->function_count)
         return;
-    printf("%-*s %7s %6s %8s %8s %8s %8s\n", NAME_WIDTH, "share of each, by function", "cycles",
-           "CPI", "mispred", "L1D miss", "L2 miss", "L1I miss");
+    printf("%-*s %7s %6s %8s %8s %8s %8s%s\n", NAME_WIDTH, "share of each, by function", "cycles",
+           "CPI", "mispred", "L1D miss", "L2 miss", "L1I miss",
+           shown > METRIC_L3 ? "  L3 miss" : "");
     for (size_t i = 0; i < MIN(most, hotspots->function_count); i++) {
         const double *costs = hotspots->functions[i].costs;
         print_name(hotspots->functions[i].name, NAME_WIDTH);
         printf(" %6.1f%% %6.2f", 100 * hotspots_share(hotspots, costs, METRIC_CYCLES),
                costs[METRIC_CYCLES] / costs[COST_EXECUTIONS]);
-        for (Metric cost = METRIC_BRANCH; cost < MAIN_METRICS; cost++)
+        for (Metric cost = METRIC_BRANCH; cost < shown; cost++)
             printf(" %7.1f%%", 100 * hotspots_share(hotspots, costs, cost));
         putchar('\n');
     }
@@ -50,7 +51,7 @@ void json_top_functions(Json *json, const Hotspots *hotspots, size_t most) {
     for (size_t i = 0; i < MIN(most, hotspots->function_count); i++) {
         json_begin_object(json, NULL);
         json_string(json, "name", hotspots->functions[i].name);
-        for (Metric cost = 0; cost < MAIN_METRICS; cost++)
+        for (Metric cost = 0; cost < JSON_METRICS; cost++)
             json_integer(json, METRICS[cost].count_key,
                          llround(hotspots->functions[i].costs[cost]));
         json_integer(json, "instructions", llround(hotspots->functions[i].costs[COST_EXECUTIONS]));

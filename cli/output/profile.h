@@ -7,5 +7,5 @@
 void print_sparkline(const Timeline *timeline);
 
 /* Both take finished hotspots. The JSON is the key "functions" of the open object. */
-void print_top_functions(const Hotspots *hotspots, size_t most);
+void print_top_functions(const Hotspots *hotspots, size_t most, Metric shown);
 void json_top_functions(Json *json, const Hotspots *hotspots, size_t most);

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "cli/output/profile.h"
 #include "cli/output/terminal.h"
+#include "dse/phrase.h"
 
 #include <math.h>
 
@@ -27,26 +28,26 @@ static void print_totals(const Run *run) {
         printf("   90%% range %.3f to %.3f", result->cpi_low, result->cpi_high);
     printf("\n");
     for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
-        if (event < MAIN_METRICS || (event == METRIC_TLB && has_tlb(run)))
+        if (event < reported_metrics(&run->design) || (event == METRIC_TLB && has_tlb(run)))
             printf("%-14s%15.2f\n", METRICS[event].title, statistics_rate(total, event));
 }
 
-static void print_stack(const Statistics *total) {
-    static const char *const titles[CAUSE_COUNT] = {"base",    "dependences", "branches", "I-cache",
-                                                    "L2 hits", "memory",      "L3 hits"};
+static void print_stack(const Statistics *total, Metric shown) {
     printf("\nCPI stack\n");
-    for (Cause cause = 0; cause < CAUSE_COUNT; cause++) {
-        double share = total->stack[cause] / fmax(total->cycles, 1);
-        printf("  %-20s%7.3f %4.0f%%", titles[cause], share * statistics_cpi(total), 100 * share);
+    for (const StackPart *part = STACK_PARTS; part < STACK_PARTS + CAUSE_COUNT; part++) {
+        if (!cause_is_shown(part->cause, shown))
+            continue;
+        double share = total->stack[part->cause] / fmax(total->cycles, 1);
+        printf("  %-20s%7.3f %4.0f%%", part->title, share * statistics_cpi(total), 100 * share);
         for (long i = 0; i < lround(share * BAR_WIDTH); i++)
             fputs(i ? "█" : "  █", stdout);
         printf("\n");
     }
 }
 
-static bool print_intervals(Spool *intervals, Error *error) {
+static bool print_intervals(Spool *intervals, Metric shown, Error *error) {
     printf("\n%15s%9s", "from", "CPI");
-    for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+    for (Metric event = FIRST_EVENT; event < shown; event++)
         printf("%13s", METRICS[event].title);
     printf("%7s\n", "phase");
     for (uint64_t i = 0; i < spool_count(intervals); i++) {
@@ -54,7 +55,7 @@ static bool print_intervals(Spool *intervals, Error *error) {
         if (!spool_get(intervals, i, &interval, error))
             return false;
         printf("%15s%9.3f", format_count(interval.first).text, statistics_cpi(&interval.predicted));
-        for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++)
+        for (Metric event = FIRST_EVENT; event < shown; event++)
             printf("%13.2f", statistics_rate(&interval.predicted, event));
         printf("%7s\n",
                interval.phase == PHASE_NONE ? "-" : format_count((uint64_t)interval.phase).text);
@@ -62,9 +63,10 @@ static bool print_intervals(Spool *intervals, Error *error) {
     return true;
 }
 
-static void print_method(const Run *run) {
+static void print_method(const Run *run, const TraceInfo *info) {
     const EngineResult *result = &run->result;
-    printf("\ndesign  %s\n", run_design_name(run));
+    printf("\ntrace   %s\n", phrase_of_counted(info, result).text);
+    printf("design  %s\n", run_design_name(run));
     if (run->model)
         print_line("model   %s, taught by %s", run_model_name(run), run_teacher(run));
     else
@@ -81,21 +83,22 @@ static void print_method(const Run *run) {
            (double)(result->predicted.instructions + run->options.warmup) / result->seconds / 1e6);
 }
 
-bool summary_print(const Run *run, size_t top, Error *error) {
+bool summary_print(const Run *run, const TraceInfo *info, size_t top, Error *error) {
+    Metric shown = reported_metrics(&run->design);
     print_totals(run);
     if (run->result.core_instructions)
-        print_stack(&run->result.predicted);
+        print_stack(&run->result.predicted, shown);
     if (run->timeline->count > 1) {
         printf("\n");
         print_sparkline(run->timeline);
     }
     if (top) {
         printf("\n");
-        print_top_functions(run->hotspots, top);
+        print_top_functions(run->hotspots, top, shown);
     }
-    if (run->interval_given && !print_intervals(run->intervals, error))
+    if (run->interval_given && !print_intervals(run->intervals, shown, error))
         return false;
-    print_method(run);
+    print_method(run, info);
     return true;
 }
 
@@ -128,7 +131,17 @@ static void swap_json(const SwapSummary *swap, Json *json) {
     json_end_object(json);
 }
 
-bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
+static void trace_json(const TraceInfo *info, const EngineResult *result, Json *json) {
+    const TraceEnding *ending = &info->ending;
+    bool exited = ending->exited && !ending->exit_signal;
+    json_string(json, "isa", isa_table(info->isa)->name);
+    json_integer(json, "first", (int64_t)result->first);
+    json_bool(json, "marked", result->marked);
+    json_real(json, "exit_status", exited ? (double)ending->exit_status : NAN);
+    json_real(json, "exit_signal", ending->exit_signal ? (double)ending->exit_signal : NAN);
+}
+
+bool summary_json(const Run *run, const TraceInfo *info, size_t top, Json *json, Error *error) {
     const EngineResult *result = &run->result;
     const Statistics *total = &result->predicted;
     statistics_json(json, total);
@@ -138,10 +151,11 @@ bool summary_json(const Run *run, size_t top, Json *json, Error *error) {
     json_real(json, "cpi_high", result->cpi_high);
     if (result->core_instructions) {
         json_begin_object(json, "cpi_stack");
-        for (Cause cause = 0; cause < CAUSE_COUNT; cause++)
-            json_real(json, stack_key(cause), total->stack[cause] / (double)total->instructions);
+        for (const StackPart *part = STACK_PARTS; part < STACK_PARTS + CAUSE_COUNT; part++)
+            json_real(json, part->key, total->stack[part->cause] / (double)total->instructions);
         json_end_object(json);
     }
+    trace_json(info, result, json);
     json_string(json, "design", run_design_name(run));
     json_string(json, "mode", mode_name(result->mode));
     json_string(json, "model", run_model_name(run));

@@ -27,7 +27,8 @@ static void write_header(FILE *file, const Columns *columns) {
     fputs(",estimated,pareto,storage_bytes", file);
     for (size_t i = 0; i < columns->count; i++)
         fprintf(file, ",%s", design_key(columns->keys[i]));
-    fputc('\n', file);
+    /* Last, so that scripts which count columns find the others where they were. */
+    fprintf(file, ",%s\n", METRICS[METRIC_L3].key);
 }
 
 /* One byte that is not UTF-8 would make readers such as pandas refuse the whole file. */
@@ -63,7 +64,7 @@ static void write_row(FILE *file, const Sweep *sweep, const Columns *columns, ui
         else
             fprintf(file, ",%d", design_get(&design, *key));
     }
-    fputc('\n', file);
+    fprintf(file, ",%.6f\n", metrics.of[METRIC_L3]);
 }
 
 bool sweep_write_csv(const Sweep *sweep, const char *path, Error *error) {

@@ -63,7 +63,7 @@ static void write_point(Writer *writer, uint64_t design, size_t index) {
 static void write_mean(Writer *writer, const char *key, uint64_t design) {
     Metrics mean = sweep_mean(writer->sweep, design);
     json_begin_object(&writer->json, key);
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < JSON_METRICS; metric++)
         json_real(&writer->json, METRICS[metric].key, mean.of[metric]);
     write_design(writer, design);
     json_end_object(&writer->json);

@@ -10,13 +10,14 @@ enum { MOST_ROWS = 150, FRONT_ROWS = 20 };
 
 typedef struct Widths {
     const Sweep *sweep;
+    Metric metrics;
     int axes[SPACE_MAX_AXES];
     int name; /* 0 if only the means are shown */
 } Widths;
 
 static Widths measure(const Sweep *sweep, bool each_workload) {
     const Study *study = sweep->study;
-    Widths widths = {.sweep = sweep};
+    Widths widths = {.sweep = sweep, .metrics = study_metrics(study)};
     for (size_t i = 0; i < study->space->axis_count; i++) {
         const SpaceAxis *axis = &study->space->axes[i];
         size_t width = strlen(design_key(axis->key));
@@ -49,7 +50,7 @@ static void print_header(const Widths *widths) {
         printf("%*s  ", widths->axes[axis], design_key(space->axes[axis].key));
     printf("%9s", "storage");
     print_name_cell(widths, "trace");
-    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+    for (Metric metric = 0; metric < widths->metrics; metric++)
         printf("  %*s", metric_width(metric), METRICS[metric].title);
     putchar('\n');
 }
@@ -67,7 +68,7 @@ static void print_design(const Widths *widths, uint64_t design) {
         printf("%9s", labelled ? format_storage(sweep->designs[design].storage).text : "");
         print_name_cell(widths, w < study->workload_count ? workload_name(study, w).text : "mean");
         Metrics metrics = sweep_metrics(sweep, design, w);
-        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        for (Metric metric = 0; metric < widths->metrics; metric++)
             printf("  %*.*f", metric_width(metric), metric_decimals(metric), metrics.of[metric]);
         putchar('\n');
     }

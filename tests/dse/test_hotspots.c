@@ -1,14 +1,13 @@
 #include "dse/hotspots.h"
 #include "tests/support/support.h"
 
-static const uint32_t NOP = 0xd503201f, CALL_16_BYTES_ON = 0x94000004;
-
 /* Each of four instructions runs once, stands for two, and takes its id plus 1 cycles. */
 static Hotspots observe(void) {
-    const Site sites[] = {{0x1000, CALL_16_BYTES_ON, 0, {0}},
-                          {0x1004, NOP, 1, {0}},
-                          {0x1010, NOP, 5, {0}},
-                          {0x9000, NOP, 3, {0}}};
+    const Site sites[] = {
+        {.pc = 0x1000, .decoded = {.insn_class = CLASS_CALL, .branch_offset = 16}},
+        {.pc = 0x1004, .id = 1},
+        {.pc = 0x1010, .id = 5},
+        {.pc = 0x9000, .id = 3}};
     Row rows[4];
     float cycles[4], none[4] = {0};
     Observed observed = {.count = 4, .rows = rows, .weight = 2};

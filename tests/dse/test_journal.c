@@ -31,6 +31,26 @@ static void reads_the_golden_file(void **state) {
     free(text);
 }
 
+static void version_2_keeps_the_l3(void **state) {
+    (void)state;
+    char *text = read_whole_file(SOURCE_FILE("tests/data/golden-2.journal"), NULL);
+    const Metrics stored = {{1.25, 4.5, 12, 3, 0, 0.5}};
+    const char *path = scratch_path("new");
+    Journal *journal = must_open(path);
+    Error error;
+    assert_ok(journal_add(journal, (Point){7, 0}, &stored, &error), &error);
+    journal_close(journal, false);
+    char *written = read_whole_file(path, NULL);
+    assert_string_equal(written, text);
+    journal = must_open(path);
+    Metrics found;
+    assert_true(journal_find(journal, (Point){7, 0}, &found));
+    assert_memory_equal(&found, &stored, sizeof found);
+    journal_close(journal, false);
+    free(written);
+    free(text);
+}
+
 static void a_torn_line_costs_only_itself(void **state) {
     (void)state;
     size_t size = 0;
@@ -73,9 +93,9 @@ static void refuses_what_is_not_its_own(void **state) {
     journal_close(journal, false);
     assert_null(journal_open(path, FINGERPRINT + 1, &error));
     assert_error_contains(&error, "journal of another sweep");
-    path = scratch_write("later", "tao sweep journal 2 0\n");
+    path = scratch_write("later", "tao sweep journal 3 0\n");
     assert_null(journal_open(path, FINGERPRINT, &error));
-    assert_error_contains(&error, "format version 2");
+    assert_error_contains(&error, "format version 3");
     path = scratch_write("notes", "my notes\n");
     assert_null(journal_open(path, FINGERPRINT, &error));
     char *text = read_whole_file(path, NULL);
@@ -86,6 +106,7 @@ static void refuses_what_is_not_its_own(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reads_the_golden_file),
+        cmocka_unit_test(version_2_keeps_the_l3),
         cmocka_unit_test(a_torn_line_costs_only_itself),
         cmocka_unit_test(a_changed_digit_is_not_believed),
         cmocka_unit_test(refuses_what_is_not_its_own),

@@ -12,11 +12,11 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
         assert_ok(space_vary(&space, axes[i], &error), &error);
     Workload workload = {
         .path = synthetic_trace("t", 1, 180000, 0, NULL), .skip = 700, .warmup = 9000};
-    assert_ok(workload_check(&workload, &error), &error);
+    assert_ok(workloads_check(&workload, 1, NULL, &error), &error);
     Study study = {.space = &space, .workloads = &workload, .workload_count = 1, .model = model};
     Station sampled = {.study = &study, .workload = &workload, .mode = MODE_SAMPLED};
     Station full = {.study = &study, .workload = &workload, .mode = exact};
-    assert_ok(station_prepare(&sampled, &error), &error);
+    assert_ok(station_prepare(&sampled, NULL, &error), &error);
     assert_true(sampled.checkpoints->count * WINDOW_ROWS < workload.count / 2);
 
     const uint64_t designs[] = {1, 5, 7, 10};
@@ -30,7 +30,7 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
         if (i > 0)
             continue;
         station_rest(&sampled);
-        assert_ok(station_prepare(&sampled, &error), &error);
+        assert_ok(station_prepare(&sampled, NULL, &error), &error);
         assert_ok(station_run(&sampled, designs[i], 1, NULL, &again, &error), &error);
         assert_memory_equal(&got, &again, sizeof got);
     }

@@ -1,4 +1,5 @@
 #include "functrace/isa/aarch64/opcodes.h"
+#include "simulate/range.h"
 #include "simulate/trust.h"
 #include "tests/support/support.h"
 
@@ -19,8 +20,9 @@ static const char *warnings_for(InsnClass insn_class, uint16_t opcode, uint64_t 
                           .classes[CLASS_LOAD] = 1000000 - rows};
     mix.opcodes[opcode] += rows;
     mix.classes[insn_class] += rows;
+    mix.untaught_vectors = mix.classes[CLASS_SVE];
     said[0] = '\0';
-    trust_warn(&mix, &model, &(Notes){.say = say});
+    trust_warn(&mix, &(TraceInfo){0}, &model, &(Notes){.say = say});
     return said;
 }
 
@@ -42,14 +44,17 @@ static void a_little_is_not(void **state) {
 static void sampling_widens_the_range(void **state) {
     (void)state;
     static const ModelInfo model = {.cpi_margin = 0.04}, uncalibrated;
+    Design design = design_default();
     EngineResult result = {.predicted = {.instructions = 100, .cycles = 200}};
-    trust_set_range(&result, &model);
+    range_set(&result, &model, &design, 0);
     assert_near(result.cpi_low, 1.92, 1e-12);
     result.sampling_error = 0.03;
-    trust_set_range(&result, &model);
+    range_set(&result, &model, &design, 0);
     assert_near(result.cpi_low, 1.9, 1e-12);
     assert_near(result.cpi_high, 2.1, 1e-12);
-    trust_set_range(&result, &uncalibrated);
+    range_set(&result, &model, &design, LACKS_ENCODINGS);
+    assert_true(isnan(result.cpi_low));
+    range_set(&result, &uncalibrated, &design, 0);
     assert_true(isnan(result.cpi_low) && isnan(result.cpi_high));
 }
 

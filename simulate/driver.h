@@ -1,12 +1,13 @@
 /* The second stage: everything that keeps state from row to row. It runs the reference core and
  * builds the features, or on slices that the planner passes over, only keeps them warm. */
 #pragma once
+#include "simulate/cores.h"
 #include "simulate/job.h"
 #include "simulate/planner.h"
 #include "simulate/swap.h"
 
-typedef struct Machine {
-    Core *core;               /* NULL if nothing needs it */
+typedef struct Driver {
+    Cores cores; /* NULL if nothing needs one */
     Swap *swap;               /* NULL unless it drives the core */
     FeatureBuilder *features; /* NULL if there is no network */
     Planner planner;
@@ -14,9 +15,9 @@ typedef struct Machine {
     double next_chance; /* that the next slice had of the core; 0 before any is planned */
     /* The end of the job before, which the network needs as context. */
     size_t lead;
-    Outcome outcomes[NETWORK_LEAD];
+    Outcome outcomes[NETWORK_LEAD], familiar[NETWORK_LEAD];
     Features led_features[NETWORK_LEAD];
-} Machine;
+} Driver;
 
 /* Sets each slice's detail, and fills in the outcomes and features that it calls for. */
-bool machine_run(Machine *machine, Job *job, Error *error);
+bool driver_run(Driver *driver, Job *job, Error *error);
