@@ -75,8 +75,9 @@ typedef struct Microop {
     uint8_t offset, bytes; /* its part of the row's access; 0 bytes means all of it */
     uint8_t sources[UOP_SOURCES], destinations[UOP_DESTINATIONS];
     uint8_t op_class;
-    uint8_t access;                 /* which of the row's accesses it makes: 0 or 1 */
-    uint8_t micro_target;           /* the index of the micro-op that a micro-branch goes to */
+    uint8_t access;        /* which of the row's accesses it makes: 0 or 1 */
+    uint8_t micro_target;  /* the index of the micro-op that a micro-branch goes to */
+    uint8_t micro_repeats; /* how many times running that is taken, unless it belongs to a rep */
     uint8_t renames[REGFILE_COUNT]; /* physical registers that it takes, by RegisterFile */
     uint16_t traits;
 } Microop;

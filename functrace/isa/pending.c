@@ -33,11 +33,6 @@ static const char *name(uint16_t opcode) {
 
 const IsaTable isa_generic = {"generic", length, unknown, split, size, addressing, assembly, name};
 
-#if !__has_include("functrace/isa/x86_64/table.c")
-__attribute__((weak))
-const IsaTable isa_x86_64 = {"x86-64", length, unknown, split, size, addressing, assembly, name};
-#endif
-
 #if !__has_include("functrace/isa/riscv64/table.c")
 __attribute__((weak))
 const IsaTable isa_riscv64 = {"riscv64", length, unknown, split, size, addressing, assembly, name};
