@@ -6,7 +6,7 @@
 #include <pthread.h>
 #include <string.h>
 
-_Static_assert((int)OPCODE_COUNT <= (int)OPCODE_LIMIT, "models have room for OPCODE_LIMIT");
+_Static_assert((int)OPCODE_COUNT <= (int)OPCODE_FIRST_RISCV64, "each ISA has a range of opcodes");
 
 typedef struct Form {
     struct {
@@ -124,12 +124,45 @@ static int32_t branch_offset(uint32_t insn, Opcode opcode) {
     }
 }
 
+/* The data cache operations that take an address: dc ivac, cvac, cvau, cvap, cvadp and civac. */
+static uint16_t maintenance_of(uint32_t insn) {
+    enum { IVAC = 6, CVAC = 10, CIVAC = 14 };
+    unsigned which = field(insn, 8, 4);
+    if ((insn & 0xf0e0) != 0x7020 || (which != IVAC && (which < CVAC || which > CIVAC)))
+        return 0;
+    return (which != IVAC ? INSN_CLEANS_LINE : 0) |
+           (which == IVAC || which == CIVAC ? INSN_INVALIDATES_LINE : 0);
+}
+
+static uint16_t traits_of(uint32_t insn, Opcode opcode) {
+    bool streams = opcode >= OPCODE_ldp && opcode <= OPCODE_stp_v_pre && !field(insn, 23, 2);
+    // clang-format off
+    switch (opcode) {
+    case OPCODE_sys:       return maintenance_of(insn);
+    case OPCODE_dc_zva:    return INSN_WRITES | INSN_ZEROES_BLOCK;
+    case OPCODE_sve_load:  return INSN_UNTAUGHT_VECTOR | INSN_READS;
+    case OPCODE_sve_store: return INSN_UNTAUGHT_VECTOR | INSN_WRITES;
+    case OPCODE_m5op:      return INSN_MARKER;
+    default:               break;
+    }
+    switch (forms[opcode].insn_class) {
+    case CLASS_LOAD:       return INSN_READS | (streams ? INSN_NON_TEMPORAL : 0);
+    case CLASS_STORE:      return INSN_WRITES | (streams ? INSN_NON_TEMPORAL : 0);
+    case CLASS_ATOMIC:     return INSN_READS | INSN_WRITES;
+    case CLASS_PREFETCH:   return flag(insn, 0) ? INSN_NON_TEMPORAL : 0;
+    case CLASS_SVE:        return INSN_UNTAUGHT_VECTOR;
+    default:               return 0;
+    }
+    // clang-format on
+}
+
 Decoded decode(uint32_t insn) {
     uint16_t opcode = find_opcode(insn);
     const Form *form = &forms[opcode];
     Decoded decoded = {.branch_offset = branch_offset(insn, opcode),
                        .opcode = opcode,
-                       .insn_class = form->insn_class};
+                       .insn_class = form->insn_class,
+                       .traits = traits_of(insn, opcode)};
     decoded.destination_count = list_registers(insn, form->operands, decoded.destinations);
     decoded.source_count = list_registers(insn, strchr(form->operands, '=') + 1, decoded.sources);
     return decoded;

@@ -348,8 +348,11 @@ enum { ANY = 2 };
     X(sve_predicate, (0xff000000, 0x25000000), CLASS_SVE, "f=")                                    \
     X(sve, (0x9e000000, 0x04000000), CLASS_SVE, "D=NM")
 
+#define LATER_FORMS(X) X(m5op, (0xff00ffff, 0xff000110), CLASS_NOP, "=")
+
 #define OPCODE_FORMS(X)                                                                            \
-    INTEGER_FORMS(X) CONTROL_FORMS(X) MEMORY_FORMS(X) FLOAT_FORMS(X) SIMD_FORMS(X) SVE_FORMS(X)
+    INTEGER_FORMS(X)                                                                               \
+    CONTROL_FORMS(X) MEMORY_FORMS(X) FLOAT_FORMS(X) SIMD_FORMS(X) SVE_FORMS(X) LATER_FORMS(X)
 
 typedef enum Opcode {
     OPCODE_unknown,

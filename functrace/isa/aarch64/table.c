@@ -8,12 +8,7 @@ static unsigned length(const uint8_t *bytes, size_t available) {
 }
 
 static Decoded decode_encoding(const Encoding *encoding) {
-    Decoded decoded = decode(encoding_word(encoding));
-    unsigned kind = decoded.insn_class;
-    decoded.traits |= (kind == CLASS_LOAD || kind == CLASS_ATOMIC ? INSN_READS : 0) |
-                      (kind == CLASS_STORE || kind == CLASS_ATOMIC ? INSN_WRITES : 0) |
-                      (kind == CLASS_SVE ? INSN_UNTAUGHT_VECTOR : 0);
-    return decoded;
+    return decode(encoding_word(encoding));
 }
 
 static int split(const Encoding *encoding, const Decoded *decoded, Gem5Version version,
@@ -42,6 +37,8 @@ static int32_t offset_of(uint32_t insn) {
 
 static Addressing addressing(const Encoding *encoding) {
     uint32_t insn = encoding_word(encoding);
+    if (decode(insn).traits & (INSN_CLEANS_LINE | INSN_INVALIDATES_LINE))
+        return (Addressing){0, (uint8_t)field(insn, 0, 5)};
     return (Addressing){offset_of(insn), (uint8_t)field(insn, 5, 5)};
 }
 
