@@ -7,7 +7,6 @@
 #include "functrace/gem5/gem5_line.h"
 #include "uarch/design/design_file.h"
 #include "uarch/design/gem5_config.h"
-#include "uarch/design/yaml_tree.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -57,6 +56,7 @@ static void print_design(const Design *design, bool as_json) {
     json_string(&json, "kind", "design");
     json_string(&json, "name", design->name);
     design_json(&json, "design", design);
+    design_json_unmodelled(&json, design);
     json_end_object(&json);
 }
 
@@ -71,7 +71,7 @@ static bool info_design(const char *path, bool as_json, Error *error) {
 /* A pipe cannot be opened a second time. */
 static bool info_piped_design(Stream *stream, bool as_json, Error *error) {
     Design design;
-    char *text = text_read_stream(stream, YAML_MAX_BYTES, error);
+    char *text = text_read_stream(stream, GEM5_CONFIG_MAX_BYTES, error);
     const char *name = stream_name(stream);
     bool ok = text && (gem5_config_recognise(text)
                            ? gem5_config_read(text, name, &design, &command_notes, error)

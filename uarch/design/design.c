@@ -94,6 +94,17 @@ bool design_equal(const Design *a, const Design *b) {
            !strcmp(a->extra, b->extra);
 }
 
+void design_note_unmodelled(const Design *design, const char *origin, const Notes *notes) {
+    enum { LINES = 3 };
+    int32_t count = design->unmodelled_count;
+    int32_t whole = count > LINES ? LINES - 1 : count;
+    for (const Unmodelled *entry = design->unmodelled; entry < design->unmodelled + whole; entry++)
+        note(notes, "%s: %s: not modelled: %s; treated as %s", origin, entry->part, entry->what,
+             entry->treated_as);
+    if (count > whole)
+        note(notes, "%s: %d more parts are not modelled; `tao info` lists them", origin, count - whole);
+}
+
 static uint64_t hash_text(uint64_t hash, const char *text) {
     do
         hash = hash_mix(hash + (unsigned char)*text);

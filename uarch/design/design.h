@@ -30,7 +30,7 @@ typedef struct KeyValue {
 
 /* A part of a gem5 system that tao does not model as it is. */
 typedef struct Unmodelled {
-    char part[80], what[112], treated_as[64];
+    char part[80], what[112], treated_as[80];
 } Unmodelled;
 
 enum { MAX_GIVEN_KEYS = 512, MAX_UNMODELLED = 16 };
@@ -117,6 +117,9 @@ bool design_check(const Design *design, Error *error);
 
 /* Equal in every parameter and in `extra`; names do not count. */
 bool design_equal(const Design *a, const Design *b);
+
+/* Warns of the parts that are not modelled, in at most three lines. */
+void design_note_unmodelled(const Design *design, const char *origin, const Notes *notes);
 
 /* Mixes in the further keys by name. A design that has none leaves `hash` as it is. */
 uint64_t design_hash_further(const Design *design, uint64_t hash);

@@ -2,10 +2,12 @@
 #pragma once
 #include "uarch/design/design.h"
 
+/* Enough for a thousand cores. */
+enum { GEM5_CONFIG_MAX_BYTES = 64 << 20 };
+
 bool gem5_config_recognise(const char *text);
 
-/* Notes where the system differs from the one that tao assumes. What the core table can hold goes
- * there, and the rest into `extra`. `origin` names the text in messages. */
+/* What tao does not model is listed in the design, and noted. `origin` names the text in messages. */
 bool gem5_config_read(const char *text, const char *origin, Design *design, const Notes *notes,
                       Error *error);
 

@@ -3,6 +3,7 @@
 #include "base/nearest.h"
 #include "base/paths.h"
 #include "base/text.h"
+#include "uarch/design/gem5_config.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -21,7 +22,7 @@ static bool find_shipped(const char *name, Path *path) {
 
 /* Text copied from a web page has no-break spaces, which look like spaces but are not to YAML. */
 static char *read_text(const char *path, Error *error) {
-    char *text = text_read_file(path, YAML_MAX_BYTES, error);
+    char *text = text_read_file(path, GEM5_CONFIG_MAX_BYTES, error);
     if (!text)
         return NULL;
     char *end = text;
@@ -42,7 +43,8 @@ char *settings_read(const char *path, Error *error) {
     if ((missing || S_ISDIR(status.st_mode)) && find_shipped(path, &shipped))
         return read_text(shipped.text, error);
     if (missing && !strchr(path, '/') && strcmp(path, "-") != 0) {
-        error_set(error, "%s: no such file, and none of that name is shipped (A, B, C, space)",
+        error_set(error, "%s: no such file, and none of that name is shipped (A, B, C, gem5-se, "
+ "gem5-stdlib, cortex-a15, neoverse-v2, server, space)",
                   path);
         return NULL;
     }
@@ -55,16 +57,55 @@ static bool is_nothing(const YamlNode *node) {
     return !*node->text || strcmp(node->text, "~") == 0 || strcasecmp(node->text, "null") == 0;
 }
 
-static bool take_name(const YamlNode *node, Design *design, Error *error) {
+static bool take_text(const YamlNode *node, char *text, size_t size, Error *error) {
     size_t length = strlen(node->text);
-    if (node->kind != YAML_TEXT || length >= sizeof design->name)
-        return FAIL(error, "line %d: name must be text of at most %zu bytes", node->line,
-                    sizeof design->name - 1);
+    if (node->kind != YAML_TEXT || length >= size)
+        return FAIL(error, "line %d: %s must be text of at most %zu bytes", node->line, node->key,
+                    size - 1);
     for (size_t i = 0; i < length; i++)
         if ((unsigned char)node->text[i] < ' ' || node->text[i] == 127)
-            return FAIL(error, "line %d: name holds a control character", node->line);
-    memcpy(design->name, node->text, length + 1);
+            return FAIL(error, "line %d: %s holds a control character", node->line, node->key);
+    memcpy(text, node->text, length + 1);
     return true;
+}
+
+static bool take_part(const YamlNode *item, Unmodelled *part, Error *error) {
+    *part = (Unmodelled){0};
+    const YamlNode *field = item->kind == YAML_MAP ? item->first : NULL;
+    for (; field; field = field->next) {
+        bool ok = true;
+        if (!strcasecmp(field->key, "part"))
+            ok = take_text(field, part->part, sizeof part->part, error);
+        else if (!strcasecmp(field->key, "what"))
+            ok = take_text(field, part->what, sizeof part->what, error);
+        else if (!strcasecmp(field->key, "treated_as"))
+            ok = take_text(field, part->treated_as, sizeof part->treated_as, error);
+        else
+            break;
+        if (!ok)
+            return false;
+    }
+    return (!field && *part->part) ||
+           FAIL(error, "line %d: an item of unmodelled has part, what and treated_as", item->line);
+}
+
+static bool take_unmodelled(const YamlNode *node, Design *design, Error *error) {
+    design->unmodelled_count = 0;
+    if (node->kind != YAML_LIST && !is_nothing(node))
+        return FAIL(error, "line %d: unmodelled is a list of parts", node->line);
+    for (const YamlNode *item = node->first; item; item = item->next) {
+        if (design->unmodelled_count == MAX_UNMODELLED)
+            return FAIL(error, "line %d: unmodelled lists at most %d parts", item->line, MAX_UNMODELLED);
+        if (!take_part(item, &design->unmodelled[design->unmodelled_count++], error))
+            return false;
+    }
+    return true;
+}
+
+static bool take_no_range(const YamlNode *node, Design *design, Error *error) {
+    design->no_range = !strcasecmp(node->text, "true");
+    return design->no_range || !strcasecmp(node->text, "false") ||
+           FAIL(error, "line %d: no_range is true or false", node->line);
 }
 
 static bool take_extra(const YamlNode *node, Design *design, Error *error) {
@@ -150,9 +191,13 @@ bool settings_match(const YamlNode *root, const YamlNode *values[MAX_DESIGN_KEYS
     for (const YamlNode *entry = root->first; entry; entry = entry->next) {
         bool ok;
         if (strcasecmp(entry->key, "name") == 0)
-            ok = claim(&name, entry, "name", error) && take_name(entry, design, error);
+            ok = claim(&name, entry, "name", error) && take_text(entry, design->name, sizeof design->name, error);
         else if (strcasecmp(entry->key, "extra") == 0)
             ok = claim(&extra, entry, "extra", error) && take_extra(entry, design, error);
+        else if (strcasecmp(entry->key, "unmodelled") == 0)
+            ok = take_unmodelled(entry, design, error);
+        else if (strcasecmp(entry->key, "no_range") == 0)
+            ok = take_no_range(entry, design, error);
         else
             ok = is_version(entry) || match_entry(entry->key, entry, values, error);
         if (!ok)
