@@ -36,6 +36,8 @@ typedef struct Plugin {
     const void *functions; /* a Predictor, Prefetcher or Policy */
     /* Optional. Why the values cannot be built, such as "entries must be a power of two". */
     const char *(*objection)(const int32_t *values);
+    /* Optional. Its bits of state; for a policy, those of one set of `ways`. */
+    uint64_t (*storage_bits)(const int32_t *values, int ways);
 } Plugin;
 
 /* A plugin with a value for each of its parameters, in their order. */
