@@ -47,7 +47,7 @@ static void answer_cpu(void *owner, const Packet *packet, Tick when) {
                        .l1_margin = packet->margins[0],
                        .l2_margin = packet->margins[1],
                        .misses_in_flight = misses_in_flight(port->l1)};
-    if (!misses && packet->origin)
+    if (!packet->misses && packet->origin)
         answer->guessed_line = packet->origin == SOURCE_L2 ? 128 : 255;
     when = later(when, system->events.now + 1);
     answer->cycle = when / system->period + 1;
@@ -161,7 +161,7 @@ LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *
     if (RARELY(place == NOWHERE)) {
         Packet packet = packet_for(request, side, line);
         level_warm(l1, &packet);
-        return l1->absent ? packet.source : MAX(packet.origin, SOURCE_L1);
+        return MAX(packet.origin, SOURCE_L1);
     }
     l1->tags.blocks[place].state |= request->kind == REQUEST_STORE ? BLOCK_DIRTY : 0;
     tags_touch(&l1->tags, line, place);

@@ -248,6 +248,7 @@ static void finish_passing_on(CacheLevel *level, Packet *target, const Packet *r
     pass_up(response, target, true);
     target->shared = response->shared;
     target->dirty = response->dirty;
+    target->origin = level->absent && !target->wrong_path ? response->source : 0;
     Place place = tags_find(&level->tags, target->line);
     if (place != NOWHERE && target->kind == PACKET_CLEAN)
         level->tags.blocks[place].state =
