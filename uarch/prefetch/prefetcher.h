@@ -79,3 +79,11 @@ typedef struct Prefetcher {
     /* A decoupled front end is going to fetch the instructions from `first` to `last`. */
     int (*follow)(PrefetcherState *state, uint64_t first, uint64_t last, uint64_t *lines);
 } Prefetcher;
+
+/* For `storage_bits`: what hardware would keep of an address, and a queue of them. */
+enum { STORED_ADDRESS_BITS = 42 };
+
+static inline uint64_t prefetch_queue_bits(const int32_t *values, int ways) {
+    (void)ways;
+    return (uint64_t)values[PREFETCH_QUEUE] * STORED_ADDRESS_BITS;
+}

@@ -127,6 +127,12 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
     return count;
 }
 
+static uint64_t storage_bits(const int32_t *values, int ways) {
+    int score_bits = 32 - __builtin_clz((unsigned)values[WINNING_SCORE]);
+    int tables = values[RECENT] * values[TAG_BITS] + values[OFFSETS] * score_bits + values[DELAY_QUEUE] * STORED_ADDRESS_BITS;
+    return prefetch_queue_bits(values, ways) + (uint64_t)tables;
+}
+
 const Plugin prefetcher_bop_plugin = {
     .name = "bop",
     .gem5_class = "BOPPrefetcher",
@@ -136,4 +142,5 @@ const Plugin prefetcher_bop_plugin = {
     .gem5_fixed = PREFETCH_GEM5_FIXED,
     .functions = &(const Prefetcher){.observe = observe, .table_bytes = table_bytes},
     .objection = objection,
+    .storage_bits = storage_bits,
 };

@@ -27,4 +27,5 @@ const Plugin prefetcher_fdp_plugin = {
     "; cpu; tq_size; mark_req_as_prefetch; use_virtual_addresses; page_bytes; on_inst; on_data"
     "; on_read; on_write; on_miss; prefetch_on_access; prefetch_on_pf_hit",
     .functions = &(const Prefetcher){.follow = follow},
+    .storage_bits = prefetch_queue_bits,
 };

@@ -114,6 +114,11 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
     return count;
 }
 
+static uint64_t storage_bits(const int32_t *values, int ways) {
+    int entry = STORED_ADDRESS_BITS + PATTERN_BITS;
+    return prefetch_queue_bits(values, ways) + (uint64_t)((2 * values[REGIONS] + values[PATTERNS]) * entry);
+}
+
 const Plugin prefetcher_sms_plugin = {
     .name = "sms",
     .gem5_class = "SmsPrefetcher",
@@ -124,4 +129,5 @@ const Plugin prefetcher_sms_plugin = {
     .functions =
         &(const Prefetcher){.observe = observe, .table_bytes = table_bytes, .evicted = evicted},
     .objection = objection,
+    .storage_bits = storage_bits,
 };

@@ -93,6 +93,12 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
     return values[DEGREE];
 }
 
+static uint64_t storage_bits(const int32_t *values, int ways) {
+    enum { STRIDE_BITS = 16 };
+    int entry = 2 * STORED_ADDRESS_BITS + STRIDE_BITS + values[CONFIDENCE_BITS];
+    return prefetch_queue_bits(values, ways) + (uint64_t)(values[ENTRIES] * entry);
+}
+
 const Plugin prefetcher_stride_plugin = {
     .name = "stride",
     .gem5_class = "StridePrefetcher",
@@ -105,4 +111,5 @@ const Plugin prefetcher_stride_plugin = {
     "; table_replacement_policy.type=RandomRP",
     .functions = &(const Prefetcher){.observe = observe, .table_bytes = table_bytes},
     .objection = objection,
+    .storage_bits = storage_bits,
 };

@@ -22,4 +22,5 @@ const Plugin prefetcher_tagged_plugin = {
     .parameter_count = COUNT_OF(parameters),
     .gem5_fixed = PREFETCH_GEM5_FIXED,
     .functions = &(const Prefetcher){.observe = observe},
+    .storage_bits = prefetch_queue_bits,
 };

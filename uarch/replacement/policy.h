@@ -21,6 +21,10 @@ typedef struct Policy {
     int (*victim)(PolicyState *state, uint64_t *set);
 } Policy;
 
+static inline uint64_t way_number_bits(int ways) {
+    return ways > 1 ? 32 - (uint64_t)__builtin_clz((unsigned)ways - 1) : 0;
+}
+
 /* For policies that order ways by time. */
 static inline void policy_stamp(PolicyState *state, uint64_t *set, int way) {
     set[way] = ++state->clock;

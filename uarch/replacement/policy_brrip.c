@@ -7,4 +7,5 @@ const Plugin policy_brrip_plugin = {
     .parameters = (const PluginParameter[])RRIP_PARAMETERS(3),
     .parameter_count = RRIP_PARAMETER_COUNT,
     .functions = &rrip_functions,
+    .storage_bits = rrip_storage_bits,
 };

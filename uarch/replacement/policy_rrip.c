@@ -26,6 +26,10 @@ static int victim(PolicyState *state, uint64_t *set) {
 
 const Policy rrip_functions = {.insert = insert, .touch = touch, .victim = victim};
 
+uint64_t rrip_storage_bits(const int32_t *values, int ways) {
+    return (uint64_t)ways * (uint64_t)values[RRIP_BITS];
+}
+
 const Plugin policy_rrip_plugin = {
     .name = "rrip",
     .gem5_class = "BRRIPRP",
@@ -33,4 +37,5 @@ const Plugin policy_rrip_plugin = {
     .parameters = (const PluginParameter[])RRIP_PARAMETERS(100),
     .parameter_count = RRIP_PARAMETER_COUNT,
     .functions = &rrip_functions,
+    .storage_bits = rrip_storage_bits,
 };

@@ -25,10 +25,16 @@ static int victim(PolicyState *state, uint64_t *set) {
     return node - (state->ways - 1);
 }
 
+static uint64_t storage_bits(const int32_t *values, int ways) {
+    (void)values;
+    return (uint64_t)ways - 1;
+}
+
 const Plugin policy_tree_plru_plugin = {
     .name = "tree_plru",
     .gem5_class = "TreePLRURP",
     .summary = "approximates LRU with a tree of bits",
     .gem5_fixed = "num_leaves",
     .functions = &(const Policy){touch, touch, invalidate, victim},
+    .storage_bits = storage_bits,
 };

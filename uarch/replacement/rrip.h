@@ -12,3 +12,4 @@ enum { RRIP_BITS, RRIP_HIT_PRIORITY, RRIP_LONG_PERCENT, RRIP_PARAMETER_COUNT };
 // clang-format on
 
 extern const Policy rrip_functions;
+uint64_t rrip_storage_bits(const int32_t *values, int ways);
