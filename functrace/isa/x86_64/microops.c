@@ -6,6 +6,7 @@
 #include "functrace/isa/x86_64/words.h"
 #include "functrace/isa/x86_64/x86_64.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 enum { OWN_CLASS = OPCLASS_COUNT, CONTROL_WRITE = UOP_SERIALIZE_AFTER | UOP_NON_SPECULATIVE };
@@ -49,10 +50,12 @@ static const Unit units[] = {
 };
 
 /* A name stands for `count` consecutive registers. */
-static const struct {
+typedef struct Registers {
     const char *name;
     uint8_t first, count;
-} names[] = {
+} Registers;
+
+static const Registers names[] = {
     {"flags", REG_FLAGS, 2},      {"cond", REG_FLAGS, 4},      {"zs", REG_FLAGS, 1},
     {"co", X86_CARRY, 1},         {"ec", X86_OWN_CARRY, 1},    {"ez", X86_OWN_ZERO, 1},
     {"rsp", REG_SP, 1},           {"rax", X86_RAX, 1},         {"rcx", X86_RCX, 1},
@@ -110,24 +113,59 @@ static unsigned operand_register(Cook *cook, int index, bool high, bool written)
     return cook->vector ? X86_U1 + (unsigned)high : cook->spare;
 }
 
+static bool is_operand(Word word) {
+    return word.start[0] >= 'a' && word.start[0] <= 'c' &&
+           word.length == 1U + (word.start[1] == '\'');
+}
+
+/* A count of 0 means that the word names none. */
+static Registers fixed_registers(Word word) {
+    unsigned number = word.length == 2 ? (unsigned)(word.start[1] - '1') : UINT_MAX;
+    if (word.start[0] == 't' && number <= X86_T7 - X86_T1)
+        return (Registers){"", (uint8_t)(X86_T1 + number), 1};
+    if (word.start[0] == 'u' && number < X86_HIGH_HALVES - X86_U1)
+        return (Registers){"", (uint8_t)(X86_U1 + number), 1};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (word_is(word, names[i].name))
+            return names[i];
+    return (Registers){"", 0, 0};
+}
+
+/* `head` is a step's first word. */
+static const Unit *unit_of(Word head) {
+    Word name = {head.start, strcspn(head.start, " ;.@>*")};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (word_is(name, units[i].name))
+            return &units[i];
+    return NULL;
+}
+
+const char *x86_unknown_word(const char *steps) {
+    for (; *steps; steps += *steps == ';') {
+        Word word = next_word(&steps);
+        if (word.length && !word_is(word, ":") && !unit_of(word))
+            return word.start;
+        while ((word = next_word(&steps)).length)
+            if (!word_is(word, "=") && !word_is(word, "m") && !is_operand(word) &&
+                !fixed_registers(word).count)
+                return word.start;
+    }
+    return NULL;
+}
+
 /* `width` is 0 for a source. */
 static void use_registers(Cook *cook, Microop *microop, Word word, unsigned width) {
-    unsigned first = X86_NO_REGISTER, count = 1;
-    char letter = word.start[0], next = word.length > 1 ? word.start[1] : '\'';
     if (word_is(word, "m")) {
         x86_reads_address(cook->split, microop);
-    } else if (letter <= 'c' && next == '\'') {
-        first = operand_register(cook, letter - 'a', word.length > 1, width);
-    } else if (letter == 't' || letter == 'u') {
-        first = (letter == 't' ? X86_T1 : X86_U1) + (unsigned)(next - '1');
-    } else {
-        size_t i = 0;
-        while (i + 1 < COUNT_OF(names) && !word_is(word, names[i].name))
-            i++;
-        first = names[i].first;
-        count = names[i].count;
+        return;
     }
-    for (unsigned reg = first; reg < first + count; reg++) {
+    Registers registers = {.count = 1};
+    if (is_operand(word))
+        registers.first =
+            (uint8_t)operand_register(cook, word.start[0] - 'a', word.length > 1, width);
+    else
+        registers = fixed_registers(word);
+    for (unsigned reg = registers.first; reg < registers.first + registers.count; reg++) {
         if (width)
             x86_writes(microop, reg, width);
         else
@@ -135,23 +173,20 @@ static void use_registers(Cook *cook, Microop *microop, Word word, unsigned widt
     }
 }
 
-static Microop start_microop(const Cook *cook, Word name) {
+static Microop start_microop(const Cook *cook, const Unit *unit) {
     const X86Split *split = cook->split;
-    const Unit *unit = units;
-    while (unit + 1 < units + COUNT_OF(units) && !word_is(name, unit->name))
-        unit++;
     Microop microop =
         microop_of_class(unit->op_class == OWN_CLASS ? x86_opcode(split->decoded->opcode)->op_class
                                                      : unit->op_class);
     microop.flags = unit->flags;
     microop.traits = unit->traits;
-    if (word_is(name, "prefetch"))
+    if (!strcmp(unit->name, "prefetch"))
         microop.operation = OP_PREFETCH;
-    if (word_is(name, "loop") || word_is(name, "again"))
+    if (!strcmp(unit->name, "loop") || !strcmp(unit->name, "again"))
         microop.micro_target = (uint8_t)cook->mark;
-    if (word_is(name, "loop"))
+    if (!strcmp(unit->name, "loop"))
         microop.micro_repeats = divide_repeats(split->instruction);
-    if (word_is(name, "jump"))
+    if (!strcmp(unit->name, "jump"))
         microop.micro_repeats = 1;
     return microop;
 }
@@ -164,7 +199,7 @@ static unsigned modifier(Word head, char sign, unsigned otherwise) {
 
 static void cook_step(Cook *cook, Word head, const char **rest) {
     const X86Instruction *instruction = cook->split->instruction;
-    Microop microop = start_microop(cook, (Word){head.start, strcspn(head.start, " ;.@>*")});
+    Microop microop = start_microop(cook, unit_of(head));
     const ZydisDecodedOperand *access =
         microop.operation == OP_LOAD ? x86_first_access(instruction) : NULL;
     unsigned width = modifier(head, '.', access ? access->size : instruction->whole.operand_width);

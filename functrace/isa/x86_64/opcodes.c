@@ -93,8 +93,8 @@ static const X86Opcode opcodes[] = {
     {"rdtsc", AS(SYSTEM, INT_ALU), "rdtscp"},
     {"stmxcsr", AS(SYSTEM, INT_ALU), "fnstcw fnstsw"},
     {"ldmxcsr", AS(SYSTEM, INT_ALU), "fldcw"},
-    {"fxsave", AS(SYSTEM, INT_ALU), "fxsave64 xsave*"},
-    {"fxrstor", AS(SYSTEM, INT_ALU), "fxrstor64 xrstor*"},
+    {"fxsave", AS(SYSTEM, INT_ALU), "fxsave64"},
+    {"fxrstor", AS(SYSTEM, INT_ALU), "fxrstor64"},
     {"vzeroupper", AS(NOP, NONE), "zeroupper"},
 
     {"movaps", AS(SIMD, INT_ALU), ""},

@@ -31,3 +31,6 @@ typedef struct X86Recipe {
 
 /* Each ends with a row that has no steps. */
 extern const X86Recipe x86_general_recipes[], x86_vector_recipes[];
+
+/* Where `steps` first has a word that the notation lacks, or NULL. */
+const char *x86_unknown_word(const char *steps);

@@ -34,3 +34,17 @@ typedef struct X86Address {
 
 /* The address that an operand names, for prefetches and flushes, which QEMU does not report. */
 bool x86_64_named_address(const Encoding *encoding, X86Address *address);
+
+typedef enum X86OpcodeMap { X86_ONE_BYTE, X86_MAP_0F, X86_MAP_0F38, X86_MAP_0F3A } X86OpcodeMap;
+
+/* What gem5's `Decoded` line says of an instruction, in place of its bytes. */
+typedef struct X86Fields {
+    uint8_t legacy, rex, vex; /* leg, rex and vex/xop */
+    uint8_t map;              /* type, as an X86OpcodeMap */
+    uint8_t opcode, modrm, sib;
+    uint64_t immediate, displacement;
+} X86Fields;
+
+/* An encoding that decodes alike. The fields do not tell how often a prefix was repeated, as in
+ * long nops: give `length`, where the next pc tells it, to have it made up, or else 0. */
+bool x86_64_rebuild(const X86Fields *fields, unsigned length, Encoding *encoding);
