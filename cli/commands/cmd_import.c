@@ -6,8 +6,8 @@
 
 static int run(const Command *command, int argc, char **argv) {
     struct arg_str *input = arg_str1(NULL, NULL, "FILE", "plain, gzip, xz or zstd; - reads a pipe");
-    struct arg_str *format =
-        arg_str0(NULL, "format", "csv|gem5", "CSV rows or an atomic CPU's log (default: detect)");
+    struct arg_str *format = arg_str0(NULL, "format", "csv|gem5|champsim|cbp",
+                                      "gem5 is an atomic CPU's log (default: detect)");
     struct arg_str *isa_option = arg_str0(NULL, "isa", "aarch64|x86-64|riscv64",
                                           "where the file cannot say (default: aarch64)");
     LabelOptions labels = label_options();
@@ -34,7 +34,7 @@ static int run(const Command *command, int argc, char **argv) {
     ImportOptions options = label_import_options(&labels, design);
     options.isa = isa_option->count ? &isa : NULL;
     if (format->count)
-        options.format = choice == 0 ? ROWS_CSV : ROWS_GEM5;
+        options.format = (RowFormat)(ROWS_CSV + choice);
     bool ok = import_trace(input->sval[0], labels.output->sval[0], &options, &error);
     progress_clear();
     free(design);
@@ -43,8 +43,8 @@ static int run(const Command *command, int argc, char **argv) {
 
 const Command command_import = {
     .name = "import",
-    .summary = "Make a trace from CSV rows or a gem5 log",
-    .usage = "[--format csv|gem5] FILE|- -o OUT.trace [--uarch DESIGN]",
+    .summary = "Make a trace from CSV, a gem5 log, or a ChampSim or CBP trace",
+    .usage = "[--format FORMAT] [--isa ISA] FILE|- -o OUT.trace [--uarch DESIGN]",
     .example = "tao import --format csv rows.csv.gz -o func.trace",
     .rank = 50,
     .run = run,

@@ -39,7 +39,7 @@ bool info_decode(Cursor part, TraceInfo *info, Error *error) {
     info->design = get_text(&part);
     uint64_t isa = info->version > 1 ? get_varint(&part) : ISA_AARCH64;
     info->lacks = info->version > 1 ? (unsigned)get_varint(&part) : 0;
-    if (isa >= ISA_GENERIC)
+    if (isa >= ISA_COUNT)
         return FAIL(error, "its ISA is one that this tao does not know");
     info->isa = (Isa)isa;
     return !part.overrun || FAIL(error, "corrupt: the description ends early");

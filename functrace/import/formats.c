@@ -3,9 +3,12 @@
 #include "base/util.h"
 #include "functrace/gem5/gem5_atomic.h"
 #include "functrace/gem5/gem5_line.h"
+#include "functrace/import/cbp.h"
+#include "functrace/import/champsim.h"
 #include "functrace/import/csv.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { SAMPLE_BYTES = 4096 };
 
@@ -52,16 +55,33 @@ static RowSource *trace_source(Stream *stream, Error *error) {
     return &trace->source;
 }
 
+RowFormat rows_binary_format(const char *start, size_t size) {
+    if (trace_has_magic(start, size))
+        return ROWS_TRACE;
+    if (cbp_recognise((const uint8_t *)start, size))
+        return ROWS_CBP;
+    return champsim_recognise((const uint8_t *)start, size) ? ROWS_CHAMPSIM : ROWS_DETECT;
+}
+
+static bool expect_text(Stream *stream, RowFormat format, Error *error) {
+    if (stream_expect_text(stream, error))
+        return true;
+    Error cause = *error;
+    if (format == ROWS_DETECT && strstr(cause.message, "not a text file"))
+        error_set(error, "%s, a .trace file, or a trace of ChampSim or CBP 2025", cause.message);
+    return false;
+}
+
 bool rows_settle_format(Stream *stream, RowFormat *format, Error *error) {
     const char *start;
     size_t size;
     if (!stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
         return false;
-    if (*format == ROWS_TRACE || (*format == ROWS_DETECT && trace_has_magic(start, size))) {
-        *format = ROWS_TRACE;
+    if (*format == ROWS_DETECT)
+        *format = rows_binary_format(start, size);
+    if (*format >= ROWS_CHAMPSIM)
         return true;
-    }
-    if (!stream_expect_text(stream, error) ||
+    if (!expect_text(stream, *format, error) ||
         !stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
         return false;
     if (*format == ROWS_DETECT)
@@ -77,6 +97,10 @@ RowSource *row_source_from(Stream *stream, RowFormat format, const Isa *isa, con
     }
     if (format == ROWS_TRACE)
         return trace_source(stream, error);
+    if (format == ROWS_CHAMPSIM)
+        return champsim_source(stream, isa, error);
+    if (format == ROWS_CBP)
+        return cbp_source(stream, error);
     return format == ROWS_GEM5 ? gem5_atomic_source(stream, notes, error)
                                : csv_source(stream, isa, notes, error);
 }

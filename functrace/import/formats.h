@@ -2,7 +2,18 @@
 #pragma once
 #include "functrace/format/row_source.h"
 
-typedef enum RowFormat { ROWS_DETECT, ROWS_CSV, ROWS_GEM5, ROWS_TRACE } RowFormat;
+/* Those of text come first. */
+typedef enum RowFormat {
+    ROWS_DETECT,
+    ROWS_CSV,
+    ROWS_GEM5,
+    ROWS_CHAMPSIM,
+    ROWS_CBP,
+    ROWS_TRACE
+} RowFormat;
+
+/* The format that these first bytes of a file show, among the binary ones; else ROWS_DETECT. */
+RowFormat rows_binary_format(const char *start, size_t size);
 
 /* Looks at the start of a stream, and replaces ROWS_DETECT with what it is. */
 bool rows_settle_format(Stream *stream, RowFormat *format, Error *error);

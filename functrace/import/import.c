@@ -46,6 +46,8 @@ static bool copy_rows(RowSource *source, const char *to, const ImportOptions *op
         if (batch.count < BATCH_ROWS) {
             if (!trace_set_ending(writer, &source->info.ending, error))
                 break;
+            if (info.lacks)
+                trace_say_warnings(&source->info.ending, options->notes);
             return trace_finish(writer, source->info.symbols, source->info.symbol_count, error);
         }
         if (options->progress)

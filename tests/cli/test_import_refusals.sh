@@ -35,7 +35,7 @@ refuses 'cannot open' tao import missing.csv -o kept.trace
 refuses 'this is a .trace file' tao import --format csv "$golden" -o kept.trace
 refuses 'would replace an input' tao import kept.trace -o ./kept.trace
 refuses 'No space left' tao import "$golden" -o /dev/full
-misused 'csv or gem5' tao import --format pin bad.csv -o kept.trace
+misused 'csv, gem5, champsim or cbp' tao import --format pin bad.csv -o kept.trace
 equal "$(<kept.trace)" precious
 equal "$(echo ./*)" './bad.csv ./kept.trace'
 
