@@ -81,7 +81,8 @@ static inline const Answer *rig_request(Rig *rig, MemoryRequest request) {
 }
 
 static inline MemoryRequest request_for(RequestKind kind, uint64_t offset) {
-    return (MemoryRequest){.address = BASE + offset, .pc = RIG_PC, .size = 8, .kind = (uint8_t)kind};
+    return (MemoryRequest){
+        .address = BASE + offset, .pc = RIG_PC, .size = 8, .kind = (uint8_t)kind};
 }
 
 static inline const Answer *rig_send(Rig *rig, RequestKind kind, uint64_t offset) {

@@ -2,7 +2,8 @@
 
 /* Round timings, in cycles of 1 ns. Each line is a row's next, until the next bank's row. */
 #define ROUND_DRAM                                                                                 \
-    PLAIN_SYSTEM "l2.size=0 l1d.mshrs=32 membus.width=64 dram.kind=ddr3_1600_8x8 dram.ranks=1 dram.tburst=5ns "  \
+    PLAIN_SYSTEM "l2.size=0 l1d.mshrs=32 membus.width=64 dram.kind=ddr3_1600_8x8 dram.ranks=1 "    \
+                 "dram.tburst=5ns "                                                                \
                  "dram.tcl=14ns dram.trcd=15ns dram.trp=16ns dram.tras=40ns dram.trtp=8ns "        \
                  "dram.trrd=6ns dram.txaw=50ns dram.trefi=8016ns dram.trfc=300ns "
 enum { ROW = 8192, NEXT_ROW = 8 * ROW, BURST = 5, RCD = 15, RP = 16 };
@@ -36,18 +37,21 @@ static void a_row_is_closed_open_or_in_the_way(void **state) {
     rig_load(rig, 0);
     assert_int_equal(rig_load(rig, 64), ROW_HIT);
     assert_int_equal(rig_load(rig, 128), ROW_HIT + RCD);
-    assert_int_equal(rig_load(start_idle(ROUND_DRAM "dram.burst_size=32"), 0), ROW_HIT + RCD + BURST);
+    assert_int_equal(rig_load(start_idle(ROUND_DRAM "dram.burst_size=32"), 0),
+                     ROW_HIT + RCD + BURST);
 }
 
 static void the_tightest_timing_sets_the_pace(void **state) {
     (void)state;
     assert_int_equal(spread(start_idle(ROUND_DRAM), 8, 64), 7 * BURST);
-    assert_int_equal(spread(start_idle(ROUND_DRAM "dram.bank_groups=4 dram.tccd_l=7ns"), 8, 64), 7 * 7);
+    assert_int_equal(spread(start_idle(ROUND_DRAM "dram.bank_groups=4 dram.tccd_l=7ns"), 8, 64),
+                     7 * 7);
     assert_int_equal(spread(start_idle(ROUND_DRAM), 4, ROW), 3 * 6);
     assert_int_equal(spread(start_idle(ROUND_DRAM), 5, ROW), 50);
     assert_int_equal(spread(start_idle(ROUND_DRAM), 3, NEXT_ROW), 2 * (40 + RP));
     /* The second channel's reply is two cycles behind on the bus. */
-    assert_int_equal(spread(start_idle(ROUND_DRAM "dram.channels=2 dram.interleave=64"), 8, 64), 3 * BURST + 2);
+    assert_int_equal(spread(start_idle(ROUND_DRAM "dram.channels=2 dram.interleave=64"), 8, 64),
+                     3 * BURST + 2);
 }
 
 static void row_hits_overtake_unless_first_come_is_first_served(void **state) {
@@ -89,8 +93,9 @@ static void writes_wait_until_there_are_enough(void **state) {
 /* The ticks are from gem5 25.1's log of a program's first instructions on this system. */
 static void the_first_misses_of_a_server_take_what_they_do_in_gem5(void **state) {
     (void)state;
-    Rig *rig = rig_start("clock=4GHz l1i.latency=2 l1d.latency=4 l2.latency=14 l3.size=6MiB l3.assoc=12 "
-                         "l3.latency=36 dram.kind=ddr4_2400_16x4 dram.channels=2");
+    Rig *rig =
+        rig_start("clock=4GHz l1i.latency=2 l1d.latency=4 l2.latency=14 l3.size=6MiB l3.assoc=12 "
+                  "l3.latency=36 dram.kind=ddr4_2400_16x4 dram.channels=2");
     const Answer *first = rig_send(rig, REQUEST_FETCH, 0x640);
     rig_go_to(rig, 82750 / 250);
     const Answer *second = rig_send(rig, REQUEST_FETCH, 0x680);

@@ -42,7 +42,8 @@ static void levels_may_be_missing_or_slower(void **state) {
     for (int i = 0; i < 2; i++) /* and a tick, because a port does not answer in the same one */
         assert_int_equal(rig_load(rig, 0), 8 + 30 + 2 + 1);
     /* The request reaches the bus in cycle 13 and waits for 16, and the reply, in 78, for 80. */
-    assert_int_equal(rig_load(rig_start(PLAIN_SYSTEM "membus.clock=250MHz"), 0), 80 + 2 * 4 + 10 + 1 + 2);
+    assert_int_equal(rig_load(rig_start(PLAIN_SYSTEM "membus.clock=250MHz"), 0),
+                     80 + 2 * 4 + 10 + 1 + 2);
     rig = rig_start(PLAIN_SYSTEM "l1d.sequential=true l1d.data_latency=3");
     rig_load(rig, 0);
     assert_int_equal(rig_load(rig, 0), 2 + 3);
@@ -85,7 +86,8 @@ static void lines_take_turns_on_the_narrowest_bus(void **state) {
 static void running_out_of_mshrs_or_targets_blocks_even_hits(void **state) {
     (void)state;
     static const uint64_t second[] = {128, 72};
-    static const char *const settings[] = {PLAIN_SYSTEM "l1d.mshrs=2", PLAIN_SYSTEM "l1d.targets=2"};
+    static const char *const settings[] = {PLAIN_SYSTEM "l1d.mshrs=2",
+                                           PLAIN_SYSTEM "l1d.targets=2"};
     for (int i = 0; i < 2; i++) {
         Rig *rig = rig_start(settings[i]);
         rig_load(rig, 0);
@@ -193,7 +195,8 @@ static void tlbs_are_optional(void **state) {
     static const uint64_t pages[] = {1, 2, 1, 3, 1, 2};
     static const bool misses[] = {true, true, false, true, false, true};
     for (size_t i = 0; i < COUNT_OF(pages); i++) {
-        assert_int_equal(hierarchy_tlb_misses(rig->hierarchy, PORT_DATA, pages[i] * 4096), misses[i]);
+        assert_int_equal(hierarchy_tlb_misses(rig->hierarchy, PORT_DATA, pages[i] * 4096),
+                         misses[i]);
         assert_false(hierarchy_tlb_misses(rig->hierarchy, PORT_FETCH, pages[i] * 4096));
     }
 }
@@ -202,18 +205,23 @@ static const char *const varied_systems[] = {
     PLAIN_SYSTEM,
     PLAIN_SYSTEM "l2.size=8KiB l2.clusivity=mostly_excl l1d.writeback_clean=true l3.size=24KiB "
                  "l3.assoc=12 l3.policy=tree_plru dram.kind=ddr4_2400 dram.channels=2",
-    PLAIN_SYSTEM "l1d.mshrs=1 l1d.targets=1 l1d.write_buffers=1 l2.size=4KiB l2.mshrs=1 l2.targets=1 "
-                 "l2.write_buffers=1 l2.policy=random dram.simple_byte_time=1ns",
-    PLAIN_SYSTEM "l1d.mshrs=32 l2.size=0 dram.kind=lpddr3_1600_1x32 dram.read_queue=1 dram.write_queue=1",
+    PLAIN_SYSTEM
+    "l1d.mshrs=1 l1d.targets=1 l1d.write_buffers=1 l2.size=4KiB l2.mshrs=1 l2.targets=1 "
+    "l2.write_buffers=1 l2.policy=random dram.simple_byte_time=1ns",
+    PLAIN_SYSTEM
+    "l1d.mshrs=32 l2.size=0 dram.kind=lpddr3_1600_1x32 dram.read_queue=1 dram.write_queue=1",
     PLAIN_SYSTEM "l1i.size=0 l1d.size=0 l2.size=0 dram.kind=ddr3_1600_8x8 dram.scheduler=fcfs",
     PLAIN_SYSTEM "l1d.size=0 l2.size=4KiB l2.clock=700MHz l2.policy=brrip l1i.clock=300MHz",
-    PLAIN_SYSTEM "l1d.prefetcher=tagged l1i.prefetcher=tagged l2.prefetcher=bop l2.size=8KiB l2.policy=rrip",
+    PLAIN_SYSTEM
+    "l1d.prefetcher=tagged l1i.prefetcher=tagged l2.prefetcher=bop l2.size=8KiB l2.policy=rrip",
 };
 
 static MemoryRequest draw_request(Random *random, int lines) {
-    static const RequestKind kinds[] = {REQUEST_LOAD, REQUEST_LOAD, REQUEST_LOAD, REQUEST_STORE, REQUEST_STORE, REQUEST_STORE,
-        REQUEST_FETCH, REQUEST_PREFETCH, REQUEST_CLEAN, REQUEST_INVALIDATE};
-    MemoryRequest request = request_for(kinds[random_below(random, COUNT_OF(kinds))], 64 * random_below(random, (uint64_t)lines));
+    static const RequestKind kinds[] = {
+        REQUEST_LOAD,  REQUEST_LOAD,  REQUEST_LOAD,     REQUEST_STORE, REQUEST_STORE,
+        REQUEST_STORE, REQUEST_FETCH, REQUEST_PREFETCH, REQUEST_CLEAN, REQUEST_INVALIDATE};
+    MemoryRequest request = request_for(kinds[random_below(random, COUNT_OF(kinds))],
+                                        64 * random_below(random, (uint64_t)lines));
     request.size = random_below(random, 4) ? 8 : 64;
     return request;
 }
@@ -247,7 +255,8 @@ static void warming_leaves_what_timing_would(void **state) {
             for (size_t n = 0; n < sizeof *demands; n++) {
                 RequestKind kind = random_below(&random, 3) ? REQUEST_LOAD : REQUEST_STORE;
                 uint64_t offset = 64 * random_below(&random, n % 2 ? 100 : 1500);
-                demands[timed][n] = timed ? rig_alone(rig, request_for(kind, offset)).demand : rig_warm(rig, kind, offset);
+                demands[timed][n] = timed ? rig_alone(rig, request_for(kind, offset)).demand
+                                          : rig_warm(rig, kind, offset);
             }
         }
         assert_memory_equal(demands[0], demands[1], sizeof *demands);

@@ -4,7 +4,8 @@
 static const char *play(const char *policy, const char *lines) {
     static char outcome[1024];
     char settings[512];
-    snprintf(settings, sizeof settings, PLAIN_SYSTEM "l1d.size=256 l1d.assoc=4 l1d.policy=%s", policy);
+    snprintf(settings, sizeof settings, PLAIN_SYSTEM "l1d.size=256 l1d.assoc=4 l1d.policy=%s",
+             policy);
     Rig *rig = rig_start(settings);
     memset(outcome, 0, sizeof outcome);
     for (size_t i = 0; lines[i]; i++)

@@ -30,7 +30,8 @@ static void tagged_follows_misses_and_first_uses_within_a_page(void **state) {
 
 static void a_late_prefetch_saves_only_its_head_start(void **state) {
     (void)state;
-    Rig *rig = rig_start(PLAIN_SYSTEM "l1d.prefetcher=tagged l1d.tagged.degree=1 l1d.tagged.latency=20");
+    Rig *rig =
+        rig_start(PLAIN_SYSTEM "l1d.prefetcher=tagged l1d.tagged.degree=1 l1d.tagged.latency=20");
     rig_send(rig, REQUEST_LOAD, 0);
     rig_go_to(rig, 50);
     const Answer *late = rig_send(rig, REQUEST_LOAD, 64);
@@ -51,7 +52,8 @@ static void a_useless_prefetch_evicts_a_line(void **state) {
 
 static void prefetches_leave_mshrs_for_demands(void **state) {
     (void)state;
-    Rig *rig = rig_start(PLAIN_SYSTEM "l1d.prefetcher=tagged l1d.tagged.degree=16 l1d.demand_reserve=2");
+    Rig *rig =
+        rig_start(PLAIN_SYSTEM "l1d.prefetcher=tagged l1d.tagged.degree=16 l1d.demand_reserve=2");
     rig_send(rig, REQUEST_LOAD, 0);
     rig_go_to(rig, 30);
     for (uint64_t i = 1; i <= 3; i++)
@@ -61,7 +63,9 @@ static void prefetches_leave_mshrs_for_demands(void **state) {
 
 static void a_full_queue_loses_its_oldest(void **state) {
     (void)state;
-    Rig *rig = rig_start(PLAIN_SYSTEM "l1d.prefetcher=tagged l1d.tagged.degree=4 l1d.tagged.queue=2 l1d.tagged.on_use=false");
+    Rig *rig = rig_start(
+        PLAIN_SYSTEM
+        "l1d.prefetcher=tagged l1d.tagged.degree=4 l1d.tagged.queue=2 l1d.tagged.on_use=false");
     load_line(rig, 0);
     assert_int_equal(load_line(rig, 3), LEVEL_L1);
     assert_int_equal(load_line(rig, 4), LEVEL_L1);
@@ -70,7 +74,9 @@ static void a_full_queue_loses_its_oldest(void **state) {
 
 static void throttling_shortens_batches_that_go_unused(void **state) {
     (void)state;
-    Rig *rig = rig_start(PLAIN_SYSTEM "l1d.prefetcher=tagged l1d.tagged.degree=4 l1d.tagged.throttle=75 l1d.tagged.on_use=false");
+    Rig *rig = rig_start(
+        PLAIN_SYSTEM
+        "l1d.prefetcher=tagged l1d.tagged.degree=4 l1d.tagged.throttle=75 l1d.tagged.on_use=false");
     load_line(rig, 0);
     load_line(rig, 16);
     assert_int_equal(load_line(rig, 17), LEVEL_L1);
@@ -96,7 +102,8 @@ static void stride_needs_the_same_step_twice(void **state) {
 /* Of the offsets 1, -1, 2, -2, 3, only the fifth scores, once in each round of 46 accesses. */
 static void best_offset_starts_when_one_has_won(void **state) {
     (void)state;
-    Rig *rig = rig_start(PLAIN_SYSTEM "l1d.prefetcher=bop l1d.bop.winning_score=3 l1d.bop.bad_score=1");
+    Rig *rig =
+        rig_start(PLAIN_SYSTEM "l1d.prefetcher=bop l1d.bop.winning_score=3 l1d.bop.bad_score=1");
     int first_hit = 0;
     while (first_hit < 200 && load_line(rig, 3 * first_hit) != LEVEL_L1)
         first_hit++;

@@ -34,5 +34,5 @@ bool controller_init(Controller *controller, const DramSpec *spec, Crossbar *cro
                      Error *error);
 void controller_release(Controller *controller);
 
-/* The channel of a line. Any of the controllers will do. */
-uint32_t controller_route(const void *controller, LineNumber line);
+/* The channel of a line. `owner` is any of the controllers. */
+uint32_t controller_route(const void *owner, LineNumber line);

@@ -168,8 +168,8 @@ LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *
     return SOURCE_L1;
 }
 
-bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port port, uint64_t address) {
-    return !cache_access(&system_of(hierarchy)->ports[port].tlb, address >> PAGE_SHIFT);
+bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port side, uint64_t address) {
+    return !cache_access(&system_of(hierarchy)->ports[side].tlb, address >> PAGE_SHIFT);
 }
 
 void hierarchy_add_fetch_target(Hierarchy *hierarchy, uint64_t id, uint64_t first, uint64_t last,

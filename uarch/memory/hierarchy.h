@@ -86,23 +86,23 @@ static inline const Answer *hierarchy_take_answer(Hierarchy *hierarchy) {
 
 /* Whether the port would refuse a request. After a refusal, the first cycle in which this is false
  * is the first after gem5's retry, which comes one tick after the cache unblocks. */
-static inline bool hierarchy_blocked(const Hierarchy *hierarchy, Port port) {
-    return hierarchy->blocked[port];
+static inline bool hierarchy_blocked(const Hierarchy *hierarchy, Port side) {
+    return hierarchy->blocked[side];
 }
 
 typedef enum Sent { SENT_REFUSED, SENT_ANSWERED, SENT_PENDING } Sent;
 
 /* `answer` is written for SENT_ANSWERED only. Every request that is not refused is answered once,
  * squashed or not. Send even if the port is blocked: a refusal is what asks for the retry. */
-Sent hierarchy_send(Hierarchy *hierarchy, Port port, const MemoryRequest *request, Cycle cycle,
+Sent hierarchy_send(Hierarchy *hierarchy, Port side, const MemoryRequest *request, Cycle cycle,
                     Answer *answer);
 
-bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port port, uint64_t address);
+bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port side, uint64_t address);
 
 /* Whether the port's TLB, which the design may lack, misses. The core waits for the walk before it
  * sends. Warming does not call this by itself. */
-static inline bool hierarchy_tlb_misses(Hierarchy *hierarchy, Port port, uint64_t address) {
-    return RARELY(hierarchy->has_tlb[port]) && hierarchy_look_up_tlb(hierarchy, port, address);
+static inline bool hierarchy_tlb_misses(Hierarchy *hierarchy, Port side, uint64_t address) {
+    return RARELY(hierarchy->has_tlb[side]) && hierarchy_look_up_tlb(hierarchy, side, address);
 }
 
 /* The fetch target queue of a decoupled front end gains a target, whose first and last instructions
@@ -114,4 +114,4 @@ void hierarchy_remove_fetch_target(Hierarchy *hierarchy, uint64_t id);
 
 /* A request with no clock, which also trains the prefetchers and fills what they ask for. Returns
  * Answer's `demand`. It may come while timed requests are in flight. */
-LineSource hierarchy_warm(Hierarchy *hierarchy, Port port, const MemoryRequest *request);
+LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *request);

@@ -77,7 +77,7 @@ static void take_miss(CacheLevel *level, Packet *packet, Place place, Tick answe
             level_buffer_eviction(level, packet, forwarded);
         return;
     }
-    if (packet->kind == PACKET_SOFTWARE_PREFETCH ) {
+    if (packet->kind == PACKET_SOFTWARE_PREFETCH) {
         /* It is answered now, and goes on as a request by no instruction. */
         packet->misses = 1;
         packet->source = level->source;

@@ -129,7 +129,8 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
 
 static uint64_t storage_bits(const int32_t *values, int ways) {
     int score_bits = 32 - __builtin_clz((unsigned)values[WINNING_SCORE]);
-    int tables = values[RECENT] * values[TAG_BITS] + values[OFFSETS] * score_bits + values[DELAY_QUEUE] * STORED_ADDRESS_BITS;
+    int tables = values[RECENT] * values[TAG_BITS] + values[OFFSETS] * score_bits +
+                 values[DELAY_QUEUE] * STORED_ADDRESS_BITS;
     return prefetch_queue_bits(values, ways) + (uint64_t)tables;
 }
 

@@ -116,7 +116,8 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
 
 static uint64_t storage_bits(const int32_t *values, int ways) {
     int entry = STORED_ADDRESS_BITS + PATTERN_BITS;
-    return prefetch_queue_bits(values, ways) + (uint64_t)((2 * values[REGIONS] + values[PATTERNS]) * entry);
+    return prefetch_queue_bits(values, ways) +
+           (uint64_t)((2 * values[REGIONS] + values[PATTERNS]) * entry);
 }
 
 const Plugin prefetcher_sms_plugin = {
