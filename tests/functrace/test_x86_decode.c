@@ -123,7 +123,7 @@ static void encodings_are_rebuilt_from_fields(void **state) {
          "660f3a0fc103"},
         {{.legacy = 0x12, .map = X86_MAP_0F, .opcode = 0x1f, .modrm = 0x84},
          11,
-         "662e660f1f840000000000"},
+         "66662e0f1f840000000000"},
         {{.map = X86_MAP_0F, .opcode = 0x04, .immediate = 0x5a}, 0, "0f045a00"}};
     Encoding rebuilt;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -2,18 +2,23 @@
 #include "functrace/isa/x86_64/instruction.h"
 #include "functrace/isa/x86_64/x86_64.h"
 
-enum { OPERAND_SIZE = 0x66, LEGACY_OPERAND_SIZE = 0x10, LEGACY_SEGMENT = 7 };
+enum { OPERAND_SIZE = 0x66, LEGACY_OPERAND_SIZE = 0x10 };
 
-/* gem5 keeps a segment in the low three bits, and a bit for each other prefix. */
+/* gem5 keeps a segment in the low three bits, and a bit for each other prefix. Their order is
+ * lost, so this is the one that assemblers use. */
 static unsigned put_prefixes(const X86Fields *fields, uint8_t *bytes) {
-    static const uint8_t segments[] = {0, 0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65, 0};
-    static const uint8_t others[] = {0x67, OPERAND_SIZE, 0xf0, 0xf3, 0xf2};
+    static const struct {
+        uint8_t mask, value, prefix;
+    } prefixes[] = {{7, 5, 0x64},       {7, 6, 0x65},
+                    {0x08, 0x08, 0x67}, {LEGACY_OPERAND_SIZE, LEGACY_OPERAND_SIZE, OPERAND_SIZE},
+                    {7, 1, 0x26},       {7, 2, 0x2e},
+                    {7, 3, 0x36},       {7, 4, 0x3e},
+                    {0x20, 0x20, 0xf0}, {0x40, 0x40, 0xf3},
+                    {0x80, 0x80, 0xf2}};
     unsigned count = 0;
-    if (segments[fields->legacy & LEGACY_SEGMENT])
-        bytes[count++] = segments[fields->legacy & LEGACY_SEGMENT];
-    for (unsigned i = 0; i < COUNT_OF(others); i++)
-        if (fields->legacy >> (3 + i) & 1)
-            bytes[count++] = others[i];
+    for (unsigned i = 0; i < COUNT_OF(prefixes); i++)
+        if ((fields->legacy & prefixes[i].mask) == prefixes[i].value)
+            bytes[count++] = prefixes[i].prefix;
     if (fields->rex)
         bytes[count++] = fields->rex;
     return count;
