@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 bool least_squares_init(LeastSquares *problem, size_t count, Error *error) {
     double *memory = allocate((count + 1) * count + 1, sizeof *memory, error);
@@ -34,13 +33,6 @@ void least_squares_pull(LeastSquares *problem, size_t index, double prior, doubl
     problem->moments[index] += weight * prior;
 }
 
-static double dot(const double *a, const double *b, size_t count) {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 /* With a unit diagonal, one tolerance suits inputs of any size. */
 bool least_squares_solve(const LeastSquares *problem, double *coefficients, Error *error) {
     const double dependent = 1e-11;
@@ -62,30 +54,4 @@ bool least_squares_solve(const LeastSquares *problem, double *coefficients, Erro
         coefficients[i] *= scales[i];
     free(scaled);
     return ok;
-}
-
-/* Coordinate descent, since LAPACK has no solver with bounds. */
-void least_squares_solve_non_negative(const LeastSquares *problem, double *coefficients) {
-    enum { MOST_PASSES = 2000 };
-    size_t count = problem->count;
-    const double *gram = problem->gram;
-    memset(coefficients, 0, count * sizeof *coefficients);
-    double gained = 0;
-    for (int pass = 0; pass < MOST_PASSES; pass++) {
-        double gain = 0;
-        for (size_t i = 0; i < count; i++) {
-            double curvature = gram[i * count + i];
-            if (curvature <= 0)
-                continue;
-            double slope = problem->moments[i] - dot(gram + i * count, coefficients, i + 1);
-            for (size_t j = i + 1; j < count; j++)
-                slope -= gram[j * count + i] * coefficients[j];
-            double step = fmax(slope / curvature, -coefficients[i]);
-            coefficients[i] += step;
-            gain += step * step * curvature;
-        }
-        gained += gain;
-        if (gain <= 1e-16 * gained)
-            return;
-    }
 }

@@ -17,6 +17,5 @@ void least_squares_add(LeastSquares *problem, const double *x, double y, double 
 /* Pulls one coefficient towards `prior`, as a ridge does towards 0. */
 void least_squares_pull(LeastSquares *problem, size_t index, double prior, double weight);
 
-/* Both leave the problem as it is, and give 0 to a coefficient that nothing determines. */
+/* Leaves the problem as it is, and gives 0 to a coefficient that nothing determines. */
 bool least_squares_solve(const LeastSquares *problem, double *coefficients, Error *error);
-void least_squares_solve_non_negative(const LeastSquares *problem, double *coefficients);

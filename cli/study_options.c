@@ -151,7 +151,7 @@ static void workloads_json(const Study *study, Runner *runner, Json *json) {
         json_integer(json, "first", (int64_t)(workload->skip + workload->warmup));
         json_integer(json, "instructions", (int64_t)workload->count);
         json_real(json, "weight", workload->weight);
-        json_string(json, "mode", mode_name(runner_station(runner, w)->mode));
+        json_string(json, "mode", mode_name(runner_of_workload(runner, w)->mode));
         json_end_object(json);
     }
     json_end_array(json);

@@ -25,7 +25,7 @@ typedef struct Order {
 struct Runner {
     const Study *study;
     uint64_t fingerprint;
-    Station *stations;
+    WorkloadRunner *workloads;
     Journal *journal;
     size_t resumed, bytes_kept;
     Notes notes; /* the study's, for any thread */
@@ -64,7 +64,7 @@ static uint64_t fingerprint(const Runner *runner) {
     for (size_t w = 0; w < study->workload_count; w++) {
         const Workload *workload = &study->workloads[w];
         const uint64_t parts[] = {workload->identity, workload->skip, workload->warmup,
-                                  workload->count, runner->stations[w].mode};
+                                  workload->count, runner->workloads[w].mode};
         for (size_t i = 0; i < COUNT_OF(parts); i++)
             hash = hash_mix(hash ^ parts[i]);
     }
@@ -110,20 +110,21 @@ static void say_in_turn(void *context, const char *line) {
 
 Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
     Runner *runner = allocate(1, sizeof *runner, error);
-    Station *stations = runner ? allocate(study->workload_count, sizeof *stations, error) : NULL;
-    if (stations) {
-        *runner = (Runner){.study = study, .stations = stations, .lock = PTHREAD_MUTEX_INITIALIZER};
-        for (size_t w = 0; w < study->workload_count; w++)
-            stations[w] = (Station){.study = study,
-                                    .workload = &study->workloads[w],
-                                    .progress = {show_shared_work, runner},
-                                    .mode = station_mode(study, &study->workloads[w], planned)};
+    WorkloadRunner *workloads =
+        runner ? allocate(study->workload_count, sizeof *workloads, error) : NULL;
+    if (workloads) {
+        *runner =
+            (Runner){.study = study, .workloads = workloads, .lock = PTHREAD_MUTEX_INITIALIZER};
+        for (size_t w = 0; w < study->workload_count; w++) {
+            workloads[w] = workload_runner_for(study, &study->workloads[w], planned);
+            workloads[w].progress = (Progress){show_shared_work, runner};
+        }
         runner->notes = (Notes){say_in_turn, runner};
         runner->fingerprint = fingerprint(runner);
         if (cluster_rank(study->cluster) > 0 || open_journal(runner, error))
             return runner;
     }
-    free(stations);
+    free(workloads);
     free(runner);
     return NULL;
 }
@@ -137,13 +138,13 @@ void runner_free(Runner *runner, bool finished) {
             cluster_send(study->cluster, rank, "", 0);
     journal_close(runner->journal, finished && !study->journal);
     for (size_t w = 0; w < study->workload_count; w++)
-        station_free(&runner->stations[w]);
-    free(runner->stations);
+        workload_runner_free(&runner->workloads[w]);
+    free(runner->workloads);
     free(runner);
 }
 
-Station *runner_station(Runner *runner, size_t workload) {
-    return &runner->stations[workload];
+WorkloadRunner *runner_of_workload(Runner *runner, size_t workload) {
+    return &runner->workloads[workload];
 }
 
 Phrase runner_method(const Runner *runner) {
@@ -153,11 +154,15 @@ Phrase runner_method(const Runner *runner) {
         phrase_add(&method, "Simulated by the reference core alone.");
         return method;
     }
-    size_t sampled = 0;
-    for (size_t w = 0; w < study->workload_count; w++)
-        sampled += runner->stations[w].mode == MODE_SAMPLED;
+    size_t sampled = 0, shared = 0;
+    for (size_t w = 0; w < study->workload_count; w++) {
+        sampled += runner->workloads[w].mode == MODE_SAMPLED;
+        shared += runner->workloads[w].shares;
+    }
     phrase_add(&method, "Simulated %s%s by the model %s, taught by %s.",
-               sampled ? "on shared samples" : "in full",
+               !sampled ? "in full"
+               : shared ? "on shared samples"
+                        : "on samples",
                sampled && sampled < study->workload_count ? ", or in full where short," : "",
                phrase_of_trace_name(study->model_name, 200).text,
                model_info(study->model)->teacher);
@@ -205,8 +210,8 @@ static void work(void *context, int thread) {
         Error error;
         NamedNotes named;
         const Notes *notes = notes_on(runner, order.point.workload, &named);
-        bool ok = station_run(&runner->stations[order.point.workload], order.point.design,
-                              runner->threads_each, notes, &order.metrics, &error);
+        bool ok = workload_runner_run(&runner->workloads[order.point.workload], order.point.design,
+                                      runner->threads_each, notes, &order.metrics, &error);
         pthread_mutex_lock(&runner->lock);
         if (!(ok && deliver(runner, &order, &error)) && !runner->failed) {
             runner->failed = true;
@@ -223,21 +228,20 @@ static bool carry_out(Runner *runner, const Order *orders, size_t count, Error *
         for (runner->end = runner->next;
              runner->end < orders + count && runner->end->point.workload == workload;)
             runner->end++;
-        Station *station = &runner->stations[workload];
-        bool was_kept = station->checkpoints != NULL;
+        WorkloadRunner *own = &runner->workloads[workload];
+        bool was_kept = own->checkpoints != NULL;
         NamedNotes named;
-        if (!station_prepare(station, notes_on(runner, workload, &named), error))
+        if (!workload_runner_prepare(own, notes_on(runner, workload, &named), error))
             return false;
         int threads = (int)MIN(runner->end - runner->next, MAX(runner->study->threads, 1));
         runner->threads_each = runner->study->threads / MAX(threads, 1);
         threads_run(threads, work, runner);
-        if (was_kept || !station->checkpoints)
+        if (was_kept || !own->checkpoints)
             continue;
-        if (runner->bytes_kept &&
-            runner->bytes_kept + station->checkpoints->bytes > MOST_BYTES_KEPT)
-            station_rest(station);
+        if (runner->bytes_kept && runner->bytes_kept + own->checkpoints->bytes > MOST_BYTES_KEPT)
+            workload_runner_rest(own);
         else
-            runner->bytes_kept += station->checkpoints->bytes;
+            runner->bytes_kept += own->checkpoints->bytes;
     }
     return !runner->failed;
 }

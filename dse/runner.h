@@ -1,7 +1,7 @@
 /* Simulates lists of designs on every workload of a study, over its threads and ranks. The results
  * depend on neither, and are kept in the journal as they come. */
 #pragma once
-#include "dse/station.h"
+#include "dse/workload_runner.h"
 
 typedef struct Runner Runner;
 
@@ -18,7 +18,7 @@ bool runner_run(Runner *runner, const char *task, const uint64_t *designs, size_
 /* On every other rank: does as rank 0 asks, until that frees its runner. */
 bool runner_serve(Runner *runner, Error *error);
 
-Station *runner_station(Runner *runner, size_t workload);
+WorkloadRunner *runner_of_workload(Runner *runner, size_t workload);
 
 /* A sentence on which model answered, and how. */
 Phrase runner_method(const Runner *runner);

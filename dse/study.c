@@ -2,8 +2,13 @@
 
 #include "attention/store.h"
 #include "base/util.h"
+#include "uarch/design/space_corner.h"
 
 #include <string.h>
+
+Design study_design(const Study *study, uint64_t index) {
+    return study->designs ? study->designs[index] : space_design(study->space, index);
+}
 
 Metrics weighted_mean(const Study *study, const Metrics *each) {
     Metrics mean = {0};
@@ -11,17 +16,6 @@ Metrics weighted_mean(const Study *study, const Metrics *each) {
         for (Metric metric = 0; metric < JSON_METRICS; metric++)
             mean.of[metric] += study->workloads[w].weight * each[w].of[metric];
     return mean;
-}
-
-Design space_corner(const Space *space, bool highest) {
-    size_t positions[SPACE_MAX_AXES] = {0};
-    for (size_t axis = 0; axis < space->axis_count; axis++) {
-        const int32_t *values = space->axes[axis].values;
-        for (size_t i = 1; i < space->axes[axis].count; i++)
-            if ((values[i] > values[positions[axis]]) == highest)
-                positions[axis] = i;
-    }
-    return space_design(space, space_index(space, positions));
 }
 
 Metric study_metrics(const Study *study) {

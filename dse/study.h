@@ -1,13 +1,16 @@
 /* What a sweep or a comparison is asked to run. */
 #pragma once
-#include "dse/checkpoints.h"
 #include "dse/cluster.h"
+#include "dse/metric.h"
 #include "dse/phrase.h"
-#include "simulate/engine.h"
+#include "dse/workload.h"
+#include "uarch/design/space.h"
 
 /* Everything that it points to must outlive its use. */
 typedef struct Study {
     const Space *space;
+    const Design *designs; /* if not NULL, a design's index is into these, not into the space */
+    size_t design_count;
     const Workload *workloads; /* checked */
     size_t workload_count;
     const Model *model; /* one for every design; NULL in reference mode */
@@ -22,11 +25,10 @@ typedef struct Study {
     const Notes *notes;
 } Study;
 
+Design study_design(const Study *study, uint64_t index);
+
 /* Of one design's figures, which are in the order of the workloads. */
 Metrics weighted_mean(const Study *study, const Metrics *each);
-
-/* The design with every axis at its least or its greatest value. It may be impossible. */
-Design space_corner(const Space *space, bool highest);
 
 /* As reported_metrics, for a table of all its designs. */
 Metric study_metrics(const Study *study);

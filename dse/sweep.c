@@ -120,10 +120,10 @@ static bool simulate(Sweep *sweep, const char *task, const uint64_t *list, size_
 
 static SweepSurrogate *fit(Sweep *sweep, size_t workload, const uint64_t *list, size_t count,
                            Error *error) {
-    Station *station = runner_station(sweep->runner, workload);
-    if (!station_tally(station, error))
+    WorkloadRunner *own = runner_of_workload(sweep->runner, workload);
+    if (!workload_runner_count_misses(own, error))
         return NULL;
-    return sweep_surrogate_fit(sweep->study->space, station->counters, list, count,
+    return sweep_surrogate_fit(sweep->study->space, own->misses, list, count,
                                sweep->points + workload, sweep->study->workload_count, error);
 }
 

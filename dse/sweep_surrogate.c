@@ -54,6 +54,11 @@ static void place_values(SweepSurrogate *surrogate, size_t index) {
     }
 }
 
+static Statistics events_of(const SweepSurrogate *surrogate, uint64_t design) {
+    return surrogate->counters ? miss_counts_pick(surrogate->space, design, surrogate->counters)
+                               : (Statistics){0};
+}
+
 /* Returns their count, and tells where the products start. */
 static size_t list_terms(const SweepSurrogate *surrogate, uint64_t design, double *terms,
                          size_t *first_product) {
@@ -71,12 +76,12 @@ static size_t list_terms(const SweepSurrogate *surrogate, uint64_t design, doubl
         if (design_key_kind(space->axes[axis].key) != KEY_PREDICTOR)
             factors[factor_count++] = surrogate->coordinate[axis][positions[axis]];
     }
-    Metrics events = tally_pick(space, design, surrogate->counters);
-    for (Metric event = METRIC_BRANCH; event < MAIN_METRICS; event++) {
+    Statistics events = events_of(surrogate, design);
+    for (Metric event = METRIC_BRANCH; surrogate->counters && event < MAIN_METRICS; event++) {
         double least = surrogate->least_events[event];
         double span = surrogate->most_events[event] - least;
         terms[count++] = factors[factor_count++] =
-            span > 1e-9 ? 2 * (events.of[event] - least) / span - 1 : 0;
+            span > 1e-9 ? 2 * (events.counts[event] - least) / span - 1 : 0;
     }
     *first_product = count;
     for (size_t i = 0; i < factor_count; i++)
@@ -120,11 +125,12 @@ SweepSurrogate *sweep_surrogate_fit(const Space *space, const double *counters,
     for (size_t axis = 0; axis < space->axis_count; axis++)
         place_values(surrogate, axis);
     for (size_t i = 0; i < count; i++) {
-        Metrics events = tally_pick(space, designs[i], counters);
+        Statistics events = events_of(surrogate, designs[i]);
         for (Metric event = METRIC_BRANCH; event < MAIN_METRICS; event++) {
-            if (i == 0 || events.of[event] < surrogate->least_events[event])
-                surrogate->least_events[event] = events.of[event];
-            surrogate->most_events[event] = fmax(surrogate->most_events[event], events.of[event]);
+            if (i == 0 || events.counts[event] < surrogate->least_events[event])
+                surrogate->least_events[event] = events.counts[event];
+            surrogate->most_events[event] =
+                fmax(surrogate->most_events[event], events.counts[event]);
         }
     }
     double terms[MOST_TERMS];

@@ -4,7 +4,6 @@
 #include "base/paths.h"
 #include "base/util.h"
 #include "functrace/import/formats.h"
-#include "simulate/engine.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -48,10 +47,9 @@ const Notes *notes_named(NamedNotes *named, const Notes *to, const char *path) {
     return &named->notes;
 }
 
-TraceReader *workload_open(const Workload *workload, Error *error) {
-    char copy[32];
-    snprintf(copy, sizeof copy, "/proc/self/fd/%d", workload->imported);
-    return trace_open(workload->imported ? copy : workload->path, false, error);
+TraceRegion workload_region(const Workload *workload) {
+    return (TraceRegion){workload->imported ? workload->imported_path : workload->path,
+                         workload->path, workload->skip, workload->warmup, workload->count};
 }
 
 static bool copy_rows(TraceReader *reader, uint64_t most, const char *path, Error *error) {
@@ -69,25 +67,6 @@ static bool copy_rows(TraceReader *reader, uint64_t most, const char *path, Erro
     return false;
 }
 
-/* Every design reads the trace again, which is far quicker in our own format. */
-static bool import(Workload *workload, TraceReader *reader, uint64_t most, Error *error) {
-    Path path;
-    if (!path_format(&path, error, "%s/tao-XXXXXX", path_temporary_folder()))
-        return false;
-    int reserved = mkostemp(path.text, O_CLOEXEC);
-    if (reserved < 0)
-        return FAIL(error, "%s: cannot hold a copy of %s: %s", path_temporary_folder(),
-                    workload->path, strerror(errno));
-    bool ok = copy_rows(reader, most, path.text, error);
-    int copy = ok ? open(path.text, O_RDONLY | O_CLOEXEC) : -1;
-    if (ok && copy < 0)
-        ok = FAIL(error, "%s: cannot open its copy: %s", workload->path, strerror(errno));
-    workload->imported = MAX(copy, 0);
-    unlink(path.text);
-    close(reserved);
-    return ok;
-}
-
 static uint64_t rows_needed(const Workload *workloads, size_t count) {
     double most = 0;
     for (const Workload *each = workloads; each < workloads + count; each++) {
@@ -96,6 +75,28 @@ static uint64_t rows_needed(const Workload *workloads, size_t count) {
         most = MAX(most, (double)each->skip + (double)each->warmup + (double)each->count);
     }
     return most < 0x1p52 ? (uint64_t)most + TRACE_MAX_LOOKAHEAD : UINT64_MAX;
+}
+
+/* Every design reads the trace again, which is far quicker in our own format. */
+static bool import(Workload *workloads, size_t count, TraceReader *reader, Error *error) {
+    Path path;
+    if (!path_format(&path, error, "%s/tao-XXXXXX", path_temporary_folder()))
+        return false;
+    int reserved = mkostemp(path.text, O_CLOEXEC);
+    if (reserved < 0)
+        return FAIL(error, "%s: cannot hold a copy of %s: %s", path_temporary_folder(),
+                    workloads->path, strerror(errno));
+    bool ok = copy_rows(reader, rows_needed(workloads, count), path.text, error);
+    int copy = ok ? open(path.text, O_RDONLY | O_CLOEXEC) : -1;
+    if (ok && copy < 0)
+        ok = FAIL(error, "%s: cannot open its copy: %s", workloads->path, strerror(errno));
+    for (Workload *each = workloads; ok && each < workloads + count; each++) {
+        each->imported = copy;
+        snprintf(each->imported_path, sizeof each->imported_path, "/proc/self/fd/%d", copy);
+    }
+    unlink(path.text);
+    close(reserved);
+    return ok;
 }
 
 /* For `count` workloads of one trace. */
@@ -110,9 +111,9 @@ static TraceReader *open_seekable(Workload *workloads, size_t count, const Notes
     TraceReader *reader = trace_open_any(path, false, notes, error);
     if (!reader || trace_info(reader)->rows != UINT64_MAX)
         return reader;
-    bool ok = import(workloads, reader, rows_needed(workloads, count), error);
+    bool ok = import(workloads, count, reader, error);
     trace_close(reader);
-    return ok ? workload_open(workloads, error) : NULL;
+    return ok ? trace_open(workloads->imported_path, false, error) : NULL;
 }
 
 static bool fit_to_trace(Workload *workload, const TraceInfo *info, Error *error) {
@@ -135,7 +136,6 @@ static bool check_trace(Workload *workloads, size_t count, const Notes *notes, E
     bool ok = reader != NULL;
     for (Workload *each = workloads; ok && each < workloads + count; each++) {
         uint64_t asked = each->count;
-        each->imported = workloads->imported;
         ok = fit_to_trace(each, trace_info(reader), error);
         if (ok && each->count < asked && each->simpoint < 0)
             note(notes, "%s: --count %s passes the trace's end; %s instructions were counted",

@@ -1,6 +1,6 @@
 /* What a sweep runs: stretches of traces, each with a weight in the mean. */
 #pragma once
-#include "functrace/format/trace.h"
+#include "simulate/engine.h"
 
 enum { MAX_WORKLOADS = 4096 };
 
@@ -11,6 +11,7 @@ typedef struct Workload {
     int simpoint;      /* its cluster's number, or -1 */
     uint64_t identity; /* a hash of the file */
     int imported;      /* if not 0, the descriptor of a nameless .trace made from a foreign file */
+    char imported_path[32];
 } Workload;
 
 /* Checks the traces, imports those in other formats, follows markers as the engine does, and cuts
@@ -19,7 +20,8 @@ typedef struct Workload {
 bool workloads_check(Workload *workloads, size_t count, const Notes *notes, Error *error);
 void workloads_release(Workload *workloads, size_t count);
 
-TraceReader *workload_open(const Workload *workload, Error *error);
+/* It points into the workload. */
+TraceRegion workload_region(const Workload *workload);
 
 /* Passes notes on, after the workload's path unless that is NULL. It points into itself. */
 typedef struct NamedNotes {

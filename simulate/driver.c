@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* Rows that fill the core's pipeline, and the network's context, before a slice is measured. */
-enum { RUN_UP = NETWORK_LEAD + 128 };
-
 static bool run_core(Driver *driver, Job *job, size_t from, size_t to, Error *error) {
     Slice slice = job_rows(job, from, to);
     if (driver->swap)

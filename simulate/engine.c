@@ -378,6 +378,21 @@ bool engine_run(TraceReader *reader, const EngineOptions *given, EngineResult *r
     return ok;
 }
 
+bool engine_run_region(const TraceRegion *region, EngineOptions options, Statistics *total,
+                       Error *error) {
+    options.skip = region->skip;
+    options.warmup = region->warmup;
+    options.count = region->count;
+    options.name = region->name;
+    TraceReader *reader = trace_open(region->file, false, error);
+    EngineResult result;
+    bool ok = reader && engine_run(reader, &options, &result, error);
+    if (ok)
+        *total = result.predicted;
+    trace_close(reader);
+    return ok;
+}
+
 /* Being fed rows. */
 
 Engine *engine_create(const EngineOptions *options, Error *error) {

@@ -93,8 +93,19 @@ bool engine_follow_markers(const TraceInfo *info, EngineOptions *options);
 bool engine_run(TraceReader *reader, const EngineOptions *options, EngineResult *result,
                 Error *error);
 
-/* The same for a caller that makes the rows, on that caller's thread. Rows are copied; their sites
- * come from one table that outlives the engine. After a failure, only engine_free may follow. */
+/* Rows of a .trace file, as the options above name them. */
+typedef struct TraceRegion {
+    const char *file, *name; /* to open; for messages */
+    uint64_t skip, warmup, count;
+} TraceRegion;
+
+/* Opens it, for a caller that wants only the totals. */
+bool engine_run_region(const TraceRegion *region, EngineOptions options, Statistics *total,
+                       Error *error);
+
+/* As engine_run, for a caller that makes the rows, on that caller's thread. Rows are copied; their
+ * sites come from one table that outlives the engine. After a failure, only engine_free may follow.
+ */
 typedef struct Engine Engine;
 
 Engine *engine_create(const EngineOptions *options, Error *error);

@@ -45,17 +45,15 @@ static Statistics plausible(Statistics statistics) {
     return statistics;
 }
 
-/* A simulated slice stands for others that were only predicted, and so does its error. */
-static void charge_error(Estimator *estimator, const Sample *sample, Detail detail) {
-    LevelEstimate *level = &estimator->level[detail];
-    Evidence evidence = sample_evidence(sample, detail);
-    Statistics miss = sample->answer[detail];
+/* A simulated slice stands for others that were only predicted, and so does its error. Returns
+ * what it adds to the variance. */
+static double charge_error(LevelEstimate *level, const Evidence *evidence, Statistics miss,
+                           double chance) {
     Statistics predicted =
-        plausible(regression_predict_without(&level->regression, &evidence, &miss));
+        plausible(regression_predict_without(&level->regression, evidence, &miss));
     statistics_add_share(&miss, &predicted, -1);
-    double chance = sample->chance[detail];
     statistics_add_share(&level->owed, &miss, 1 / chance - 1);
-    estimator->variance += (1 - chance) / (chance * chance) * miss.cycles * miss.cycles;
+    return (1 - chance) / (chance * chance) * miss.cycles * miss.cycles;
 }
 
 /* The factor by which predictions that sum to `predicted` absorb what they can of `owed`. */
@@ -106,7 +104,9 @@ static void complete_level(Estimator *estimator, Detail detail) {
             sample->answer[detail] = plausible(regression_predict(regression, &evidence));
             statistics_add(&predicted, &sample->answer[detail]);
         } else if (sample->chance[detail] < 1) {
-            charge_error(estimator, sample, detail);
+            Evidence evidence = sample_evidence(sample, detail);
+            estimator->variance += charge_error(&estimator->level[detail], &evidence,
+                                                sample->answer[detail], sample->chance[detail]);
         }
     }
     spread_errors(estimator, detail, &predicted);
@@ -132,4 +132,23 @@ bool estimator_add(Estimator *estimator, const Sample *sample, Error *error) {
 
 double estimator_variance(const Estimator *estimator) {
     return estimator->variance;
+}
+
+Statistics estimator_total(const Evidence *whole, const Evidence *evidence,
+                           const Statistics *answers, const double *chances, size_t count) {
+    LevelEstimate level = {0};
+    regression_init(&level.regression);
+    for (size_t i = 0; i < count; i++)
+        regression_select(&level.regression, &evidence[i]);
+    for (size_t i = 0; i < count; i++)
+        regression_learn(&level.regression, &evidence[i], &answers[i]);
+    Statistics total = regression_predict(&level.regression, whole);
+    for (size_t i = 0; i < count; i++) {
+        Statistics predicted = regression_predict(&level.regression, &evidence[i]);
+        statistics_add_share(&total, &predicted, -1);
+        statistics_add_share(&total, &answers[i], 1);
+        charge_error(&level, &evidence[i], answers[i], chances[i]);
+    }
+    statistics_add_share(&total, &level.owed, 1);
+    return plausible(total);
 }

@@ -21,3 +21,8 @@ bool estimator_flush(Estimator *estimator, Error *error);
 
 /* Of the cycles estimated so far. */
 double estimator_variance(const Estimator *estimator);
+
+/* The same estimate in one step, where evidence is linear and that of the whole run is known. The
+ * arrays are of the `count` slices that were simulated. */
+Statistics estimator_total(const Evidence *whole, const Evidence *evidence,
+                           const Statistics *answers, const double *chances, size_t count);

@@ -4,6 +4,9 @@
 #include "attention/network.h"
 #include "simulate/sample.h"
 
+/* Rows that fill the core's pipeline, and the network's context, before a slice is measured. */
+enum { RUN_UP = NETWORK_LEAD + 128 };
+
 typedef struct Heads {
     unsigned taught; /* LABEL_ mask; 0 if there is no network */
     bool has_core, has_context;

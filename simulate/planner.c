@@ -159,3 +159,28 @@ void planner_review(Planner *planner, Sample *sample) {
 void planner_learn(Planner *planner, const Sample *sample) {
     learn(planner, sample, DETAIL_NETWORK);
 }
+
+/* Neyman's allocation again. A chance cannot pass 1, so each round hands the excess to the rest. */
+static double chance_per_error(const double *errors, size_t count, size_t wanted) {
+    for (double scale = 0;;) {
+        double left = (double)wanted, sum = 0;
+        for (size_t i = 0; i < count; i++) {
+            left -= scale * errors[i] >= 1;
+            sum += scale * errors[i] >= 1 ? 0 : errors[i];
+        }
+        if (sum <= 0 || left / sum <= scale)
+            return scale;
+        scale = left / sum;
+    }
+}
+
+void planner_choose(double *chances, size_t count, size_t wanted) {
+    Random random = {0};
+    Lottery lottery = {.winner = random_uniform(&random)};
+    double scale = chance_per_error(chances, count, wanted);
+    for (size_t i = 0; i < count; i++) {
+        chances[i] *= scale;
+        if (!draw(&lottery, &random, &chances[i]))
+            chances[i] = 0;
+    }
+}

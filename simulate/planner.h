@@ -49,3 +49,7 @@ void planner_review(Planner *planner, Sample *sample);
 
 /* Takes in the network's answer for an earlier slice. */
 void planner_learn(Planner *planner, const Sample *sample);
+
+/* Chooses about `wanted` slices where all are known beforehand. Each of `chances` starts as the
+ * error expected of a slice, in any unit, and ends as its chance if it is chosen, and else as 0. */
+void planner_choose(double *chances, size_t count, size_t wanted);

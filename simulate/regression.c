@@ -68,11 +68,14 @@ void regression_init(Regression *regression) {
         regression->inverse[i][i] = PRIOR;
 }
 
-double regression_learn(Regression *regression, const Evidence *evidence,
-                        const Statistics *answer) {
+void regression_select(Regression *regression, const Evidence *evidence) {
     for (int i = 0; i < EVIDENCE_INPUTS; i++)
         regression->times_seen[i] += evidence->inputs[i] != 0 && !selected(regression, i);
+}
 
+double regression_learn(Regression *regression, const Evidence *evidence,
+                        const Statistics *answer) {
+    regression_select(regression, evidence);
     Statistics residual = residual_of(regression, evidence, answer);
     Vector x = relative_inputs(regression, evidence, false);
     Vector gain = times_inverse(regression, &x);

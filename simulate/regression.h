@@ -12,6 +12,9 @@ typedef struct Regression {
 
 void regression_init(Regression *regression);
 
+/* Counts towards feature selection, as learning does too. */
+void regression_select(Regression *regression, const Evidence *evidence);
+
 /* Returns the square of its error in cycles beforehand, less the part that doubt explains. */
 double regression_learn(Regression *regression, const Evidence *evidence, const Statistics *answer);
 

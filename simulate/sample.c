@@ -77,3 +77,29 @@ static Evidence evidence_for_network(const Sample *sample) {
 Evidence sample_evidence(const Sample *sample, Detail detail) {
     return detail == DETAIL_CORE ? evidence_for_core(sample) : evidence_for_network(sample);
 }
+
+_Static_assert(CONTROLS *(1 + CAUSE_COUNT + 2 * (MAIN_METRICS - 1)) < EVIDENCE_INPUTS, "room");
+
+Evidence evidence_from_controls(const Statistics answers[CONTROLS],
+                                const Statistics surplus[CONTROLS]) {
+    const double costs[MAIN_METRICS] = {[METRIC_BRANCH] = MISPREDICT_COST,
+                                        [METRIC_L1D] = L1_MISS_COST / 2,
+                                        [METRIC_L2] = L2_MISS_COST,
+                                        [METRIC_L1I] = L1_MISS_COST};
+    Evidence evidence = {.guess.instructions = answers->instructions};
+    double *input = evidence.inputs;
+    *input++ = (double)answers->instructions / 2;
+    for (int i = 0; i < CONTROLS; i++) {
+        statistics_add_share(&evidence.guess, &answers[i], 1.0 / CONTROLS);
+        statistics_add_share(&evidence.guess, &surplus[i], 1.0 / CONTROLS);
+        *input++ = answers[i].cycles;
+        for (int cause = 0; cause < CAUSE_COUNT; cause++)
+            *input++ = answers[i].stack[cause] / 2;
+        for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++) {
+            evidence.guess.cycles += costs[event] * surplus[i].counts[event] / CONTROLS;
+            *input++ = costs[event] * surplus[i].counts[event];
+            *input++ = costs[event] * answers[i].counts[event];
+        }
+    }
+    return evidence;
+}

@@ -30,3 +30,10 @@ typedef struct Evidence {
 
 /* For DETAIL_CORE it rests on the counters; for DETAIL_NETWORK, on the core's answer too. */
 Evidence sample_evidence(const Sample *sample, Detail detail);
+
+enum { CONTROLS = 2 };
+
+/* For a design of a sweep: from the control designs' answers, and its surplus of events over each.
+ * It is linear in both, so the evidence of many slices is the sum of theirs. */
+Evidence evidence_from_controls(const Statistics answers[CONTROLS],
+                                const Statistics surplus[CONTROLS]);

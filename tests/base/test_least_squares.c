@@ -26,17 +26,6 @@ static void finds_exact_coefficients_and_drops_a_repeated_input(void **state) {
     least_squares_free(&problem);
 }
 
-static void holds_a_negative_coefficient_at_zero(void **state) {
-    (void)state;
-    LeastSquares problem = problem_of((double[]){2, -3, 0.5});
-    double found[4];
-    least_squares_solve_non_negative(&problem, found);
-    assert_near(found[0] + found[3], 2, 1e-6);
-    assert_near(found[1], 0, 0);
-    assert_near(found[2], 0.5 - 3 * 0.1 / 1.01, 1e-6);
-    least_squares_free(&problem);
-}
-
 static void weighs_a_prior_against_the_data(void **state) {
     (void)state;
     Error error;
@@ -53,7 +42,6 @@ static void weighs_a_prior_against_the_data(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(finds_exact_coefficients_and_drops_a_repeated_input),
-        cmocka_unit_test(holds_a_negative_coefficient_at_zero),
         cmocka_unit_test(weighs_a_prior_against_the_data),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,7 +6,9 @@
 /* Misses cost more with a small ROB. Their counts follow no order of size or ways. */
 static Metrics truth(const Space *space, uint64_t index, const double *counters) {
     Design design = space_design(space, index);
-    Metrics metrics = tally_pick(space, index, counters);
+    Statistics events = miss_counts_pick(space, index, counters);
+    events.instructions = 1000;
+    Metrics metrics = metrics_of(&events);
     metrics.of[METRIC_CYCLES] = 1.0 / design.fetch_width + 0.012 * metrics.of[METRIC_BRANCH] +
                                 0.01 * metrics.of[METRIC_L1I] +
                                 4.0 * metrics.of[METRIC_L2] / (design.rob_size + 40);
@@ -19,7 +21,7 @@ static void a_few_hundred_designs_give_the_papers_space(void **state) {
     Space space = {.base = design_default()};
     Error error;
     assert_ok(space_load(SOURCE_FILE("configs/space.yaml"), &space, &error), &error);
-    assert_int_equal(tally_counter_count(&space), 4 + 16 + 20 + 12);
+    assert_int_equal(miss_counts_size(&space), 4 + 16 + 20 + 12);
     Random random = {9};
     double counters[52];
     for (size_t i = 0; i < COUNT_OF(counters); i++)

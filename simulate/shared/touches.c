@@ -1,13 +1,19 @@
-#include "dse/touches.h"
+#include "simulate/shared/touches.h"
 
 #include "base/hash_index.h"
 #include "base/random.h"
-#include "uarch/core/core.h"
+#include "base/util.h"
+#include "uarch/core/counters.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { LEAST_BETWEEN_COMPACTIONS = 1 << 16 };
+
+/* Twice the largest cache, since lines do not fall evenly into its sets. */
+size_t touches_that_fill(const Design *design) {
+    return 2 * (size_t)MAX(design->l2.size, MAX(design->l1d.size, design->l1i.size)) / LINE_BYTES;
+}
 
 static bool add_touch(TouchLog *log, uint64_t line, unsigned flags, Error *error) {
     uint64_t touch = line << LINE_SHIFT | flags;
@@ -50,20 +56,16 @@ static bool compact(TouchLog *log, Error *error) {
     return ok;
 }
 
-bool touch_log_add(TouchLog *log, const Row *rows, size_t count, Error *error) {
-    for (const Row *row = rows; row < rows + count; row++) {
-        uint64_t fetch = row->site->pc >> LINE_SHIFT;
-        if (fetch != log->last_fetch && !add_touch(log, fetch, TOUCH_FETCH, error))
+bool touch_log_add(TouchLog *log, const WarmList *list, Error *error) {
+    for (size_t i = 0; i < list->fetch_count; i++)
+        if (!add_touch(log, list->fetches[i], TOUCH_FETCH, error))
             return false;
-        log->last_fetch = fetch;
-        if (!row->size)
-            continue;
-        unsigned insn_class = row->site->decoded.insn_class;
-        unsigned flags = insn_class == CLASS_STORE || insn_class == CLASS_ATOMIC ? TOUCH_STORE : 0;
-        uint64_t first = row->addr >> LINE_SHIFT;
-        uint64_t last = (row->addr + row->size - 1) >> LINE_SHIFT;
-        if (!add_touch(log, first, flags, error) ||
-            (last != first && !add_touch(log, last, flags, error)))
+    for (size_t i = 0; i < list->access_count; i++) {
+        const WarmAccess *access = &list->accesses[i];
+        unsigned flags = access->stores ? TOUCH_STORE : 0;
+        if (!add_touch(log, access->line, flags, error) ||
+            (access->to_last_line &&
+             !add_touch(log, access->line + access->to_last_line, flags, error)))
             return false;
     }
     return log->touches.size < 4 * log->compacted + LEAST_BETWEEN_COMPACTIONS * sizeof(uint64_t) ||

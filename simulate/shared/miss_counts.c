@@ -1,4 +1,4 @@
-#include "dse/tally.h"
+#include "simulate/shared/miss_counts.h"
 
 #include "uarch/memory/frames.h"
 #include "uarch/memory/stack_depths.h"
@@ -11,12 +11,11 @@ enum { L1D, L2, L1I, CACHES };
 static const char *const SHAPE_KEYS[CACHES][2] = {
     {"l1d.size", "l1d.assoc"}, {"l2.size", "l2.assoc"}, {"l1i.size", "l1i.assoc"}};
 
-struct Tally {
+struct MissCounts {
     const Space *space;
     BranchUnit *predictors[PREDICTOR_KINDS];
     uint64_t mispredicts[PREDICTOR_KINDS];
     StackDepths caches[CACHES];
-    uint64_t last_line[CACHES];
     Frames frames;
 };
 
@@ -59,104 +58,101 @@ static Values predictor_values(const Space *space, const size_t *positions) {
     return key_values(space, "branch_predictor", &space->base.branch_predictor, positions);
 }
 
-size_t tally_counter_count(const Space *space) {
+size_t miss_counts_size(const Space *space) {
     size_t count = PREDICTOR_KINDS;
     for (int cache = 0; cache < CACHES; cache++)
         count += cache_shapes(space, cache, NULL).count;
     return count;
 }
 
-Metrics tally_pick(const Space *space, uint64_t design, const double *counters) {
+Statistics miss_counts_pick(const Space *space, uint64_t design, const double *counters) {
     size_t positions[SPACE_MAX_AXES];
     space_positions(space, design, positions);
     Values kinds = predictor_values(space, positions);
-    Metrics picked = {.of[METRIC_BRANCH] = counters[kinds.values[kinds.position]]};
+    Statistics picked = {.counts[METRIC_BRANCH] = counters[kinds.values[kinds.position]]};
     counters += PREDICTOR_KINDS;
     for (int cache = 0; cache < CACHES; cache++) {
         Shapes shapes = cache_shapes(space, cache, positions);
-        picked.of[METRIC_L1D + cache] =
+        picked.counts[METRIC_L1D + cache] =
             counters[shapes.sizes.position * shapes.ways.count + shapes.ways.position];
         counters += shapes.count;
     }
     return picked;
 }
 
-Tally *tally_create(const Space *space, Error *error) {
-    Tally *tally = allocate(1, sizeof *tally, error);
-    if (!tally)
+MissCounts *miss_counts_create(const Space *space, Error *error) {
+    MissCounts *counts = allocate(1, sizeof *counts, error);
+    if (!counts)
         return NULL;
-    tally->space = space;
-    tally->frames.run_pages = (uint64_t)space->base.core.frame_run;
+    counts->space = space;
+    counts->frames.run_pages = (uint64_t)space->base.core.frame_run;
     bool ok = true;
     Values kinds = predictor_values(space, NULL);
     for (size_t i = 0; ok && i < kinds.count; i++) {
-        tally->predictors[kinds.values[i]] = branch_unit_create(kinds.values[i], error);
-        ok = tally->predictors[kinds.values[i]] != NULL;
+        counts->predictors[kinds.values[i]] = branch_unit_create(kinds.values[i], error);
+        ok = counts->predictors[kinds.values[i]] != NULL;
     }
     for (int cache = 0; cache < CACHES; cache++) {
         Shapes shapes = cache_shapes(space, cache, NULL);
         CacheShape shape;
         for (size_t i = 0; ok && i < shapes.count; i++)
             ok = !shape_at(&shapes, i, &shape) ||
-                 stack_depths_add(&tally->caches[cache], shape, error);
+                 stack_depths_add(&counts->caches[cache], shape, error);
     }
     if (ok)
-        return tally;
-    tally_free(tally);
+        return counts;
+    miss_counts_free(counts);
     return NULL;
 }
 
-void tally_free(Tally *tally) {
-    if (!tally)
+void miss_counts_free(MissCounts *counts) {
+    if (!counts)
         return;
     for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-        if (tally->predictors[kind])
-            branch_unit_free(tally->predictors[kind]);
+        if (counts->predictors[kind])
+            branch_unit_free(counts->predictors[kind]);
     for (int cache = 0; cache < CACHES; cache++)
-        stack_depths_free(&tally->caches[cache]);
-    free(tally);
+        stack_depths_free(&counts->caches[cache]);
+    free(counts);
 }
 
 /* The L2s see what misses in any L1. An L1 hardly changes which lines miss the L2. */
-static void access_line(Tally *tally, int l1, uint64_t address) {
-    uint64_t line = address >> LINE_SHIFT;
-    if (line == tally->last_line[l1])
-        return;
-    tally->last_line[l1] = line;
-    line = frames_translate(&tally->frames, line);
-    if (stack_depths_access(&tally->caches[l1], line))
-        stack_depths_access(&tally->caches[L2], line);
+static void access_line(MissCounts *counts, int l1, uint64_t line) {
+    line = frames_translate(&counts->frames, line);
+    if (stack_depths_access(&counts->caches[l1], line))
+        stack_depths_access(&counts->caches[L2], line);
 }
 
-void tally_feed(Tally *tally, const Slice *slice) {
-    for (size_t i = 0; i < slice->count; i++) {
-        const Row *row = &slice->rows[i];
-        access_line(tally, L1I, row->site->pc);
-        if (row->size) {
-            access_line(tally, L1D, row->addr);
-            access_line(tally, L1D, row->addr + row->size - 1);
-        }
-        if (!class_is_branch(row->site->decoded.insn_class) || i + 1 == slice->count + slice->ahead)
-            continue;
-        for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-            if (tally->predictors[kind])
-                tally->mispredicts[kind] +=
-                    branch_warm(tally->predictors[kind], row->site, row[1].site->pc);
+void miss_counts_feed(MissCounts *counts, const WarmList *list) {
+    for (size_t i = 0; i < list->fetch_count; i++)
+        access_line(counts, L1I, list->fetches[i]);
+    for (size_t i = 0; i < list->access_count; i++) {
+        const WarmAccess *access = &list->accesses[i];
+        access_line(counts, L1D, access->line);
+        if (access->to_last_line)
+            access_line(counts, L1D, access->line + access->to_last_line);
+    }
+    const WarmBranch *end = list->branches + list->branch_count;
+    for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++) {
+        BranchUnit *unit = counts->predictors[kind];
+        for (const WarmBranch *branch = list->branches;
+             unit && (branch = branch_warm_until_wrong(unit, branch, end)) < end; branch++)
+            counts->mispredicts[kind]++;
     }
 }
 
-void tally_add_to(const Tally *tally, double scale, double *counters) {
+void miss_counts_add_to(const MissCounts *counts, double scale, double *counters) {
     for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-        *counters++ += scale * (double)tally->mispredicts[kind];
+        *counters++ += scale * (double)counts->mispredicts[kind];
     for (int cache = 0; cache < CACHES; cache++) {
-        Shapes shapes = cache_shapes(tally->space, cache, NULL);
+        Shapes shapes = cache_shapes(counts->space, cache, NULL);
         CacheShape shape;
         for (size_t i = 0; i < shapes.count; i++, counters++)
             if (shape_at(&shapes, i, &shape))
-                *counters += scale * (double)stack_depths_misses(&tally->caches[cache], shape);
+                *counters += scale * (double)stack_depths_misses(&counts->caches[cache], shape);
     }
 }
 
-const BranchUnit *tally_predictor(const Tally *tally, PredictorKind kind) {
-    return tally->predictors[kind];
+const BranchUnit *miss_counts_predictor(const MissCounts *counts, PredictorKind kind) {
+    return counts->predictors[kind];
 }

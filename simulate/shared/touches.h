@@ -2,8 +2,9 @@
  * each line, in order. core_touch replays it. */
 #pragma once
 #include "base/buffer.h"
-#include "functrace/record.h"
+#include "uarch/design/design.h"
 #include "uarch/memory/frames.h"
+#include "uarch/warm_list.h"
 
 typedef struct Touches {
     uint64_t *list; /* for free() */
@@ -11,16 +12,18 @@ typedef struct Touches {
     size_t count;
 } Touches;
 
+/* So many of the last leave the design's caches as all of them would. */
+size_t touches_that_fill(const Design *design);
+
 /* Zero but for the first two members is an empty one. */
 typedef struct TouchLog {
     size_t most_lines; /* older ones are dropped */
     Frames frames;     /* run_pages must be set */
     Buffer firsts, touches;
     size_t compacted;
-    uint64_t last_fetch;
 } TouchLog;
 
-bool touch_log_add(TouchLog *log, const Row *rows, size_t count, Error *error);
+bool touch_log_add(TouchLog *log, const WarmList *list, Error *error);
 
 /* Takes what was added since the last call. */
 bool touch_log_take(TouchLog *log, Touches *touches, Error *error);

@@ -1,4 +1,4 @@
-#include "dse/station.h"
+#include "dse/workload_runner.h"
 #include "tests/support/simulation.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
@@ -13,28 +13,33 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
     Workload workload = {
         .path = synthetic_trace("t", 1, 180000, 0, NULL), .skip = 700, .warmup = 9000};
     assert_ok(workloads_check(&workload, 1, NULL, &error), &error);
-    Study study = {.space = &space, .workloads = &workload, .workload_count = 1, .model = model};
-    Station sampled = {.study = &study, .workload = &workload, .mode = MODE_SAMPLED};
-    Station full = {.study = &study, .workload = &workload, .mode = exact};
-    assert_ok(station_prepare(&sampled, NULL, &error), &error);
-    assert_true(sampled.checkpoints->count * WINDOW_ROWS < workload.count / 2);
+    Study study = {.space = &space,
+                   .workloads = &workload,
+                   .workload_count = 1,
+                   .model = model,
+                   .mode = MODE_SAMPLED};
+    WorkloadRunner sampled = workload_runner_for(&study, &workload, 1);
+    study.mode = exact;
+    WorkloadRunner full = workload_runner_for(&study, &workload, 1);
+    assert_ok(workload_runner_prepare(&sampled, NULL, &error), &error);
+    assert_true(sampled.checkpoints->count * SLICE_ROWS < workload.count / 2);
 
     const uint64_t designs[] = {1, 5, 7, 10};
     for (size_t i = 0; i < COUNT_OF(designs); i++) {
         Metrics got, want, again;
-        assert_ok(station_run(&sampled, designs[i], 1, NULL, &got, &error), &error);
-        assert_ok(station_run(&full, designs[i], 1, NULL, &want, &error), &error);
+        assert_ok(workload_runner_run(&sampled, designs[i], 1, NULL, &got, &error), &error);
+        assert_ok(workload_runner_run(&full, designs[i], 1, NULL, &want, &error), &error);
         assert_near(got.of[METRIC_CYCLES], want.of[METRIC_CYCLES], 0.03 * want.of[METRIC_CYCLES]);
         for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++)
             assert_near(got.of[metric], want.of[metric], 0.08 * want.of[metric] + 0.2);
         if (i > 0)
             continue;
-        station_rest(&sampled);
-        assert_ok(station_prepare(&sampled, NULL, &error), &error);
-        assert_ok(station_run(&sampled, designs[i], 1, NULL, &again, &error), &error);
+        workload_runner_rest(&sampled);
+        assert_ok(workload_runner_prepare(&sampled, NULL, &error), &error);
+        assert_ok(workload_runner_run(&sampled, designs[i], 1, NULL, &again, &error), &error);
         assert_memory_equal(&got, &again, sizeof got);
     }
-    station_free(&sampled);
+    workload_runner_free(&sampled);
 }
 
 static void of_the_core(void **state) {

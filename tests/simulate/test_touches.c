@@ -1,5 +1,5 @@
 #include "base/random.h"
-#include "dse/touches.h"
+#include "simulate/shared/touches.h"
 #include "tests/support/support.h"
 #include "uarch/core/core.h"
 #include "uarch/memory/cache.h"
@@ -9,8 +9,6 @@
 static void replaying_them_leaves_a_cache_as_the_whole_stretch_does(void **state) {
     (void)state;
     enum { LINES = 3000, WAYS = 6, CACHE_LINES = 40 * WAYS };
-    const Site load = {.pc = 0x40000000, .decoded.insn_class = CLASS_LOAD};
-    const Site store = {.pc = 0x40000004, .decoded.insn_class = CLASS_STORE};
     static TouchLog log = {.most_lines = 2 * LINES, .frames.run_pages = 4};
     Cache whole, replayed;
     Error error;
@@ -19,8 +17,9 @@ static void replaying_them_leaves_a_cache_as_the_whole_stretch_does(void **state
     Random random = {2};
     for (int i = 0; i < 200000; i++) {
         uint64_t line = i < 2 ? 77 : random_below(&random, 1 + random_below(&random, LINES));
-        Row row = {.site = i == 0 ? &store : &load, .addr = line * LINE_BYTES + 8, .size = 8};
-        assert_ok(touch_log_add(&log, &row, 1, &error), &error);
+        WarmList list = {.accesses = &(WarmAccess){.line = line, .stores = i == 0},
+                         .access_count = 1};
+        assert_ok(touch_log_add(&log, &list, &error), &error);
         cache_access(&whole, line);
     }
     Touches touches;
