@@ -3,23 +3,29 @@
 #include "dse/runner.h"
 
 /* Parameters that change together. A cache's size and ways do, if one without the other cannot be
- * built. */
+ * built. So do all those of one part of the machine, if too many differ to tell them apart. */
 typedef struct Change {
-    size_t first_axis, axis_count;
+    const char *part; /* NULL unless it is a whole part */
+    size_t first_key, key_count;
     Metrics share; /* of the difference in each metric: its Shapley value */
 } Change;
 
 typedef struct Comparison {
     Design from, to;
-    Space space; /* each axis has the value in `from`, then that in `to` */
+    size_t key_count;
+    size_t keys[BASIC_KEYS + 2 * MAX_GIVEN_KEYS]; /* that differ, change by change */
     size_t change_count;
     Change changes[SPACE_MAX_AXES]; /* the greatest share of the CPI first, once run */
     uint64_t *coalitions;
     size_t coalition_count;
+    /* The study's designs: on the timestamp core a space, which can share samples, whose axes have
+     * the value in `from`, then that in `to`; otherwise a list with one for each coalition. */
+    Space space;
+    Design *designs;
     Metrics before, after;
 } Comparison;
 
-/* `from` and `to` must be set, and the rest zero. The study's space is then `space`. */
+/* `from` and `to` must be set, and the rest zero. */
 bool comparison_plan(Comparison *comparison, Error *error);
 bool comparison_run(Comparison *comparison, const Study *study, Runner *runner, Error *error);
 void comparison_free(Comparison *comparison);

@@ -47,19 +47,29 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
     return hash;
 }
 
-/* Of everything that a result depends on, but for its design's index and its workload's. */
+static uint64_t hash_design(uint64_t hash, const Design *design) {
+    hash = hash_text(hash, design->extra);
+    for (size_t key = 0; key < BASIC_KEYS; key++)
+        hash = hash_mix(hash ^ (uint64_t)design_get(design, key));
+    return design_hash_further(design, hash);
+}
+
+/* Of everything that a result depends on, but for its design's index and its workload's. The
+ * timestamp core's results are those of the first version of tao, whose journals thus resume. */
 static uint64_t fingerprint(const Runner *runner) {
     const Study *study = runner->study;
     const Space *space = study->space;
-    uint64_t hash = hash_text(study->model_identity + CORE_VERSION, TAO_VERSION);
-    hash = hash_text(hash, space->base.extra);
-    for (size_t key = 0; key < BASIC_KEYS; key++)
-        hash = hash_mix(hash ^ (uint64_t)design_get(&space->base, key));
-    hash = design_hash_further(&space->base, hash);
+    const char *version = design_needs_cycle_core(&space->base) ? TAO_VERSION " cycle" : "0.1.0";
+    uint64_t hash = hash_text(study->model_identity + CORE_VERSION, version);
+    hash = hash_design(hash, &space->base);
+    for (size_t i = 0; i < study->design_count; i++)
+        hash = hash_design(hash, &study->designs[i]);
     for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
         hash = hash_text(hash, design_key(axis->key));
         for (size_t i = 0; i < axis->count; i++)
-            hash = hash_mix(hash ^ (uint64_t)axis->values[i]);
+            hash = design_key_kind(axis->key) == KEY_WORD
+                       ? hash_text(hash, design_format_value(axis->key, axis->values[i]).text)
+                       : hash_mix(hash ^ (uint64_t)axis->values[i]);
     }
     for (size_t w = 0; w < study->workload_count; w++) {
         const Workload *workload = &study->workloads[w];

@@ -18,9 +18,19 @@ Metrics weighted_mean(const Study *study, const Metrics *each) {
     return mean;
 }
 
+/* A list's first and last designs are its corners. */
+static Design corner_of(const Study *study, bool highest) {
+    return study->designs ? study->designs[highest ? study->design_count - 1 : 0]
+                          : space_corner(study->space, highest);
+}
+
 Metric study_metrics(const Study *study) {
-    Design largest = space_corner(study->space, true);
-    return reported_metrics(&largest);
+    Design least = corner_of(study, false), most = corner_of(study, true);
+    return MAX(reported_metrics(&least), reported_metrics(&most));
+}
+
+bool key_is_word(size_t key) {
+    return design_key_kind(key) == KEY_PREDICTOR || design_key_kind(key) == KEY_WORD;
 }
 
 bool space_varies(const Space *space, size_t key) {
@@ -32,7 +42,7 @@ bool space_varies(const Space *space, size_t key) {
 
 void study_warn(const Study *study) {
     for (int highest = 0; study->model && highest < 2; highest++) {
-        Design corner = space_corner(study->space, highest);
+        Design corner = corner_of(study, highest);
         store_warn(study->model, &corner, study->notes);
     }
 }

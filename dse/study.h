@@ -33,6 +33,9 @@ Metrics weighted_mean(const Study *study, const Metrics *each);
 /* As reported_metrics, for a table of all its designs. */
 Metric study_metrics(const Study *study);
 
+/* Whether its values are names, in no order. */
+bool key_is_word(size_t key);
+
 bool space_varies(const Space *space, size_t key);
 
 /* Notes the values of the space that the model was not trained for. */

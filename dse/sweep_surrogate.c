@@ -2,6 +2,7 @@
 
 #include "base/least_squares.h"
 #include "base/util.h"
+#include "dse/study.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -73,7 +74,7 @@ static size_t list_terms(const SweepSurrogate *surrogate, uint64_t design, doubl
         double knot = surrogate->knot[axis][positions[axis]];
         for (size_t i = 1; i < knot_count(&space->axes[axis]); i++)
             terms[count++] = MAX(0, 1 - fabs(knot - (double)i));
-        if (design_key_kind(space->axes[axis].key) != KEY_PREDICTOR)
+        if (!key_is_word(space->axes[axis].key))
             factors[factor_count++] = surrogate->coordinate[axis][positions[axis]];
     }
     Statistics events = events_of(surrogate, design);

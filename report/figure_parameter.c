@@ -21,7 +21,7 @@ typedef struct Curves {
 
 /* Numbers go in ascending order, however they were given. */
 static size_t place_of(const SpaceAxis *axis, size_t position) {
-    if (design_key_kind(axis->key) == KEY_PREDICTOR)
+    if (key_is_word(axis->key))
         return position;
     size_t place = 0;
     for (size_t i = 0; i < axis->count; i++)
@@ -34,7 +34,7 @@ static void name_curves(const Study *study, const SpaceAxis *axis, Curves *curve
     curves->series_count = workloads > 1 && workloads <= PLOT_COLOURS ? workloads + 1 : 1;
     curves->value_count = axis->count;
     curves->key = design_key(axis->key);
-    curves->ordered = design_key_kind(axis->key) != KEY_PREDICTOR;
+    curves->ordered = !key_is_word(axis->key);
     for (size_t series = 0; series + 1 < curves->series_count; series++)
         curves->series_names[series] = workload_name(study, series);
     phrase_add(&curves->series_names[curves->series_count - 1], "%s",

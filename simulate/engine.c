@@ -250,6 +250,11 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
         error_set(error, "model swapping needs reference mode");
         return NULL;
     }
+    if (options.swap && design_needs_cycle_core(options.design)) {
+        error_set(error, "model swapping needs the timestamp core, and this design has keys that "
+                         "only the cycle-level core models");
+        return NULL;
+    }
     if (!check_window(&options, rows, error))
         return NULL;
     Engine *engine = allocate(1, sizeof *engine, error);

@@ -105,12 +105,15 @@ static bool load_designs(const char *const paths[2], Comparison *comparison, con
 
 static bool compare(Request *request, Error *error) {
     Comparison *comparison = &request->comparison;
-    const Study *study = &request->setup.study;
+    Study *study = &request->setup.study;
     const char *const paths[] = {request->designs[0]->sval[0], request->designs[1]->sval[0]};
     const char *report = option_text(request->shared.report);
     if (!load_designs(paths, comparison, study->notes, error) ||
-        !comparison_plan(comparison, error) ||
-        !study_load(&request->setup, &comparison->space, error) ||
+        !comparison_plan(comparison, error))
+        return false;
+    study->designs = comparison->designs;
+    study->design_count = comparison->designs ? comparison->coalition_count : 0;
+    if (!study_load(&request->setup, &comparison->space, error) ||
         !study_check_output(&request->setup, report, paths, COUNT_OF(paths), error))
         return false;
     request->runner = runner_create(study, comparison->coalition_count, error);

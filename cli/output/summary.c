@@ -4,6 +4,7 @@
 #include "cli/output/profile.h"
 #include "cli/output/terminal.h"
 #include "dse/phrase.h"
+#include "uarch/design/design_file.h"
 
 #include <math.h>
 
@@ -169,6 +170,7 @@ bool summary_json(const Run *run, const TraceInfo *info, size_t top, Json *json,
         swap_json(&result->swap, json);
     if (top)
         json_top_functions(json, run->hotspots, top);
+    design_json_unmodelled(json, &run->design);
     warnings_json(&run->warnings, json);
     return intervals_json(run->intervals, json, error);
 }

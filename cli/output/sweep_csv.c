@@ -8,12 +8,12 @@
 
 typedef struct Columns {
     size_t count;
-    size_t keys[DESIGN_KEYS];
+    size_t keys[MAX_DESIGN_KEYS];
 } Columns;
 
 static Columns choose_columns(const Space *space) {
     Columns columns = {0};
-    for (size_t key = 0; key < DESIGN_KEYS; key++) {
+    for (size_t key = 0; key < design_key_count(); key++) {
         if (key_is_notable(&space->base, key) || space_varies(space, key))
             columns.keys[columns.count++] = key;
     }
@@ -59,10 +59,12 @@ static void write_row(FILE *file, const Sweep *sweep, const Columns *columns, ui
             swept->on_front ? "true" : "false", swept->storage);
     Design design = space_design(sweep->study->space, index);
     for (const size_t *key = columns->keys; key < columns->keys + columns->count; key++) {
-        if (design_key_kind(*key) == KEY_PREDICTOR)
-            fprintf(file, ",%s", predictor_name(design_get(&design, *key)));
+        int32_t value = design_get(&design, *key);
+        fputc(',', file);
+        if (key_is_word(*key))
+            csv_write_text(file, design_format_value(*key, value).text);
         else
-            fprintf(file, ",%d", design_get(&design, *key));
+            fprintf(file, "%d", value);
     }
     fprintf(file, ",%.6f\n", metrics.of[METRIC_L3]);
 }

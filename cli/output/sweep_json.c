@@ -1,4 +1,5 @@
 #include "cli/output/sweep_output.h"
+#include "uarch/design/design_file.h"
 
 #include <string.h>
 
@@ -7,21 +8,21 @@
 typedef struct Writer {
     Json json;
     const Sweep *sweep;
-    int32_t values[DESIGN_KEYS];
-    char members[DESIGN_KEYS][80];
+    int32_t values[BASIC_KEYS];
+    char members[BASIC_KEYS][80];
 } Writer;
 
 static void write_parameters(Writer *writer, uint64_t index) {
     Design design = space_design(writer->sweep->study->space, index);
     char line[sizeof writer->members];
     char *end = line;
-    for (size_t key = 0; key < DESIGN_KEYS; key++) {
+    for (size_t key = 0; key < BASIC_KEYS; key++) {
         int32_t value = design_get(&design, key);
         char *member = writer->members[key];
         if (!*member || value != writer->values[key]) {
             int length = sprintf(member, "%s\"%.40s\": ", key ? ", " : "", design_key(key));
             if (design_key_kind(key) == KEY_PREDICTOR)
-                sprintf(member + length, "\"%.20s\"", predictor_name(value));
+                sprintf(member + length, "\"%.30s\"", predictor_name(value));
             else if (design_key_kind(key) == KEY_SWITCH)
                 sprintf(member + length, "%s", value ? "true" : "false");
             else
@@ -32,10 +33,11 @@ static void write_parameters(Writer *writer, uint64_t index) {
     }
     json_begin_object(&writer->json, "design");
     fputs(line, writer->json.file);
-    if (*design.extra) {
-        writer->json.needs_comma = true;
+    writer->json.needs_comma = true;
+    for (const KeyValue *given = design.given; given < design.given + design.given_count; given++)
+        design_json_value(&writer->json, (size_t)given->key, given->value);
+    if (*design.extra)
         json_string(&writer->json, "extra", design.extra);
-    }
     json_end_object(&writer->json);
 }
 
