@@ -92,10 +92,3 @@ uint16_t microop_traits_of(const Decoded *decoded);
  * touches `renames`. */
 void microop_reads(Microop *microop, unsigned reg);
 void microop_writes(Microop *microop, unsigned reg);
-
-/* AArch64's. Returns their count, which is at least 1. */
-int aarch64_split(uint32_t insn, const Decoded *decoded, Gem5Version version,
-                  Microop microops[MAX_MICROOPS]);
-
-/* The same for GEM5_24. */
-int microops_split(uint32_t insn, const Decoded *decoded, Microop microops[MAX_MICROOPS]);

@@ -1,4 +1,4 @@
-#include "functrace/isa/decode.h"
+#include "functrace/isa/aarch64/decode.h"
 #include "functrace/isa/disassemble.h"
 #include "tests/support/registers.h"
 #include "tests/support/support.h"

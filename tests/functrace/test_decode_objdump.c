@@ -1,7 +1,7 @@
 /* Random words, decoded by tao and by binutils, must name the same registers. */
 #include "base/random.h"
+#include "functrace/isa/aarch64/decode.h"
 #include "functrace/isa/aarch64/opcodes.h"
-#include "functrace/isa/decode.h"
 #include "tests/support/support.h"
 
 #include <ctype.h>

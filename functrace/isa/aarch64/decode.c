@@ -1,4 +1,4 @@
-#include "functrace/isa/decode.h"
+#include "functrace/isa/aarch64/decode.h"
 
 #include "functrace/isa/aarch64/fields.h"
 #include "functrace/isa/aarch64/opcodes.h"
@@ -170,18 +170,4 @@ Decoded decode(uint32_t insn) {
 
 const char *opcode_name(uint16_t opcode) {
     return forms[opcode < OPCODE_COUNT ? opcode : OPCODE_UNKNOWN].name;
-}
-
-const char *insn_class_name(InsnClass insn_class) {
-    static const char *const names[CLASS_COUNT] = {
-        "unknown",       "nop",        "int_alu",
-        "int_multiply",  "int_divide", "fp_add",
-        "fp_multiply",   "fp_fused",   "fp_divide",
-        "fp_sqrt",       "fp_misc",    "simd",
-        "sve",           "load",       "store",
-        "atomic",        "prefetch",   "barrier",
-        "system",        "syscall",    "branch_conditional",
-        "jump",          "call",       "jump_indirect",
-        "call_indirect", "return"};
-    return names[insn_class < CLASS_COUNT ? insn_class : CLASS_UNKNOWN];
 }

@@ -1,6 +1,6 @@
 /* Follows gem5, false dependences included; 24.0 and 25.1 split alike. Every instruction that
  * programs use writes all of gem5's flag registers, so one stands for them in dependences. */
-#include "functrace/isa/microops.h"
+#include "functrace/isa/aarch64/microops.h"
 
 #include "base/util.h"
 #include "functrace/isa/aarch64/access_size.h"
@@ -170,8 +170,4 @@ int aarch64_split(uint32_t insn, const Decoded *decoded, Gem5Version version,
     for (int i = 0; i < split.count; i++)
         count_renames(&microops[i]);
     return split.count;
-}
-
-int microops_split(uint32_t insn, const Decoded *decoded, Microop microops[MAX_MICROOPS]) {
-    return aarch64_split(insn, decoded, GEM5_24, microops);
 }

@@ -2,6 +2,7 @@
 #include "functrace/isa/aarch64/op_classes.h"
 
 #include "base/util.h"
+#include "functrace/isa/aarch64/decode.h"
 #include "functrace/isa/aarch64/opcodes.h"
 
 #include <stddef.h>

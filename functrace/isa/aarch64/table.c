@@ -1,5 +1,7 @@
 #include "functrace/isa/aarch64/access_size.h"
+#include "functrace/isa/aarch64/decode.h"
 #include "functrace/isa/aarch64/fields.h"
+#include "functrace/isa/aarch64/microops.h"
 #include "functrace/isa/isa.h"
 
 static unsigned length(const uint8_t *bytes, size_t available) {

@@ -239,8 +239,8 @@
 
 #define RISCV_FORMS(X)                                                                             \
     RISCV_INTEGER_FORMS(X)                                                                         \
-    RISCV_CONTROL_FORMS(X) RISCV_MEMORY_FORMS(X) RISCV_FLOAT_FORMS(X) RISCV_BIT_FORMS(X)           \
-        RISCV_VECTOR_FORMS(X)
+    RISCV_CONTROL_FORMS(X)                                                                         \
+    RISCV_MEMORY_FORMS(X) RISCV_FLOAT_FORMS(X) RISCV_BIT_FORMS(X) RISCV_VECTOR_FORMS(X)
 
 typedef enum RiscvForm {
     RISCV_unknown,

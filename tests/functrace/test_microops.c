@@ -1,5 +1,6 @@
 #include "base/random.h"
-#include "functrace/isa/microops.h"
+#include "functrace/isa/aarch64/decode.h"
+#include "functrace/isa/aarch64/microops.h"
 #include "tests/support/registers.h"
 #include "tests/support/support.h"
 
@@ -34,7 +35,7 @@ static const struct {
 
 static int split(uint32_t insn, Microop microops[MAX_MICROOPS]) {
     Decoded decoded = decode(insn);
-    return microops_split(insn, &decoded, microops);
+    return aarch64_split(insn, &decoded, GEM5_24, microops);
 }
 
 static void add_microop(Line *line, const Microop *microop) {
