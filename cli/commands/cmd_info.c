@@ -5,6 +5,7 @@
 #include "cli/output/terminal.h"
 #include "functrace/format/trace.h"
 #include "functrace/gem5/gem5_line.h"
+#include "functrace/import/formats.h"
 #include "uarch/design/design_file.h"
 #include "uarch/design/gem5_config.h"
 
@@ -24,40 +25,11 @@ void info_line(const char *key, const char *format, ...) {
     print_line("%-14s%s", key, text);
 }
 
-static void cache_line(const char *name, CacheShape cache) {
-    info_line(name, "%s, %d-way, %d sets", format_size((uint64_t)cache.size).text, cache.assoc,
-              cache.size / (LINE_BYTES * cache.assoc));
-}
-
-void info_design_lines(const Design *design) {
-    info_line("design", "%s", *design->name ? design->name : "unnamed");
-    info_line("  core", "fetch width %d, ROB of %d, %s predictor", design->fetch_width,
-              design->rob_size, predictor_name((PredictorKind)design->branch_predictor));
-    cache_line("  L1D", design->l1d);
-    cache_line("  L1I", design->l1i);
-    cache_line("  L2", design->l2);
-    Design usual = design_default();
-    for (size_t key = 0; key < DESIGN_KEYS; key++)
-        if ((key >= FIRST_CORE_KEY || strstr(design_key(key), "tlb.")) &&
-            design_get(design, key) != design_get(&usual, key))
-            info_line("", "%s: %s", design_key(key),
-                      design_format_value(key, design_get(design, key)).text);
-    if (*design->extra)
-        info_line("  extra", "%s", design->extra);
-}
-
 static void print_design(const Design *design, bool as_json) {
-    if (!as_json) {
+    if (as_json)
+        info_design_json(design);
+    else
         info_design_lines(design);
-        return;
-    }
-    Json json = {.file = stdout};
-    json_begin_object(&json, NULL);
-    json_string(&json, "kind", "design");
-    json_string(&json, "name", design->name);
-    design_json(&json, "design", design);
-    design_json_unmodelled(&json, design);
-    json_end_object(&json);
 }
 
 static bool info_design(const char *path, bool as_json, Error *error) {
@@ -88,7 +60,8 @@ static bool has_suffix(const char *path, const char *suffix) {
 }
 
 static bool holds_rows(const char *start, size_t size) {
-    return (size >= 3 && !memcmp(start, "pc,", 3)) || log_recognise(start, size);
+    return (size >= 3 && !memcmp(start, "pc,", 3)) || log_recognise(start, size) ||
+           rows_binary_format(start, size) != ROWS_DETECT;
 }
 
 /* The contents decide. Those of a damaged file may not, and then its name picks the message. */
@@ -116,22 +89,41 @@ static bool describe(const char *path, bool as_json, Error *error) {
     return ok;
 }
 
+static bool list_keys(const char *path, bool as_json, Error *error) {
+    Design design;
+    if (!design_load(path, &design, &command_notes, error))
+        return false;
+    if (as_json) {
+        info_design_json(&design);
+        return true;
+    }
+    info_design_keys(&design);
+    if (!path)
+        info_plugins();
+    return true;
+}
+
 static int run(const Command *command, int argc, char **argv) {
     struct arg_str *path =
-        arg_str1(NULL, NULL, "FILE", "a trace, a model, a design or gem5's config.ini");
+        arg_str0(NULL, NULL, "FILE", "a trace, a model, a design or gem5's config.ini");
     struct arg_lit *json = arg_lit0(NULL, "json", "print JSON");
-    void *table[] = {path, json, arg_end(4)};
+    struct arg_lit *keys = arg_lit0(NULL, "keys", "list a design's keys and their meanings; with no FILE, every predictor, prefetcher and policy too");
+    void *table[] = {path, keys, json, arg_end(4)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
     Error error;
+    if (keys->count)
+        return list_keys(path->count ? path->sval[0] : NULL, json->count, &error) ? EXIT_OK : command_fail(&error);
+    if (!path->count)
+        return command_misuse(command, "missing FILE");
     return describe(path->sval[0], json->count, &error) ? EXIT_OK : command_fail(&error);
 }
 
 const Command command_info = {
     .name = "info",
     .summary = "Describe and check a trace, a model or a design",
-    .usage = "TRACE|MODEL|DESIGN [--json]",
+    .usage = "TRACE|MODEL|DESIGN [--keys] [--json]",
     .example = "tao info func.trace",
     .rank = 82,
     .run = run,

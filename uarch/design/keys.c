@@ -140,7 +140,7 @@ static void add_cache(CacheId id) {
     keys->latency = keys->fields.first;
     size_t policy = add_policy_choice(name);
     size_t prefetcher = add_loose(name, "prefetcher", VALUE_PREFETCHERS, 0, INT32_MAX,
-                                  "none, one, or several joined by +");
+                                  "one, or several joined by +");
     keys->policy = add_plugins(name, PLUGIN_POLICY, policy);
     keys->prefetcher = add_plugins(name, PLUGIN_PREFETCHER, prefetcher);
 }
@@ -207,7 +207,7 @@ static void build(void) {
     ADD_FIELDS("", basic_keys, 0);
     table.gem5 = ADD_FIELDS("", machine_fields, 0).first;
     table.model = add_loose("core", "model", VALUE_CORE_MODEL, MODEL_AUTO, MODEL_CYCLE,
-                            "auto, or cycle to ask for the cycle-level core");
+                            "which core runs the design");
     table.pipeline = ADD_FIELDS("core", pipeline_fields, offsetof(Machine, core));
     add_execution();
     add_branch();

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* Low bits that are 0 in the address of every instruction. */
+static const int32_t aligned_bits[ISA_COUNT] = {[ISA_AARCH64] = 2, [ISA_RISCV64] = 1};
+
 static void follow(int32_t *field, int32_t value) {
     if (*field == FOLLOWS)
         *field = value;
@@ -51,12 +54,13 @@ static void resolve_pipeline(const Design *design, Isa isa, PipelineSpec *core) 
     follow(&core->dispatch_width, MAX(core->rename_width, USUAL_WIDTH));
     follow(&core->writeback_width, MAX(table->issue_width, USUAL_WIDTH));
     follow(&core->commit_to_fetch, MAX(table->redirect_latency - 1, 1));
+    /* A longer step would pass over branches. */
+    core->search_step = MIN(core->search_step, 1 << aligned_bits[isa]);
     follow(&core->tso, isa == ISA_X86_64);
     follow(&core->flag_registers, isa == ISA_RISCV64 ? 0 : FLAGS_PER_REGISTER * core->int_registers);
 }
 
 static void resolve_branch(const Design *design, Isa isa, BranchSpec *branch) {
-    static const int32_t aligned_bits[ISA_COUNT] = {[ISA_AARCH64] = 2, [ISA_RISCV64] = 1};
     follow(&branch->shift, aligned_bits[isa]);
     follow(&branch->btb.shift, branch->shift);
     follow(&branch->indirect.shift, branch->shift);
@@ -188,6 +192,7 @@ bool machine_build(const Design *design, Isa isa, Machine *machine, Error *error
     machine->dtlb = design->dtlb;
     machine->itlb = design->itlb;
     machine->tlb_miss_latency = design->core.tlb_miss_latency;
+    follow(&machine->core.fetch_buffer, MIN(machine->line_size, LINE_BYTES));
     resolve_pipeline(design, isa, &machine->core);
     resolve_branch(design, isa, &machine->branch);
     for (CacheId id = 0; id < CACHE_IDS; id++)

@@ -17,7 +17,7 @@ enum { FOLLOWS = -1, MAX_STAGE_WIDTH = 16, MAX_STAGE_DELAY = 40, MAX_TIME = 1000
     X(rename_width, COUNT, FOLLOWS, 1, MAX_STAGE_WIDTH, "renameWidth", "micro-ops renamed in a cycle") \
     X(dispatch_width, COUNT, FOLLOWS, 1, MAX_STAGE_WIDTH, "dispatchWidth", "micro-ops dispatched in a cycle") \
     X(writeback_width, COUNT, FOLLOWS, 1, MAX_STAGE_WIDTH, "wbWidth", "micro-ops written back in a cycle") \
-    X(fetch_buffer, BYTES, 64, 4, 256, "fetchBufferSize", "bytes fetched from the L1I at once") \
+    X(fetch_buffer, BYTES, FOLLOWS, 4, 256, "fetchBufferSize", "bytes fetched from the L1I at once") \
     X(fetch_to_decode, CYCLES, 1, 1, MAX_STAGE_DELAY, "fetchToDecodeDelay", "cycles from fetch to decode") \
     X(decode_to_rename, CYCLES, 1, 1, MAX_STAGE_DELAY, "decodeToRenameDelay", "cycles from decode to rename") \
     X(rename_to_rob, CYCLES, 1, 1, MAX_STAGE_DELAY, "renameToROBDelay", "cycles from rename to the ROB") \
@@ -92,7 +92,7 @@ enum { FOLLOWS = -1, MAX_STAGE_WIDTH = 16, MAX_STAGE_DELAY = 40, MAX_TIME = 1000
     X(targets, COUNT, FOLLOWS, 1, 1024, "tgts_per_mshr", "accesses that can wait for one line") \
     X(demand_reserve, BITS, 1, 0, 1024, "demand_mshr_reserve", "MSHRs that prefetches may not take") \
     X(write_buffers, COUNT, 8, 1, 1024, "write_buffers", "lines waiting to be written back") \
-    X(clusivity, CLUSIVITY, 0, 0, 1, "clusivity", "mostly_incl or mostly_excl") \
+    X(clusivity, CLUSIVITY, 0, 0, 1, "clusivity", "whether it keeps what the cache above has") \
     X(writeback_clean, SWITCH, FOLLOWS, 0, 1, "writeback_clean", "clean lines are written back too") \
     X(read_only, SWITCH, FOLLOWS, 0, 1, "is_read_only", "it never holds a dirty line") \
     CLOCK_PARAMETER(X)
@@ -116,8 +116,8 @@ enum { FOLLOWS = -1, MAX_STAGE_WIDTH = 16, MAX_STAGE_DELAY = 40, MAX_TIME = 1000
     X(bank_groups, BITS, FOLLOWS, 0, 32, "bank_groups_per_rank", "bank groups in a rank; 0 is none") \
     X(row_size, BYTES, FOLLOWS, 64, 1 << 20, NULL, "bytes in a row, across a rank") \
     X(burst_size, BYTES, FOLLOWS, 4, 1024, NULL, "bytes in a burst") \
-    X(mapping, MAPPING, FOLLOWS, 0, 2, "addr_mapping", "RoRaBaChCo, RoRaBaCoCh or RoCoRaBaCh") \
-    X(page_policy, PAGE_POLICY, FOLLOWS, 0, 3, "page_policy", "open, open_adaptive, close or close_adaptive") \
+    X(mapping, MAPPING, FOLLOWS, 0, 2, "addr_mapping", "row, rank, bank, column and channel in an address") \
+    X(page_policy, PAGE_POLICY, FOLLOWS, 0, 3, "page_policy", "when a row closes") \
     X(row_accesses, COUNT, FOLLOWS, 1, 1 << 20, "max_accesses_per_row", "accesses after which a row closes") \
     X(activation_limit, BITS, FOLLOWS, 0, 64, "activation_limit", "activations within txaw; 0 is any number") \
     X(read_queue, COUNT, FOLLOWS, 1, 4096, "read_buffer_size", "bursts waiting to be read") \
@@ -149,7 +149,7 @@ enum { FOLLOWS = -1, MAX_STAGE_WIDTH = 16, MAX_STAGE_DELAY = 40, MAX_TIME = 1000
     X(channels, COUNT, 1, 1, 64, NULL, "channels, a power of two") \
     X(interleave, BYTES, 128, 16, 1 << 30, NULL, "bytes that lie together in one channel") \
     X(hash_bit, BITS, 0, 0, 56, NULL, "lowest address bit that is XORed into the channel; 0 is none") \
-    X(scheduler, SCHEDULER, 1, 0, 1, "mem_sched_policy", "fcfs or frfcfs") \
+    X(scheduler, SCHEDULER, 1, 0, 1, "mem_sched_policy", "which request goes next") \
     X(frontend_latency, TIME, 10000, 0, MAX_TIME, "static_frontend_latency", "the controller's time for any request") \
     X(backend_latency, TIME, 10000, 0, MAX_TIME, "static_backend_latency", "its further time for one that reaches DRAM") \
     X(write_high_percent, BITS, 85, 0, 100, "write_high_thresh_perc", "of the write queue: writes go before reads") \

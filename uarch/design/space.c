@@ -1,7 +1,6 @@
 #include "uarch/design/space.h"
 
 #include "base/blanks.h"
-#include "uarch/design/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +15,7 @@ static void remove_axis(Space *space, size_t key) {
     space->axis_count = kept;
 }
 
-static bool add_value(SpaceAxis *axis, const char *text, Error *error) {
+bool space_axis_add(SpaceAxis *axis, const char *text, Error *error) {
     int32_t value;
     if (!design_parse_value(axis->key, text, &value, error))
         return false;
@@ -44,7 +43,7 @@ void space_settle_core(Space *space) {
             design_choose_cycle_core(&space->base);
 }
 
-static bool add_axis(Space *space, const SpaceAxis *axis, Error *error) {
+bool space_add_axis(Space *space, const SpaceAxis *axis, Error *error) {
     if (axis->count == 0)
         return FAIL(error, "%s has no values", design_key(axis->key));
     if (!design_uncover(&space->base, axis->key, error))
@@ -59,55 +58,32 @@ static bool add_axis(Space *space, const SpaceAxis *axis, Error *error) {
     return true;
 }
 
-static bool take_list(Space *space, size_t key, const YamlNode *list, Error *error) {
-    SpaceAxis axis = {.key = key};
-    for (const YamlNode *item = list->first; item; item = item->next) {
-        if (item->kind != YAML_TEXT)
-            return FAIL(error, "%s takes a flat list of values", design_key(key));
-        if (!add_value(&axis, item->text, error))
-            return false;
-    }
-    return add_axis(space, &axis, error);
-}
-
-static bool take_entry(Space *space, size_t key, const YamlNode *entry, Error *error) {
-    if (entry->kind == YAML_LIST) {
-        if (take_list(space, key, entry, error))
-            return true;
-        error_prefix(error, "line %d", entry->line);
-        return false;
-    }
-    if (strstr(entry->text, ", "))
-        return FAIL(error, "line %d: %s: put a list in brackets: [%.80s]", entry->line,
-                    design_key(key), entry->text);
-    int32_t value;
-    if (!settings_value(key, entry, &value, error) || !design_uncover(&space->base, key, error))
+bool space_fix(Space *space, size_t key, int32_t value, Error *error) {
+    if (!design_uncover(&space->base, key, error))
         return false;
     remove_axis(space, key);
     design_put(&space->base, key, value);
+    space_settle_core(space);
     return true;
 }
 
-bool space_parse(const char *yaml, const char *origin, Space *space, Error *error) {
-    Space parsed = *space;
-    const YamlNode *values[MAX_DESIGN_KEYS];
-    YamlTree *tree = yaml_tree_parse(yaml, error);
-    bool ok = tree && settings_match(yaml_tree_root(tree), values, &parsed.base, error);
-    for (size_t key = 0; ok && key < design_key_count(); key++)
-        ok = !values[key] || take_entry(&parsed, key, values[key], error);
-    yaml_tree_free(tree);
-    if (ok)
-        *space = parsed;
-    else
-        error_prefix(error, "%s", origin);
-    return ok;
+/* A key's part may come from another axis, as an L3 does from l3.size. */
+static bool is_idle(const Space *space, const SpaceAxis *axis) {
+    Design design = space->base;
+    design_put(&design, axis->key, axis->values[0]);
+    for (const SpaceAxis *other = space->axes; other < space->axes + space->axis_count; other++)
+        for (size_t i = 0; i < other->count; i++) {
+            design_put(&design, other->key, other->values[i]);
+            if (design_value(&design, axis->key) != KEY_UNSET)
+                return false;
+        }
+    return true;
 }
 
-bool space_load(const char *path, Space *space, Error *error) {
-    char *text = settings_read(path, error);
-    bool ok = text && space_parse(text, path, space, error);
-    free(text);
-    return ok;
+void space_note_idle_axes(const Space *space, const Notes *notes) {
+    for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++)
+        if (is_idle(space, axis))
+            note(notes, "%s has no effect, since these designs lack its part", design_key(axis->key));
 }
 
 static bool take_assignment(Space *space, char *assignment, Error *error) {
@@ -119,9 +95,9 @@ static bool take_assignment(Space *space, char *assignment, Error *error) {
     if (!design_find_key(trim_blanks(assignment), &axis.key, error))
         return false;
     while (values)
-        if (!add_value(&axis, trim_blanks(strsep(&values, ",")), error))
+        if (!space_axis_add(&axis, trim_blanks(strsep(&values, ",")), error))
             return false;
-    return add_axis(space, &axis, error);
+    return space_add_axis(space, &axis, error);
 }
 
 bool space_vary(Space *space, const char *assignment, Error *error) {

@@ -27,6 +27,14 @@ bool space_parse(const char *yaml, const char *origin, Space *space, Error *erro
 /* Adds the axis "KEY=V1,V2...", in place of any that the key has. */
 bool space_vary(Space *space, const char *assignment, Error *error);
 
+/* What those are made of: an axis's next value, the axis, and one value in place of any axis. */
+bool space_axis_add(SpaceAxis *axis, const char *text, Error *error);
+bool space_add_axis(Space *space, const SpaceAxis *axis, Error *error);
+bool space_fix(Space *space, size_t key, int32_t value, Error *error);
+
+/* Warns of an axis such as l3.latency where no design has an L3. */
+void space_note_idle_axes(const Space *space, const Notes *notes);
+
 /* If any design may need the cycle-level core, all get it, so that results do not jump between
  * cores. The functions above do this; call it after making axes by hand. */
 void space_settle_core(Space *space);

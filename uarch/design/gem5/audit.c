@@ -112,7 +112,7 @@ typedef struct Audit {
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by DEEPEST_CHILD */
 static void audit_section(const Audit *audit, const char *section, const char *prefix, int depth) {
-    static const char treated_as[] = "if it had gem5's defaults";
+    static const char treated_as[] = "gem5's default";
     const Ini *ini = &audit->reading->ini;
     for (IniEntry *entry = ini_first(ini, section); entry; entry = ini_next(ini, entry)) {
         if (entry->used)
@@ -137,7 +137,7 @@ static void audit_section(const Audit *audit, const char *section, const char *p
         else if (child)
             reading_report_object(audit->reading, child, "absent");
         else
-            reading_report(audit->reading, audit->part, treated_as, "%s=%s", name, entry->value);
+            reading_report(audit->reading, audit->part, treated_as, "%s=%.24s", name, entry->value);
     }
 }
 

@@ -157,16 +157,20 @@ void read_caches(Reading *reading) {
     const Route *code = &reading->system.code;
     const Route *data = &reading->system.data;
     int in_code = read_first_level(reading, code, data, CACHE_L1I);
+    bool any_shared = false;
     for (int i = in_code; i < code->count; i++)
         if (!on_route(data, code->hops[i].section))
             pass_by(reading, code->hops[i].section);
+        else
+            any_shared |= code->hops[i].kind == HOP_CACHE;
     reading_put(reading, BASIC_KEY(l2.size), 0);
     CacheId next = CACHE_L2;
     const char *bus = NULL;
     for (int i = read_first_level(reading, data, code, CACHE_L1D); i < data->count; i++) {
         const Hop *hop = &data->hops[i];
-        if (hop->kind == HOP_CACHE && next < CACHE_IDS) {
-            if (!on_route(code, hop->section))
+        bool shared = on_route(code, hop->section);
+        if (hop->kind == HOP_CACHE && next < CACHE_IDS && (shared || !any_shared)) {
+            if (!shared)
                 reading_report(reading, hop->section, "holding code too", "a cache of data alone");
             read_cache(reading, hop, next);
             read_bus(reading, bus, next++ == CACHE_L2 ? BUS_L2 : BUS_L3);

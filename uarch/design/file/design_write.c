@@ -2,7 +2,7 @@
 #include "base/util.h"
 #include "uarch/design/design_file.h"
 #include "uarch/design/keys.h"
-#include "uarch/design/yaml_tree.h"
+#include "uarch/design/file/yaml_tree.h"
 
 #include <stdio.h>
 #include <stdlib.h>

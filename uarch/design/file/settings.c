@@ -1,4 +1,4 @@
-#include "uarch/design/settings.h"
+#include "uarch/design/file/settings.h"
 
 #include "base/nearest.h"
 #include "base/paths.h"

@@ -1,4 +1,4 @@
-#include "uarch/design/yaml_tree.h"
+#include "uarch/design/file/yaml_tree.h"
 
 #include "base/util.h"
 

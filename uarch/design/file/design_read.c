@@ -1,7 +1,7 @@
+/* A design from YAML, or from whatever file holds one. */
 #include "uarch/design/design_file.h"
-
 #include "uarch/design/gem5_config.h"
-#include "uarch/design/settings.h"
+#include "uarch/design/file/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,6 +20,17 @@ static void note_defaults(const YamlNode *const *values, const char *origin, con
                                        length ? ", " : "", design_key(i));
     if (length)
         note(notes, "%s: not given, so taken from design C: %s", origin, missing);
+}
+
+static void note_idle_keys(const Design *design, const char *origin, const Notes *notes) {
+    const char *first = NULL;
+    int count = 0;
+    for (int32_t i = 0; notes && i < design->given_count; i++)
+        if (design_value(design, (size_t)design->given[i].key) == KEY_UNSET && !count++)
+            first = design_key((size_t)design->given[i].key);
+    if (count)
+        note(notes, "%s: %s%s no effect, since the design lacks that part", origin, first,
+             count > 1 ? " and others have" : " has");
 }
 
 static bool take_values(const YamlNode *const *values, Design *design, Error *error) {
@@ -42,6 +53,7 @@ static bool parse(const char *yaml, const char *origin, Design *design, const No
               take_values(values, &parsed, error) && design_check(&parsed, error);
     if (ok) {
         note_defaults(values, origin, notes);
+        note_idle_keys(&parsed, origin, notes);
         design_note_unmodelled(&parsed, origin, notes);
         *design = parsed;
     } else {

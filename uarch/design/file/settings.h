@@ -1,7 +1,7 @@
 /* What design files and space files share: finding them, and matching their entries to keys. */
 #pragma once
 #include "uarch/design/design.h"
-#include "uarch/design/yaml_tree.h"
+#include "uarch/design/file/yaml_tree.h"
 
 /* The file `path`, or else the shipped configuration of that name, as UTF-8 for free(). */
 char *settings_read(const char *path, Error *error);

@@ -1,5 +1,5 @@
 /* The canonical one-line form of a YAML node. */
-#include "uarch/design/yaml_tree.h"
+#include "uarch/design/file/yaml_tree.h"
 
 #include <string.h>
 #include <yaml.h>
