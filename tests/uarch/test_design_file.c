@@ -122,7 +122,7 @@ static void any_design_round_trips(void **state) {
     Random random = {1};
     for (int trial = 0, built = 0; built < 200; trial++) {
         Design design = design_default();
-        for (size_t key = 0; key < DESIGN_KEYS; key++) {
+        for (size_t key = 0; key < BASIC_KEYS; key++) {
             KeyRange range = design_key_range(key);
             if (random_next(&random) % 2)
                 design_put(&design, key,
@@ -137,6 +137,36 @@ static void any_design_round_trips(void **state) {
     }
 }
 
+static void any_further_key_round_trips(void **state) {
+    (void)state;
+    Random random = {2};
+    for (size_t key = BASIC_KEYS; key < design_key_count(); key++) {
+        KeyRange range = design_key_range(key);
+        uint64_t span = range.most == INT32_MAX ? 2 : (uint64_t)(range.most - range.least) + 1;
+        int32_t value = range.least + (int32_t)random_below(&random, span);
+        int32_t again;
+        size_t found;
+        Error error;
+        assert_ok(design_find_key(design_key(key), &found, &error), &error);
+        assert_int_equal(found, key);
+        assert_ok(design_parse_value(key, design_format_value(key, value).text, &again, &error), &error);
+        assert_int_equal(again, value);
+    }
+    assert_true(design_key_count() < MAX_DESIGN_KEYS);
+}
+
+static void presets_round_trip(void **state) {
+    (void)state;
+    const char *const names[] = {"gem5-se", "gem5-stdlib", "cortex-a15", "neoverse-v2", "server"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        Design design;
+        Error error;
+        assert_ok(design_load(names[i], &design, NULL, &error), &error);
+        assert_true(design_needs_cycle_core(&design) && design_recognise(names[i]));
+        assert_round_trips(&design, i % 2);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shipped_designs_are_found_by_name),
@@ -146,6 +176,8 @@ int main(void) {
         cmocka_unit_test(extra_is_identity_but_its_spelling_is_not),
         cmocka_unit_test(awkward_text_round_trips),
         cmocka_unit_test(any_design_round_trips),
+        cmocka_unit_test(any_further_key_round_trips),
+        cmocka_unit_test(presets_round_trip),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -23,7 +23,7 @@ static void a_misspelt_key_suggests_the_nearest(void **state) {
     assert_refused("l1d_size: 8K", "'l1d.size'");
     assert_refused("issue_width: 2", "'core.issue_width'");
     assert_refused("exrta: {a: 1}", "did you mean 'extra'");
-    assert_refused("prefetcher: stride", "goes under extra:");
+    assert_refused("victim_cache: true", "goes under extra:");
     assert_refused("l2: {size:1M}", "space after the colon");
 }
 
@@ -41,10 +41,10 @@ static void bad_values_name_their_key(void **state) {
     assert_refused("rob_size: 9.5", "not a whole number");
     assert_refused("core.dram_latency: 1.000", "not a whole number");
     assert_refused("rob_size: 0", "out of range (1 to 4096)");
-    assert_refused("l2.size: 4096GiB", "out of range (1 to 512MiB)");
+    assert_refused("l2.size: 4096GiB", "out of range (0 to 512MiB)");
     assert_refused("rob_size: [32, 64]", "space file");
     assert_refused("l2: 1MiB", "write 'l2: {size: ...}'");
-    assert_refused("branch_predictor: TAGE_SC_L_64KB", "unknown predictor");
+    assert_refused("branch_predictor: oracle", "unknown predictor");
     assert_refused("name: \"\\e[31m\"", "control character");
 }
 
@@ -56,6 +56,27 @@ static void impossible_hardware_is_refused(void **state) {
     Design design;
     Error error;
     assert_ok(design_parse("l2: {size: 384, assoc: 6}", "d.yaml", &design, &error), &error);
+}
+
+static void further_keys_are_checked(void **state) {
+    (void)state;
+    assert_refused("clock: 3", "frequency with its unit");
+    assert_refused("clock: 0GHz", "out of range (1MHz to 100GHz)");
+    assert_refused("dram: {tcl: 14GHz}", "time with its unit");
+    assert_refused("l2: {prefetcher: strde}", "unknown prefetcher 'strde'; choose none, ");
+    assert_refused("l2.prefetcher: stride+stride", "each once");
+    assert_refused("l2: {stride: {degre: 2}}", "did you mean 'l2.stride.degree'");
+    assert_refused("l2: {stride: 2}", "l2.stride is a section");
+    assert_refused("l2: {prefetcher: stride, stride: {entries: 65}}", "l2.stride: entries must be");
+    assert_refused("dram.kind: ddr9", "unknown kind");
+    assert_refused("dram.channels: 3", "not a power of two");
+    assert_refused("gem5: 19", "choose 24.0 or 25.1");
+    assert_refused("l3: {size: 512, assoc: 16}", "l3: impossible cache");
+    assert_refused("line_size: 32\ncore.fetch_buffer: 64", "more than a line");
+    assert_refused("core.squash_width: 0", "or unlimited");
+    assert_refused("unit1: {count: 2, int_alu: 1}", "no unit runs mem_read");
+    assert_refused("queue2: {entries: 8}", "queue2 feeds no unit");
+    assert_refused("unmodelled: [{what: x}]", "has part, what and treated_as");
 }
 
 static void other_files_are_not_designs(void **state) {
@@ -73,7 +94,7 @@ static void a_later_version_is_named_before_its_new_keys(void **state) {
     Error error;
     assert_ok(design_parse("format_version: 1\nrob_size: 7", "d", &design, &error), &error);
     assert_int_equal(design.rob_size, 7);
-    assert_refused("cores: 2\nformat_version: 2", "line 2: format_version is '2'");
+    assert_refused("cores: 2\nformat_version: 3", "line 2: format_version is '3'");
 }
 
 static void bombs_are_defused(void **state) {
@@ -107,6 +128,7 @@ int main(void) {
         cmocka_unit_test(a_key_is_given_once),
         cmocka_unit_test(bad_values_name_their_key),
         cmocka_unit_test(impossible_hardware_is_refused),
+        cmocka_unit_test(further_keys_are_checked),
         cmocka_unit_test(other_files_are_not_designs),
         cmocka_unit_test(a_later_version_is_named_before_its_new_keys),
         cmocka_unit_test(bombs_are_defused),
