@@ -162,7 +162,7 @@ static void presets_round_trip(void **state) {
         Design design;
         Error error;
         assert_ok(design_load(names[i], &design, NULL, &error), &error);
-        assert_true(design_needs_cycle_core(&design) && design_recognise(names[i]));
+        assert_true(design_needs_cycle_core(&design));
         assert_round_trips(&design, i % 2);
     }
 }

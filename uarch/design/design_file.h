@@ -8,10 +8,6 @@ enum { DESIGN_FORMAT_VERSION = 2 };
 /* A YAML file, gem5's config.ini, or the name of a shipped design. NULL means the default. */
 bool design_load(const char *path, Design *design, const Notes *notes, Error *error);
 
-/* Whether `path` is meant as a design rather than a trace: a shipped one's name, or a regular file
- * that is named or starts like one. Reads no pipe. */
-bool design_recognise(const char *path);
-
 /* `origin` names the text in messages. */
 bool design_parse(const char *yaml, const char *origin, Design *design, Error *error);
 

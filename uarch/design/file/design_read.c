@@ -1,14 +1,11 @@
 /* A design from YAML, or from whatever file holds one. */
 #include "uarch/design/design_file.h"
 #include "uarch/design/gem5_config.h"
-#include "base/stream.h"
 #include "uarch/design/file/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
 static bool is_optional(size_t key) {
     return key >= FIRST_CORE_KEY || strstr(design_key(key), "tlb.");
@@ -95,31 +92,4 @@ bool design_load(const char *path, Design *design, const Notes *notes, Error *er
     if (ok && !design->name[0])
         name_after_file(path, design);
     return ok;
-}
-
-/* After any comments: "[section]", "---", "{" or "key:". */
-static bool starts_like_design(const char *text) {
-    text += strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3;
-    for (text += strspn(text, " \t\r\n"); *text == '#'; text += strspn(text, " \t\r\n"))
-        text += strcspn(text, "\n");
-    size_t word = strspn(text, "abcdefghijklmnopqrstuvwxyz_-.123");
-    return *text == '[' || *text == '{' || !strncmp(text, "---", 3) ||
-           (*text >= 'a' && text[word] == ':' && strncmp(text, "warn:", 5) != 0 &&
-            strncmp(text, "info:", 5) != 0);
-}
-
-bool design_recognise(const char *path) {
-    struct stat status;
-    const char *dot = strrchr(path, '.');
-    if (dot && (!strcasecmp(dot, ".yaml") || !strcasecmp(dot, ".yml") || !strcasecmp(dot, ".ini")))
-        return true;
-    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
-        return settings_is_shipped(path);
-    Error unused;
-    Stream *stream = S_ISREG(status.st_mode) ? stream_open(path, &unused) : NULL;
-    char start[4096] = "";
-    size_t size = 0;
-    bool read = stream && stream_read(stream, start, sizeof start - 1, &size, &unused);
-    stream_close(stream);
-    return read && strlen(start) == size && starts_like_design(start);
 }

@@ -20,11 +20,6 @@ static bool find_shipped(const char *name, Path *path) {
     return !strchr(name, '/') && path_shipped(relative, path, &unused);
 }
 
-bool settings_is_shipped(const char *name) {
-    Path unused;
-    return find_shipped(name, &unused);
-}
-
 /* Text copied from a web page has no-break spaces, which look like spaces but are not to YAML. */
 static char *read_text(const char *path, Error *error) {
     char *text = text_read_file(path, GEM5_CONFIG_MAX_BYTES, error);

@@ -6,8 +6,6 @@
 /* The file `path`, or else the shipped configuration of that name, as UTF-8 for free(). */
 char *settings_read(const char *path, Error *error);
 
-bool settings_is_shipped(const char *name);
-
 /* Sets `values` to each key's entry or NULL, and puts any `name` and `extra` into `design`. */
 bool settings_match(const YamlNode *root, const YamlNode *values[MAX_DESIGN_KEYS], Design *design,
                     Error *error);
