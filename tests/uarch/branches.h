@@ -4,7 +4,9 @@
 #include "uarch/branch/branch_unit.h"
 
 static inline Site branch_at(uint64_t pc, InsnClass insn_class, int32_t offset) {
-    return (Site){.pc = pc, .decoded = {.insn_class = insn_class, .branch_offset = offset}};
+    return (Site){.pc = pc,
+                  .encoding = {.length = 4},
+                  .decoded = {.insn_class = insn_class, .branch_offset = offset}};
 }
 
 static inline uint64_t next_of(const Site *site, bool taken) {

@@ -1,5 +1,5 @@
-/* The inside of the branch unit. Each predictor compiles its own copy of the steps that every
- * branch takes, in which `predictor` is a constant and its functions are inlined. */
+/* The inside of the timestamp core's branch unit. Each of its predictors compiles its own copy of
+ * the steps that every branch takes, in which the predictor's functions and sizes are constants. */
 #pragma once
 #include "base/prefetch.h"
 #include "uarch/branch/branch_targets.h"
@@ -7,7 +7,12 @@
 #include "uarch/branch/predictor.h"
 #include "uarch/cycle.h"
 
-enum { MAX_GUESSES = 64 };
+enum { MAX_BRANCHES_IN_FLIGHT = 256, MAX_GUESSES = 64 };
+
+struct BranchUnitSteps {
+    BranchPrediction (*run)(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now);
+    const WarmBranch *(*warm)(BranchUnit *unit, const WarmBranch *branch, const WarmBranch *end);
+};
 
 /* What moves at fetch and is put back after a squash. */
 typedef struct Histories {
@@ -16,14 +21,26 @@ typedef struct Histories {
 } Histories;
 
 typedef struct Guess {
+    const Site *site;
     Branch branch;
     Histories before;
     uint64_t popped; /* by a return */
 } Guess;
 
+typedef struct InFlight {
+    Branch branch;
+    uint64_t due, warm_due; /* by the core's clock, and by the one used in warming */
+} InFlight;
+
+typedef struct UnitPredictor {
+    const Predictor *functions;
+    PredictorSetup setup;
+} UnitPredictor;
+
 struct BranchUnit {
-    const Predictor *predictor;
-    void *state;
+    UnitPredictor predictor;
+    const BranchUnitSteps *steps;
+    size_t bytes;
 
     Histories histories;
     unsigned oldest, next; /* of the branches in flight; they only grow */
@@ -41,38 +58,43 @@ struct BranchUnit {
     unsigned guess_count;
     Guess guesses[MAX_GUESSES];
 
-    Branch in_flight[MAX_BRANCHES_IN_FLIGHT];
+    InFlight in_flight[MAX_BRANCHES_IN_FLIGHT];
+    int32_t values[MAX_PLUGIN_PARAMETERS];
+    uint64_t state[]; /* the predictor's */
 };
 
-ALWAYS_INLINE Branch *in_flight(BranchUnit *unit, unsigned position) {
+/* A plugin at its default sizes, as gem5 24.0 runs it. Fills `values`. The last slot serves every
+ * guess, since none of them is learnt. */
+ALWAYS_INLINE UnitPredictor unit_predictor(const Plugin *plugin, int32_t *values) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < plugin->parameter_count; i++)
+        values[i] = plugin->parameters[i].usual;
+    return (UnitPredictor){
+        plugin->functions,
+        {.values = values, .shift = 2, .slots = MAX_BRANCHES_IN_FLIGHT + 1, .gem5_24 = true}};
+}
+
+ALWAYS_INLINE InFlight *in_flight(BranchUnit *unit, unsigned position) {
     return &unit->in_flight[position % MAX_BRANCHES_IN_FLIGHT];
-}
-
-ALWAYS_INLINE bool is_indirect(const Branch *branch) {
-    return branch->insn_class == CLASS_JUMP_INDIRECT || branch->insn_class == CLASS_CALL_INDIRECT;
-}
-
-ALWAYS_INLINE bool is_call(const Branch *branch) {
-    return branch->insn_class == CLASS_CALL || branch->insn_class == CLASS_CALL_INDIRECT;
 }
 
 ALWAYS_INLINE IndirectSet *indirect_set(BranchUnit *unit, uint64_t pc, Histories histories) {
     return &unit->indirect[indirect_index(pc, histories.directions, histories.path)];
 }
 
-/* Decode knows a direct branch's target, and corrects fetch if it should have gone there. */
+/* Decode knows a direct branch's target, and corrects fetch if it should have gone there. The
+ * masks stand for tests that the host would often mispredict. */
 ALWAYS_INLINE BranchPrediction predict_direct(BranchUnit *unit, const Site *site,
-                                              Direction direction) {
+                                              Direction direction, bool certain) {
     uint64_t pc = site->pc;
+    uint64_t on = site_fall_through(site);
     uint64_t known = btb_find(&unit->btb, pc);
     bool taken = direction.taken & (known != 0);
-    BranchPrediction prediction = {.next_pc = pc + 4 + ((known - pc - 4) & -(uint64_t)taken),
+    BranchPrediction prediction = {.next_pc = on + ((known - on) & -(uint64_t)taken),
                                    .taken = taken,
                                    .confidence = direction.confidence};
     uint64_t target = pc + site->decoded.branch_offset;
-    bool certain = site->decoded.insn_class != CLASS_BRANCH_CONDITIONAL;
-    if (__builtin_expect((known != target) & (taken | certain) & (prediction.next_pc != target),
-                         0)) {
+    if (RARELY((known != target) & (taken | certain) & (prediction.next_pc != target))) {
         btb_record(&unit->btb, pc, target);
         prediction.next_pc = target;
         prediction.redirected = true;
@@ -80,33 +102,35 @@ ALWAYS_INLINE BranchPrediction predict_direct(BranchUnit *unit, const Site *site
     return prediction;
 }
 
-ALWAYS_INLINE BranchPrediction predict_target(uint64_t pc, uint64_t target, uint8_t confidence) {
-    return (BranchPrediction){.next_pc = target ? target : pc + 4,
+ALWAYS_INLINE BranchPrediction predict_target(const Site *site, uint64_t target,
+                                              uint8_t confidence) {
+    return (BranchPrediction){.next_pc = target ? target : site_fall_through(site),
                               .taken = target != 0,
                               .confidence = target ? confidence : 0};
 }
 
 /* Fills `branch` as predicted and moves the return stack, but not yet the histories. */
-ALWAYS_INLINE BranchPrediction predict_branch(const Predictor *predictor, BranchUnit *unit,
+ALWAYS_INLINE BranchPrediction predict_branch(const UnitPredictor *predictor, BranchUnit *unit,
                                               const Site *site, Branch *branch, unsigned slot) {
     uint64_t pc = site->pc;
-    *branch = (Branch){.pc = pc,
-                       .history = (uint16_t)unit->histories.directions,
-                       .slot = (uint16_t)slot,
-                       .insn_class = site->decoded.insn_class};
+    *branch = (Branch){.pc = pc, .history = unit->histories.directions, .slot = (uint16_t)slot};
     BranchPrediction prediction;
-    if (is_conditional(branch)) {
-        prediction = predict_direct(unit, site, predictor->predict(unit->state, branch));
-    } else if (branch->insn_class == CLASS_RETURN) {
-        prediction = predict_target(pc, return_pop(&unit->returns), 255);
+    if (site->decoded.insn_class == CLASS_BRANCH_CONDITIONAL) {
+        branch->kind = BRANCH_DIRECT | BRANCH_CONDITIONAL;
+        Direction direction = predictor->functions->predict(&predictor->setup, unit->state, branch);
+        prediction = predict_direct(unit, site, direction, false);
+    } else if (site->decoded.insn_class == CLASS_RETURN) {
+        branch->kind = BRANCH_RETURN;
+        prediction = predict_target(site, return_pop(&unit->returns), 255);
     } else {
-        if (is_call(branch))
-            return_push(&unit->returns, pc + 4);
+        branch->kind = branch_kind_of(site) & (BRANCH_DIRECT | BRANCH_CALL);
+        if (branch->kind & BRANCH_CALL)
+            return_push(&unit->returns, site_fall_through(site));
         if (is_indirect(branch))
-            prediction =
-                predict_target(pc, indirect_find(indirect_set(unit, pc, unit->histories), pc), 128);
+            prediction = predict_target(
+                site, indirect_find(indirect_set(unit, pc, unit->histories), pc), 128);
         else
-            prediction = predict_direct(unit, site, (Direction){true, 255});
+            prediction = predict_direct(unit, site, (Direction){true, 255}, true);
     }
     branch->next_pc = prediction.next_pc;
     branch->taken = prediction.taken | prediction.redirected;
@@ -114,26 +138,28 @@ ALWAYS_INLINE BranchPrediction predict_branch(const Predictor *predictor, Branch
 }
 
 /* Targets are recorded only when a misprediction is found. */
-ALWAYS_INLINE void correct(BranchUnit *unit, Branch *branch, Histories before, uint64_t next_pc) {
+ALWAYS_INLINE void correct(BranchUnit *unit, const Site *site, Branch *branch, Histories before,
+                           uint64_t next_pc) {
     branch->next_pc = next_pc;
-    branch->taken = !is_conditional(branch) || next_pc != branch->pc + 4;
+    branch->taken = !is_conditional(branch) || next_pc != site_fall_through(site);
     if (is_indirect(branch))
         indirect_record(indirect_set(unit, branch->pc, before), branch->pc, next_pc, &unit->random);
-    else if (branch->taken && branch->insn_class != CLASS_RETURN)
+    else if (branch->taken && branch->kind != BRANCH_RETURN)
         btb_record(&unit->btb, branch->pc, next_pc);
 }
 
-ALWAYS_INLINE void follow_branch(const Predictor *predictor, BranchUnit *unit, const Branch *branch,
-                                 Histories before) {
-    unit->histories.directions = (before.directions << 1 | branch->taken) & HISTORY_MASK;
+ALWAYS_INLINE void follow_branch(const UnitPredictor *predictor, BranchUnit *unit,
+                                 const Branch *branch, Histories before) {
+    unit->histories.directions = before.directions << 1 | branch->taken;
     unit->histories.path =
         is_indirect(branch) ? path_extend(before.path, branch->next_pc) : before.path;
-    if (predictor->follow && is_conditional(branch))
-        predictor->follow(unit->state, branch);
+    if (predictor->functions->follow && !predictor->functions->lags)
+        predictor->functions->follow(&predictor->setup, unit->state, branch);
 }
 
-ALWAYS_INLINE void learn_oldest(const Predictor *predictor, BranchUnit *unit) {
-    predictor->learn(unit->state, in_flight(unit, unit->oldest++));
+ALWAYS_INLINE void learn_oldest(const UnitPredictor *predictor, BranchUnit *unit) {
+    predictor->functions->learn(&predictor->setup, unit->state,
+                                &in_flight(unit, unit->oldest++)->branch);
 }
 
 ALWAYS_INLINE bool must_learn(const BranchUnit *unit, bool oldest_is_due) {
@@ -141,14 +167,14 @@ ALWAYS_INLINE bool must_learn(const BranchUnit *unit, bool oldest_is_due) {
     return (count != 0) & (oldest_is_due | (count == MAX_BRANCHES_IN_FLIGHT));
 }
 
-ALWAYS_INLINE BranchPrediction take_branch(const Predictor *predictor, BranchUnit *unit,
+ALWAYS_INLINE BranchPrediction take_branch(const UnitPredictor *predictor, BranchUnit *unit,
                                            const Site *site, uint64_t next_pc, Branch *branch,
                                            unsigned slot) {
     Histories before = unit->histories;
     BranchPrediction prediction = predict_branch(predictor, unit, site, branch, slot);
     prediction.mispredicted = prediction.next_pc != next_pc;
     if (prediction.mispredicted)
-        correct(unit, branch, before, next_pc);
+        correct(unit, site, branch, before, next_pc);
     follow_branch(predictor, unit, branch, before);
     return prediction;
 }
@@ -166,8 +192,7 @@ void branch_roll_back(BranchUnit *unit);
 /* Undoes any wrong path, and learns every branch in flight. */
 void branch_settle(BranchUnit *unit);
 
-/* A Predictor's `run`. */
-ALWAYS_INLINE BranchPrediction branch_run_with(const Predictor *predictor, BranchUnit *unit,
+ALWAYS_INLINE BranchPrediction branch_run_with(const UnitPredictor *predictor, BranchUnit *unit,
                                                const Site *site, uint64_t next_pc, uint64_t now) {
     if (RARELY(unit->guess_count))
         branch_roll_back(unit);
@@ -175,12 +200,12 @@ ALWAYS_INLINE BranchPrediction branch_run_with(const Predictor *predictor, Branc
         learn_oldest(predictor, unit);
     unit->before_last = unit->histories;
     unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
-    return remember(unit,
-                    take_branch(predictor, unit, site, next_pc, &unit->in_flight[slot], slot));
+    return remember(
+        unit, take_branch(predictor, unit, site, next_pc, &unit->in_flight[slot].branch, slot));
 }
 
-/* A Predictor's `warm`, if its history moves at fetch. Only a mistake is kept for a wrong path. */
-ALWAYS_INLINE const WarmBranch *branch_warm_with(const Predictor *predictor, BranchUnit *unit,
+/* For a predictor whose history moves at fetch. Only a mistake is kept for a wrong path. */
+ALWAYS_INLINE const WarmBranch *branch_warm_with(const UnitPredictor *predictor, BranchUnit *unit,
                                                  const WarmBranch *next, const WarmBranch *end) {
     if (RARELY(unit->guess_count || unit->oldest != unit->next))
         branch_settle(unit);
@@ -190,10 +215,10 @@ ALWAYS_INLINE const WarmBranch *branch_warm_with(const Predictor *predictor, Bra
         Branch branch;
         BranchPrediction prediction =
             take_branch(predictor, unit, next->site, next->next_pc, &branch, 0);
-        predictor->learn(unit->state, &branch);
+        predictor->functions->learn(&predictor->setup, unit->state, &branch);
         if (RARELY(branch_was_wrong(prediction))) {
             unit->before_last = before;
-            *in_flight(unit, unit->next - 1) = branch; /* where branch_roll_back looks */
+            in_flight(unit, unit->next - 1)->branch = branch; /* where branch_roll_back looks */
             unit->last_mistake = remember(unit, prediction);
             break;
         }
@@ -201,6 +226,19 @@ ALWAYS_INLINE const WarmBranch *branch_warm_with(const Predictor *predictor, Bra
     return next;
 }
 
-/* And if it moves at commit. */
-const WarmBranch *branch_warm_with_lag(BranchUnit *unit, const WarmBranch *branch,
-                                       const WarmBranch *end);
+/* Defines the BranchUnitSteps `name` for such a plugin of the same file. */
+#define BRANCH_UNIT_STEPS(name, plugin)                                                            \
+    extern const Plugin plugin;                                                                    \
+    static BranchPrediction name##_run(BranchUnit *unit, const Site *site, uint64_t next_pc,       \
+                                       uint64_t now) {                                             \
+        int32_t values[COUNT_OF(parameters)];                                                      \
+        const UnitPredictor predictor = unit_predictor(&(plugin), values);                         \
+        return branch_run_with(&predictor, unit, site, next_pc, now);                              \
+    }                                                                                              \
+    static const WarmBranch *name##_warm(BranchUnit *unit, const WarmBranch *branch,               \
+                                         const WarmBranch *end) {                                  \
+        int32_t values[COUNT_OF(parameters)];                                                      \
+        const UnitPredictor predictor = unit_predictor(&(plugin), values);                         \
+        return branch_warm_with(&predictor, unit, branch, end);                                    \
+    }                                                                                              \
+    static const BranchUnitSteps name = {name##_run, name##_warm};

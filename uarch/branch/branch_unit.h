@@ -1,4 +1,4 @@
-/* The front end's guess of the next pc: a direction predictor, a BTB, a return stack and an
+/* The timestamp core's guess of the next pc: a direction predictor, a BTB, a return stack and an
  * indirect predictor. Histories move at fetch, and counters learn at commit, as in gem5 24.0. */
 #pragma once
 #include "functrace/record.h"
@@ -23,7 +23,7 @@ static inline bool branch_was_wrong(BranchPrediction prediction) {
 BranchUnit *branch_unit_create(PredictorKind kind, Error *error);
 void branch_unit_free(BranchUnit *unit);
 
-/* Both are of one kind. A unit takes 50 to 120 KB. */
+/* Both are of one kind. A unit takes 50 to 140 KB. */
 void branch_unit_copy(BranchUnit *to, const BranchUnit *from);
 
 /* Predicts the next branch of the right path, fetched in cycle `now`. It really goes to `next_pc`.

@@ -1,67 +1,54 @@
-/* TAGE-SC-L. In gem5 24.0 its histories move at commit, not at fetch, so a prediction does not see
- * the branches still in flight. That costs it much accuracy, and is copied here. */
-#include "base/util.h"
-#include "uarch/branch/branch_steps.h"
-#include "uarch/branch/tage/tage.h"
+/* TAGE-SC-L (Seznec, 2016) of 8 KB. */
+#include "uarch/branch/predictor.h"
+#include "uarch/branch/tage/family.h"
 
-#include <stdlib.h>
+typedef struct Values {
+    TageSettings tage;
+    BankSettings banks;
+    LoopSettings loops;
+    CorrectorSettings corrector;
+} Values;
 
-typedef struct Lookup {
-    TageLookup tage;
-    LoopLookup loop;
-    CorrectorLookup corrector;
-} Lookup;
+static const PluginParameter parameters[] = {
+    TAGE_PARAMETERS(4, 1000, 12, 2, 27, 10, 512, 5, 2),
+    BANK_PARAMETERS(7, 9, 17, 0),
+    LOOP_PARAMETERS(3, 1),
+    CORRECTOR_PARAMETERS(7, 64, 7, 7),
+    {"global_log", "statistical_corrector.logGnb", 7, 2, 20,
+     "log2 of one indexed by global history"},
+};
 
-typedef struct TageScL {
-    Tage tage;
-    Loops loops;
-    Corrector corrector;
-    Random random;
-    Lookup lookups[MAX_BRANCHES_IN_FLIGHT + 1];
-} TageScL;
+_Static_assert(COUNT_OF(parameters) * sizeof(int32_t) == offsetof(Values, corrector.second_log),
+               "one for each field");
 
-static void start(void *state) {
-    TageScL *self = state;
-    tage_start(&self->tage);
-    corrector_start(&self->corrector);
-    self->loops.trust = -1;
+static TageSpec spec_of(const int32_t *values) {
+    const Values *all = (const Values *)values;
+    return (TageSpec){.kind = TAGE_8KB,
+                      .tage = &all->tage,
+                      .banks = &all->banks,
+                      .loops = &all->loops,
+                      .corrector = &all->corrector};
 }
 
-static Direction predict(void *state, Branch *branch) {
-    TageScL *self = state;
-    Lookup *lookup = &self->lookups[branch->slot];
-    tage_predict(&self->tage, branch->pc, &lookup->tage);
-    lookup->loop = loops_predict(&self->loops, branch->pc);
-    bool use_loop = lookup->loop.valid && self->loops.trust >= 0;
-    lookup->corrector = corrector_predict(&self->corrector, branch->pc, &lookup->tage,
-                                          use_loop ? lookup->loop.taken : lookup->tage.taken);
-    int margin = abs(lookup->corrector.sum) + 16 * (lookup->tage.strength - 1);
-    bool overruled = lookup->corrector.taken != lookup->corrector.proposed;
-    return (Direction){lookup->corrector.taken, (uint8_t)(MIN(margin, 255) >> overruled)};
-}
+TAGE_FAMILY_FUNCTIONS(spec_of)
 
-static void learn(void *state, const Branch *branch) {
-    TageScL *self = state;
-    if (is_conditional(branch)) {
-        const Lookup *lookup = &self->lookups[branch->slot];
-        bool predicted = lookup->corrector.taken;
-        corrector_learn(&self->corrector, branch, &lookup->tage, lookup->corrector);
-        loops_learn(&self->loops, branch, lookup->loop, lookup->tage.taken, predicted,
-                    &self->random);
-        tage_learn(&self->tage, branch, &lookup->tage, predicted, &self->random);
-    }
-    tage_extend_history(&self->tage, branch);
-}
-
-static BranchPrediction run(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now) {
-    return branch_run_with(&predictor_tage_sc_l, unit, site, next_pc, now);
-}
-
-const Predictor predictor_tage_sc_l = {
-    .state_bytes = sizeof(TageScL),
-    .start = start,
-    .predict = predict,
-    .learn = learn,
-    .run = run,
-    .warm = branch_warm_with_lag,
+const Plugin predictor_tage_sc_l_plugin = {
+    .name = "tage_sc_l",
+    .gem5_class = "TAGE_SC_L_8KB",
+    .summary = "TAGE with a statistical corrector and a loop predictor, 8 KB",
+    .parameters = parameters,
+    .parameter_count = COUNT_OF(parameters),
+    .gem5_fixed = TAGE_SC_L_FIXED
+    "statistical_corrector.bwnb=2; "
+    "statistical_corrector.bwm=16 8; "
+    "statistical_corrector.lnb=2; "
+    "statistical_corrector.lm=6 3; "
+    "statistical_corrector.gnb=2; "
+    "statistical_corrector.gm=6 3; "
+    "tage.nHistoryTables=30; tage.firstLongTagTable=11; "
+    "tage.noSkip=false false true false true false true true true true true true true true true "
+    "true true true true true true false true false true false true false true false true",
+    .functions = &functions,
+    .objection = objection,
+    .storage_bits = storage_bits,
 };

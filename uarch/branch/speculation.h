@@ -2,7 +2,8 @@
  * squashes, corrects or commits what it fetched. Sequence numbers grow in the order of fetch; those
  * that were squashed may be used again. */
 #pragma once
-#include "uarch/design/design.h"
+#include "uarch/branch/shared/branch.h"
+#include "uarch/design/machine.h"
 #include "uarch/warm_list.h"
 
 /* At most so many branches are between fetch and commit, and so many ahead of fetch. */
@@ -15,15 +16,6 @@ typedef struct CodePoint {
     uint64_t pc;
     uint16_t micro_pc;
 } CodePoint;
-
-/* A branch's kind is a set of these. None of them is an unconditional indirect jump. */
-enum {
-    BRANCH_CONDITIONAL = 1,
-    BRANCH_DIRECT = 2,
-    BRANCH_CALL = 4,
-    BRANCH_RETURN = 8,
-    BRANCH_INSIDE_MICROCODE = 16, /* a micro-op, and not its instruction's last */
-};
 
 typedef struct FetchedBranch {
     uint64_t pc;
@@ -38,7 +30,7 @@ typedef struct Forecast {
     uint8_t confidence; /* 255: sure of this guess; 0: one update from guessing otherwise */
 } Forecast;
 
-Speculation *speculation_create(const Design *design, Error *error);
+Speculation *speculation_create(const Machine *machine, Error *error);
 void speculation_free(Speculation *unit);
 
 /* Both are of one design, and `from` has nothing in flight. */

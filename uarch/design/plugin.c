@@ -6,7 +6,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#define PLUGIN(name) extern const Plugin predictor_##name##_plugin __attribute__((weak));
+#define PLUGIN(name) extern const Plugin predictor_##name##_plugin;
 #include "predictor_list.inc"
 #undef PLUGIN
 #define PLUGIN(name) extern const Plugin prefetcher_##name##_plugin;

@@ -1,83 +1,76 @@
-/* The three parts of TAGE-SC-L (Seznec, 2016), at its 8 KB size. */
+/* TAGE (Seznec and Michaud, 2006): a bimodal table, and tagged tables indexed by ever longer
+ * histories. TAGE-SC-L's two kinds (Seznec, 2016) pair their tables and pool them in banks. */
 #pragma once
 #include "base/random.h"
-#include "uarch/branch/predictor.h"
+#include "uarch/branch/tage/room.h"
+#include "uarch/branch/tage/settings.h"
 #include "uarch/branch/tage/tage_hash.h"
 
-enum { TAGE_BIMODAL_ENTRIES = 4096 };
+/* Tables are numbered from 1, and 0 is the bimodal table. Some numbers have no table. */
+enum { MAX_TAGE_TABLES = 36, NO_PLACE = 0xff };
+
+/* How strong a counter is, whatever its width. A branch that was passed over has no strength. */
+enum { STRENGTH_WEAK = 1, STRENGTH_FAIR = 3, STRENGTH_MEDIUM = 5, STRENGTH_FULL = 7 };
 
 typedef struct Tage {
-    const TageKernel *kernel;
+    TageGeometry geometry;
     TageHistory history;
-    TageEntry entries[TAGE_ENTRIES];
-    uint8_t bimodal[TAGE_BIMODAL_ENTRIES], hysteresis[TAGE_BIMODAL_ENTRIES / 4];
-    int8_t distrust_new[8];
-    int pressure; /* failed allocations, net; at a limit every entry ages */
+    const TageKernel *kernel;
+    TageKind kind;
+    TageSettings settings;
+    unsigned shift;
+    bool taken_only;
+    int table_count;
+    uint8_t places[MAX_TAGE_TABLES + 1]; /* 2 * lane + way, by table */
+    uint8_t tables[2 * TAGE_LANES + 1];  /* by that place plus 1 */
+    uint32_t short_banks, long_banks, short_bank_path, long_bank_path, kept_path;
+    size_t entry_count;
+    size_t entries_at, bimodal_at, hysteresis_at, ring_at;
+    int8_t distrust_new[10];
+    int64_t ageing; /* when this reaches a limit, every entry becomes less useful */
 } Tage;
 
 typedef struct TageLookup {
     TageKeys keys;
+    uint32_t bimodal, provider_entry, alternate_entry;
     uint8_t provider, alternate; /* the two longest tables that match */
     bool taken, provider_taken, alternate_taken;
     bool alternate_firm;
-    uint8_t strength; /* 1, 3, 5 or 7 */
+    uint8_t strength;
 } TageLookup;
+
+static inline TageEntry *tage_entries(const Tage *tage) {
+    return table_at(tage, tage->entries_at);
+}
+
+static inline uint8_t *tage_ring(const Tage *tage) {
+    return (uint8_t *)table_at(tage, tage->ring_at) + RING_PADDING;
+}
+
+static inline uint8_t *tage_bimodal(const Tage *tage, uint32_t index) {
+    return (uint8_t *)table_at(tage, tage->bimodal_at) + index;
+}
+
+/* Neighbours share the low bit of their two-bit counters. */
+static inline uint8_t *tage_hysteresis(const Tage *tage, uint32_t index) {
+    return (uint8_t *)table_at(tage, tage->hysteresis_at) +
+           (index >> tage->settings.hysteresis_share_log);
+}
 
 static inline int tage_strength(int counter) {
     return counter >= 0 ? 2 * counter + 1 : -2 * counter - 1;
 }
 
-static inline int tage_distrust_index(const TageLookup *lookup) {
-    return (lookup->provider - 1) / 8 * 2 + lookup->alternate_firm;
+static inline int tage_distrust_index(const Tage *tage, const TageLookup *lookup) {
+    return tage->kind == TAGE_PLAIN ? 0 : (lookup->provider - 1) / 8 * 2 + lookup->alternate_firm;
 }
 
+/* `tage` is zeros. Up to `undone` branches may be taken back from its history. */
+void tage_lay_out(Tage *tage, const TageSpec *spec, const PredictorSetup *setup, unsigned undone,
+                  Room *room);
 void tage_start(Tage *tage);
+
+void tage_find_keys(const Tage *tage, uint64_t pc, TageKeys *keys);
 void tage_predict(const Tage *tage, uint64_t pc, TageLookup *lookup);
-void tage_learn(Tage *tage, const Branch *branch, const TageLookup *lookup, bool final_taken,
-                Random *random);
 void tage_extend_history(Tage *tage, const Branch *branch);
-
-/* The loop predictor counts the trips of a few regular loops. */
-typedef struct LoopEntry {
-    uint16_t tag, trips, trip;
-    uint8_t confidence, age;
-    bool continues; /* the direction that stays in the loop */
-} LoopEntry;
-
-typedef struct Loops {
-    LoopEntry entries[8];
-    int8_t trust;
-} Loops;
-
-typedef struct LoopLookup {
-    int8_t entry; /* -1 on a miss */
-    bool valid, taken;
-} LoopLookup;
-
-LoopLookup loops_predict(const Loops *loops, uint64_t pc);
-void loops_learn(Loops *loops, const Branch *branch, LoopLookup lookup, bool tage_taken,
-                 bool final_taken, Random *random);
-
-/* The statistical corrector sums small counters, and overrules the others where they are biased. */
-enum { CORRECTOR_ENTRIES = 128, CORRECTOR_TABLES = 10, CORRECTOR_GROUPS = 5 };
-
-typedef struct Corrector {
-    int8_t counters[CORRECTOR_TABLES][CORRECTOR_ENTRIES];
-    int8_t weights[CORRECTOR_GROUPS][8];
-    int threshold;
-    int8_t branch_thresholds[64];
-    int8_t trust_medium, trust_high; /* in the others, by TAGE's strength */
-    uint16_t global_history, backward_history;
-    uint8_t local_histories[64], backward_run;
-} Corrector;
-
-typedef struct CorrectorLookup {
-    int16_t sum, threshold;
-    bool proposed, taken;
-} CorrectorLookup;
-
-void corrector_start(Corrector *corrector);
-CorrectorLookup corrector_predict(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
-                                  bool proposed);
-void corrector_learn(Corrector *corrector, const Branch *branch, const TageLookup *tage,
-                     CorrectorLookup lookup);
+void tage_learn(Tage *tage, const TageLookup *lookup, bool taken, bool final_taken, Random *random);

@@ -1,94 +1,65 @@
-/* The plain kernel. Its loops are unrolled, so that every length and shift is a constant. */
+/* The plain kernel. */
 #include "uarch/branch/tage/tage_hash.h"
 
-#include <stdlib.h>
-
-#define X(pair, length) length,
-static const int lengths[TAGE_LANES] = {TAGE_LENGTHS(X)};
-#undef X
-
-static inline uint32_t low_bits(int count) {
-    return (1U << count) - 1;
+/* Xor is linear, so several bits may enter and leave at once; what overflows wraps around. */
+static void fold(const TageGeometry *geometry, TageHistory *history, const uint8_t *ring,
+                 unsigned count) {
+    uint32_t in = ring[history->position] & low_bits(count);
+    PerLane out;
+    for (int lane = 0; lane < TAGE_LANES; lane++)
+        out[lane] = ring[(history->position - geometry->length[lane]) & geometry->ring_mask] &
+                    low_bits(count);
+    for (int which = 0; which < TAGE_FOLDS; which++)
+        for (int lane = 0; lane < TAGE_LANES; lane++) {
+            uint32_t word = history->folds[which][lane] << count ^ in ^
+                            out[lane] << geometry->fold_exit[which][lane];
+            history->folds[which][lane] = (word ^ word >> geometry->fold_bits[which][lane]) &
+                                          geometry->fold_mask[which][lane];
+        }
 }
 
-static inline uint32_t fold_one(uint32_t fold, int bits, int length, int count, uint32_t in,
-                                uint32_t out) {
-    fold = fold << count ^ in ^ out << length % bits;
-    return (fold ^ fold >> bits) & low_bits(bits);
+static inline uint32_t rotate(const TageGeometry *geometry, int lane, uint32_t value) {
+    return (value << geometry->path_left[lane] & geometry->row_mask[lane]) +
+           (value >> geometry->path_right[lane]);
 }
 
-static void fold(TageHistory *history, int count) {
-    const uint8_t *now = history->ring + TAGE_RING + history->position;
-    uint32_t in = *now & low_bits(count);
-#pragma GCC unroll 15
-    for (int pair = 0; pair < TAGE_PAIRS; pair++) {
-        int length = lengths[pair];
-        uint32_t out = now[-length] & low_bits(count);
-        uint32_t tags = history->tag_folds[pair];
-        history->index_folds[pair] = fold_one(history->index_folds[pair],
-                                              TAGE_INDEX_FOLD_BITS(pair), length, count, in, out);
-        history->tag_folds[pair] =
-            fold_one(tags & 0xffff, TAGE_FOLD_A_BITS, length, count, in, out) |
-            fold_one(tags >> 16, TAGE_FOLD_B_BITS, length, count, in, out) << 16;
-    }
+static inline uint32_t hash_path(const TageGeometry *geometry, int lane, uint32_t path) {
+    path &= geometry->path_mask[lane];
+    uint32_t high = rotate(geometry, lane, path >> geometry->row_bits[lane]);
+    return rotate(geometry, lane, (path & geometry->row_mask[lane]) ^ high);
 }
 
-static inline uint32_t rotate_by_table(uint32_t value, int table) {
-    if (table >= TAGE_BANK_BITS)
-        return value;
-    return (value << table & TAGE_BANK_MASK) + (value >> (TAGE_BANK_BITS - table));
-}
-
-static inline uint32_t hash_path(uint32_t path, int pair) {
-    int table = 2 * pair + 1;
-    path &= low_bits(lengths[pair] < TAGE_PATH_BITS ? lengths[pair] : TAGE_PATH_BITS);
-    uint32_t high = rotate_by_table(path >> TAGE_BANK_BITS, table);
-    return rotate_by_table((path & TAGE_BANK_MASK) ^ high, table);
-}
-
-static inline uint32_t hash_row(const TageHistory *history, uint32_t pc, int pair) {
-    uint32_t row = pc ^ pc >> (abs(TAGE_BANK_BITS - 2 * pair - 1) + 1) ^
-                   history->index_folds[pair] ^ hash_path(history->path, pair);
-    return (row ^ row >> TAGE_BANK_BITS ^ row >> 2 * TAGE_BANK_BITS) & TAGE_BANK_MASK;
-}
-
-static inline uint32_t hash_tag(const TageHistory *history, uint32_t pc, int pair) {
-    uint32_t shorter = pair ? history->index_folds[pair - 1] : 0;
-    uint32_t tag = shorter << 2 ^ pc ^ pc >> 2 ^ history->index_folds[pair];
-    uint32_t folds = history->tag_folds[pair];
-    tag = tag >> 1 ^ (tag & 1) << 10 ^ hash_path(history->path, pair) ^ (folds & 0xffff) ^
-          folds >> 16 << 1;
-    return (tag ^ tag >> TAGE_TAG_BITS(pair)) & low_bits(TAGE_TAG_BITS(pair));
-}
-
-static inline unsigned wrap(unsigned bank, unsigned banks) {
-    return bank < banks ? bank : bank - banks;
-}
-
-static uint32_t match(const TageHistory *history, const TageEntry *entries, uint64_t pc,
-                      TageKeys *keys) {
-    unsigned short_bank = tage_first_short_bank(history, pc);
-    unsigned long_bank = tage_first_long_bank(history, pc);
+static uint32_t match(const TageGeometry *geometry, const TageHistory *history,
+                      const TageEntry *entries, TageQuery query, TageKeys *keys) {
+    const uint32_t *row_folds = history->folds[FOLD_ROW];
+    uint32_t pc = query.pc;
     uint32_t matches = 0;
-#pragma GCC unroll 15
-    for (int pair = 0; pair < TAGE_PAIRS; pair++) {
-        uint32_t tag = hash_tag(history, (uint32_t)pc, pair);
-        uint32_t row = hash_row(history, (uint32_t)pc, pair);
-        keys->tags[pair] = (uint16_t)tag;
-#pragma GCC unroll 2
-        for (int table = 2 * pair + 1; table <= 2 * pair + 2; table++) {
-            if (!tage_has_table(table))
-                continue;
-            unsigned bank = pair < TAGE_SHORT_PAIRS
-                                ? wrap(short_bank++, TAGE_SHORT_BANKS)
-                                : wrap(long_bank++, TAGE_LONG_BANKS) + TAGE_SHORT_BANKS;
-            unsigned index =
-                bank << TAGE_BANK_BITS | (table % 2 ? row : row ^ (tag & TAGE_BANK_MASK));
-            keys->indices[table] = (uint16_t)index;
-            matches |= (uint32_t)(entries[index].tag == tag) << table;
+    for (int lane = 0; lane < TAGE_LANES; lane++) {
+        uint32_t row_bits = geometry->row_bits[lane];
+        uint32_t path = hash_path(geometry, lane, history->path);
+        uint32_t row = pc ^ pc >> geometry->pc_shift[lane] ^ row_folds[lane] ^ path;
+        uint32_t tag = history->folds[FOLD_TAG][lane] ^ history->folds[FOLD_TAG_SHORTER][lane] << 1;
+        if (geometry->mixes_more) {
+            uint32_t mix = (lane ? row_folds[lane - 1] << 2 : 0) ^ pc ^ pc >> 2 ^ row_folds[lane];
+            tag ^= mix >> 1 ^ (mix & 1) << 10 ^ path;
+            tag ^= tag >> geometry->tag_bits[lane];
+            row ^= row >> row_bits ^ row >> row_bits >> row_bits;
+        } else {
+            tag ^= pc;
+        }
+        tag &= geometry->tag_mask[lane];
+        keys->tags[lane] = (uint16_t)tag;
+        uint32_t first_bank = geometry->has_long_tags[lane] ? query.long_bank : query.short_bank;
+        for (int way = 0; way <= geometry->paired; way++) {
+            uint32_t bank = first_bank + geometry->turn[way][lane];
+            bank -= bank < geometry->banks[lane] ? 0 : geometry->banks[lane];
+            uint32_t index = geometry->first_entry[lane] + (bank << row_bits) +
+                             ((way ? row ^ tag : row) & geometry->row_mask[lane]);
+            keys->entries[way][lane] = index;
+            matches |= (uint32_t)(entries[index].tag == tag) << (2 * lane + way);
         }
     }
-    return matches;
+    return matches & geometry->present;
 }
 
 const TageKernel tage_kernel_plain = {fold, match};

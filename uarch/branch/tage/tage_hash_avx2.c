@@ -1,149 +1,106 @@
 /* The twin of tage_hash.c, eight history lengths at a time. */
+#include "uarch/branch/tage/lanes_avx2.h"
 #include "uarch/branch/tage/tage_hash.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
-
-#define TARGET __attribute__((target("avx2")))
-#define INLINE static inline __attribute__((always_inline)) TARGET
-
-typedef uint32_t Lanes __attribute__((vector_size(32), aligned(4), may_alias));
-
-#define LOW_BITS(count) ((1U << (count)) - 1)
-#define PER_LANE(name, X) static const uint32_t name[TAGE_LANES] = {TAGE_LENGTHS(X)}
-
-#define FOLD_BITS(pair, length) TAGE_INDEX_FOLD_BITS(pair),
-#define INDEX_EXIT(pair, length) (length) % TAGE_INDEX_FOLD_BITS(pair),
-#define A_EXIT(pair, length) (length) % TAGE_FOLD_A_BITS,
-#define B_EXIT(pair, length) 16 + (length) % TAGE_FOLD_B_BITS,
-#define PATH_MASK(pair, length) LOW_BITS((length) < TAGE_PATH_BITS ? (length) : TAGE_PATH_BITS),
-#define PC_SHIFT(pair, length) (pair) < 3 ? 7 - 2 * (pair) : 2 * (pair)-5,
-#define TAG_BITS(pair, length) TAGE_TAG_BITS(pair),
-#define LEAVING(pair, length) now[-(length)],
-
-PER_LANE(fold_bits, FOLD_BITS);
-PER_LANE(index_exits, INDEX_EXIT);
-PER_LANE(a_exits, A_EXIT);
-PER_LANE(b_exits, B_EXIT);
-PER_LANE(path_masks, PATH_MASK);
-PER_LANE(pc_shifts, PC_SHIFT);
-PER_LANE(tag_bits, TAG_BITS);
-
-/* The turn of each pair's second table in the rotation of banks. Its first comes just before. */
-static const uint32_t turns[TAGE_LANES] = {0, 1, 2, 4, 6, 1, 3, 5, 7, 9, 10, 11, 12, 13, 14, 14};
-
-INLINE Lanes half_of(const uint32_t *lanes, int half) {
-    return ((const Lanes *)lanes)[half];
-}
-
-INLINE void fold_half(TageHistory *history, int half, int count, uint32_t in, Lanes out) {
-    Lanes bits = half_of(fold_bits, half);
-    Lanes index =
-        half_of(history->index_folds, half) << count ^ in ^ out << half_of(index_exits, half);
-    ((Lanes *)history->index_folds)[half] = (index ^ index >> bits) & ((1 << bits) - 1);
-    Lanes tags = half_of(history->tag_folds, half) << count ^ in * 0x10001 ^
-                 out << half_of(a_exits, half) ^ out << half_of(b_exits, half);
-    tags ^= (tags >> TAGE_FOLD_A_BITS & 7) ^ (tags >> TAGE_FOLD_B_BITS & 7 << 16);
-    ((Lanes *)history->tag_folds)[half] =
-        tags & (LOW_BITS(TAGE_FOLD_A_BITS) | LOW_BITS(TAGE_FOLD_B_BITS) << 16);
-}
-
-TARGET static void fold(TageHistory *history, int count) {
-    typedef uint8_t Bytes __attribute__((vector_size(TAGE_LANES)));
-    const uint8_t *now = history->ring + TAGE_RING + history->position;
-    uint32_t mask = LOW_BITS(count);
-    uint32_t in = *now & mask;
-    __m128i out = (__m128i)(Bytes){TAGE_LENGTHS(LEAVING)};
-    fold_half(history, 0, count, in, (Lanes)_mm256_cvtepu8_epi32(out) & mask);
-    fold_half(history, 1, count, in, (Lanes)_mm256_cvtepu8_epi32(_mm_srli_si128(out, 8)) & mask);
-}
-
-/* Only the three shortest lengths rotate; a shift by 7 and one by 0 leave the others alone. */
-INLINE Lanes rotate(Lanes value, int half) {
-    const Lanes by = {1, 3, 5, 7, 7, 7, 7, 7};
-    if (half)
-        return value;
-    return (value << by & TAGE_BANK_MASK) + (value >> (TAGE_BANK_BITS - by));
-}
-
-typedef struct Banks {
-    Lanes first, count, base;
-} Banks;
-
-INLINE Lanes bank_start(Banks banks, Lanes turn) {
-    Lanes bank = banks.first + turn;
-    bank = (Lanes)_mm256_min_epu32((__m256i)bank, (__m256i)(bank - banks.count));
-    return (bank + banks.base) << TAGE_BANK_BITS;
-}
-
-typedef struct Hashes {
-    Lanes tags, first, second; /* the last two index the pair's tables */
-} Hashes;
-
-INLINE Hashes hash_half(const TageHistory *history, uint32_t pc, int half, Lanes shorter,
-                        Banks banks) {
-    Lanes path = history->path & half_of(path_masks, half);
-    path = rotate((path & TAGE_BANK_MASK) ^ rotate(path >> TAGE_BANK_BITS, half), half);
-    Lanes index = half_of(history->index_folds, half);
-    Lanes row = pc ^ pc >> half_of(pc_shifts, half) ^ index ^ path;
-    row = (row ^ row >> TAGE_BANK_BITS ^ row >> 2 * TAGE_BANK_BITS) & TAGE_BANK_MASK;
-
-    Lanes folds = half_of(history->tag_folds, half);
-    Lanes bits = half_of(tag_bits, half);
-    Lanes tag = shorter << 2 ^ (pc ^ pc >> 2) ^ index;
-    tag = tag >> 1 ^ (tag & 1) << 10 ^ path ^ (folds & 0xffff) ^ folds >> 15;
-    tag = (tag ^ tag >> bits) & ((1 << bits) - 1);
-
-    Lanes turn = half_of(turns, half);
-    Lanes turn_before = (Lanes)_mm256_subs_epu16((__m256i)turn, _mm256_set1_epi32(1));
-    return (Hashes){tag, bank_start(banks, turn_before) | row,
-                    bank_start(banks, turn) | (row ^ (tag & TAGE_BANK_MASK))};
-}
-
-INLINE __m256i gather(const TageEntry *entries, __m256i indices) {
-    return _mm256_i32gather_epi32((const int *)entries, indices, sizeof *entries);
-}
-
-/* Sixteen-bit lanes in the order of the tables. */
-INLINE __m256i compare(__m256i first, __m256i second, Lanes tags) {
-    __m256i found = _mm256_blend_epi16(first, _mm256_slli_epi32(second, 16), 0xaa);
-    return _mm256_cmpeq_epi16(found, (__m256i)(tags | tags << 16));
-}
-
-TARGET static uint32_t match(const TageHistory *history, const TageEntry *entries, uint64_t pc,
-                             TageKeys *keys) {
+TARGET static void fold(const TageGeometry *geometry, TageHistory *history, const uint8_t *ring,
+                        unsigned count) {
     const Lanes zero = {0};
-    const Lanes is_short = {~0U, ~0U, ~0U, ~0U, ~0U};
-    Banks long_banks = {zero + tage_first_long_bank(history, pc), zero + TAGE_LONG_BANKS,
-                        zero + TAGE_SHORT_BANKS};
-    Banks mixed_banks = {(is_short & tage_first_short_bank(history, pc)) |
-                             (~is_short & long_banks.first),
-                         (is_short & TAGE_SHORT_BANKS) | (~is_short & long_banks.count),
-                         ~is_short & long_banks.base};
+    Lanes mask = zero + low_bits(count);
+    Lanes in = ring[history->position] & mask;
+    Lanes position = zero + history->position;
+    Lanes by = zero + count;
+    Lanes ring_mask = zero + geometry->ring_mask;
+#pragma GCC unroll 2
+    for (int half = 0; half < 2; half++) {
+        /* The word ends at the byte wanted: one that began there could overlap the newest bytes,
+         * and would wait for their stores. */
+        Lanes at = (position - eight(geometry->length, half)) & ring_mask;
+        Lanes out = gather_at_bytes(ring - RING_PADDING, at) >> 8 * RING_PADDING & mask;
+#pragma GCC unroll 3
+        for (int which = 0; which < TAGE_FOLDS; which++) {
+            Lanes word = eight(history->folds[which], half) << by ^ in ^
+                         out << eight(geometry->fold_exit[which], half);
+            ((Lanes *)history->folds[which])[half] =
+                (word ^ word >> eight(geometry->fold_bits[which], half)) &
+                eight(geometry->fold_mask[which], half);
+        }
+    }
+}
 
-    __m256i one_up = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
-    __m256i low_up = _mm256_permutevar8x32_epi32((__m256i)half_of(history->index_folds, 0), one_up);
-    __m256i high_up =
-        _mm256_permutevar8x32_epi32((__m256i)half_of(history->index_folds, 1), one_up);
-    Hashes low = hash_half(history, (uint32_t)pc, 0,
-                           (Lanes)_mm256_blend_epi32(low_up, (__m256i)zero, 1), mixed_banks);
-    Hashes high = hash_half(history, (uint32_t)pc, 1, (Lanes)_mm256_blend_epi32(high_up, low_up, 1),
-                            long_banks);
+INLINE Lanes rotate(const TageGeometry *geometry, int half, Lanes value) {
+    return (value << eight(geometry->path_left, half) & eight(geometry->row_mask, half)) +
+           (value >> eight(geometry->path_right, half));
+}
 
-    _mm256_storeu_si256((__m256i *)(keys->indices + 1), (__m256i)(low.first | low.second << 16));
-    _mm256_storeu_si256((__m256i *)(keys->indices + 1 + TAGE_LANES),
-                        (__m256i)(high.first | high.second << 16));
-    __m256i tags = _mm256_packus_epi32((__m256i)low.tags, (__m256i)high.tags);
-    _mm256_storeu_si256((__m256i *)keys->tags, _mm256_permute4x64_epi64(tags, 0xd8));
+/* Each lane gets the row fold of the lane before it, and the first gets 0. */
+INLINE Lanes shorter_folds(const TageHistory *history, int half) {
+    const __m256i one_up = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
+    __m256i low = _mm256_permutevar8x32_epi32((__m256i)eight(history->folds[FOLD_ROW], 0), one_up);
+    __m256i high = _mm256_permutevar8x32_epi32((__m256i)eight(history->folds[FOLD_ROW], 1), one_up);
+    return (Lanes)(half ? _mm256_blend_epi32(high, low, 1)
+                        : _mm256_blend_epi32(low, _mm256_setzero_si256(), 1));
+}
 
-    /* Pairs 3 to 9 have a first table, so one gather serves both halves. */
-    __m256i firsts =
-        gather(entries, _mm256_blend_epi32((__m256i)low.first, (__m256i)high.first, 3));
-    __m256i equal =
-        _mm256_packs_epi16(compare(firsts, gather(entries, (__m256i)low.second), low.tags),
-                           compare(firsts, gather(entries, (__m256i)high.second), high.tags));
-    return (uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(equal, 0xd8)) << 1 &
-           TAGE_PRESENT;
+/* Stores the indices of one way, and returns its entries. */
+INLINE __m256i look_up(const TageGeometry *geometry, const TageEntry *entries, int half, int way,
+                       Lanes first_bank, Lanes row, TageKeys *keys) {
+    Lanes bank = first_bank + eight(geometry->turn[way], half);
+    /* A bank that needs no wrapping underflows here, and loses. */
+    bank = (Lanes)_mm256_min_epu32((__m256i)bank, (__m256i)(bank - eight(geometry->banks, half)));
+    Lanes index = eight(geometry->first_entry, half) + (bank << eight(geometry->row_bits, half)) +
+                  (row & eight(geometry->row_mask, half));
+    ((Lanes *)keys->entries[way])[half] = index;
+    return _mm256_i32gather_epi32((const int *)entries, (__m256i)index, sizeof *entries);
+}
+
+typedef struct HalfMatch {
+    __m256i tags;
+    __m256i equal; /* in sixteen-bit lanes, in the order of the tables */
+} HalfMatch;
+
+INLINE HalfMatch match_half(const TageGeometry *geometry, const TageHistory *history,
+                            const TageEntry *entries, TageQuery query, int half, TageKeys *keys) {
+    uint32_t pc = query.pc;
+    Lanes row_bits = eight(geometry->row_bits, half);
+    Lanes path = history->path & eight(geometry->path_mask, half);
+    Lanes high = rotate(geometry, half, path >> row_bits);
+    path = rotate(geometry, half, (path & eight(geometry->row_mask, half)) ^ high);
+
+    Lanes row_fold = eight(history->folds[FOLD_ROW], half);
+    Lanes row = pc ^ pc >> eight(geometry->pc_shift, half) ^ row_fold ^ path;
+    Lanes tag =
+        eight(history->folds[FOLD_TAG], half) ^ eight(history->folds[FOLD_TAG_SHORTER], half) << 1;
+    if (geometry->mixes_more) {
+        Lanes mix = shorter_folds(history, half) << 2 ^ (pc ^ pc >> 2) ^ row_fold;
+        tag ^= mix >> 1 ^ (mix & 1) << 10 ^ path;
+        tag ^= tag >> eight(geometry->tag_bits, half);
+        row ^= row >> row_bits ^ row >> row_bits >> row_bits;
+    } else {
+        tag ^= pc;
+    }
+    tag &= eight(geometry->tag_mask, half);
+
+    Lanes is_long = eight(geometry->has_long_tags, half);
+    Lanes first_bank = (is_long & query.long_bank) | (~is_long & query.short_bank);
+    __m256i found = look_up(geometry, entries, half, 0, first_bank, row, keys);
+    if (geometry->paired) {
+        __m256i second = look_up(geometry, entries, half, 1, first_bank, row ^ tag, keys);
+        found = _mm256_blend_epi16(found, _mm256_slli_epi32(second, 16), 0xaa);
+    }
+    return (HalfMatch){(__m256i)tag, _mm256_cmpeq_epi16(found, (__m256i)(tag | tag << 16))};
+}
+
+TARGET static uint32_t match(const TageGeometry *geometry, const TageHistory *history,
+                             const TageEntry *entries, TageQuery query, TageKeys *keys) {
+    enum { UNPACK_ORDER = 0xd8 }; /* a pack interleaves its operands by 64 bits */
+    HalfMatch low = match_half(geometry, history, entries, query, 0, keys);
+    HalfMatch high = match_half(geometry, history, entries, query, 1, keys);
+    __m256i tags = _mm256_packus_epi32(low.tags, high.tags);
+    _mm256_storeu_si256((__m256i *)keys->tags, _mm256_permute4x64_epi64(tags, UNPACK_ORDER));
+    __m256i equal = _mm256_packs_epi16(low.equal, high.equal);
+    return (uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(equal, UNPACK_ORDER)) &
+           geometry->present;
 }
 
 const TageKernel tage_kernel_avx2 = {fold, match};

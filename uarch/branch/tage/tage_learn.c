@@ -1,24 +1,67 @@
-/* How TAGE allocates entries and updates them. */
-#include "base/util.h"
+/* How each kind of TAGE allocates entries and updates them. */
 #include "uarch/branch/tage/tage.h"
-
-enum { COUNTER_BITS = 3, MOST_USEFUL = 3, MAX_ALLOCATIONS = 2, MAX_PRESSURE = 1024 };
 
 static bool one_in(Random *random, unsigned count) {
     return random_next(random) % count == 0;
 }
 
 static bool is_weak(const TageEntry *entry) {
-    return tage_strength(entry->counter) == 1;
+    return tage_strength(entry->counter) == STRENGTH_WEAK;
 }
 
+static bool has_table(const Tage *tage, int table) {
+    return table <= tage->table_count && tage->places[table] != NO_PLACE;
+}
+
+static TageEntry *entry_in(const Tage *tage, const TageLookup *lookup, int table) {
+    unsigned place = tage->places[table];
+    return tage_entries(tage) + lookup->keys.entries[place % 2][place / 2];
+}
+
+static void take_entry(const Tage *tage, const TageLookup *lookup, int table, bool taken) {
+    *entry_in(tage, lookup, table) =
+        (TageEntry){lookup->keys.tags[tage->places[table] / 2], taken ? 0 : -1, 0};
+}
+
+static void age_entries(Tage *tage) {
+    TageEntry *entries = tage_entries(tage);
+    bool halves = tage->kind != TAGE_8KB;
+    for (size_t i = 0; i < tage->entry_count; i++)
+        entries[i].useful =
+            halves ? entries[i].useful >> 1 : entries[i].useful - (entries[i].useful > 0);
+}
+
+/* Takes entries in longer tables, starting up to three above the provider. If every one is useful,
+ * the first gives way. */
+static void allocate_plain(Tage *tage, const TageLookup *lookup, bool taken, Random *random) {
+    uint64_t draw = random_next(random) & low_bits(tage->table_count - lookup->provider - 1);
+    int first = lookup->provider + 1 + (int)(draw & 1) + ((draw & 3) == 3);
+    bool any_free = false;
+    for (int table = lookup->provider + 1; table <= tage->table_count; table++)
+        any_free |= !entry_in(tage, lookup, table)->useful;
+    if (!any_free)
+        entry_in(tage, lookup, first)->useful = 0;
+    int left = tage->settings.allocations;
+    for (int table = first; table <= tage->table_count && left; table++)
+        if (!entry_in(tage, lookup, table)->useful) {
+            take_entry(tage, lookup, table, taken);
+            left--;
+        }
+}
+
+/* Failed allocations raise the pressure, and at a limit every entry ages. */
 static void add_pressure(Tage *tage, int change) {
-    tage->pressure = MAX(tage->pressure + change, 0);
-    if (tage->pressure < MAX_PRESSURE)
-        return;
-    for (size_t i = 0; i < COUNT_OF(tage->entries); i++)
-        tage->entries[i].useful -= tage->entries[i].useful > 0;
-    tage->pressure = 0;
+    tage->ageing = MAX(tage->ageing + change, 0);
+    if (tage->ageing >> tage->settings.ageing_log) {
+        age_entries(tage);
+        tage->ageing = 0;
+    }
+}
+
+/* One or two pairs above the provider, on either side of the pair. Counts tables from 0. */
+static int first_candidate(const TageLookup *lookup, Random *random) {
+    int pair = (lookup->provider + (one_in(random, 4) ? 3 : 1)) / 2;
+    return 2 * pair + one_in(random, 2);
 }
 
 /* An entry that is still useful resists, and returns the pressure that it adds. */
@@ -30,79 +73,124 @@ static int resist(TageEntry *entry, Random *random) {
     return 1;
 }
 
-/* Takes entries in tables longer than the provider, starting one or two pairs up. */
-static void allocate_entries(Tage *tage, const TageLookup *lookup, bool taken, Random *random) {
-    int first = (lookup->provider + (one_in(random, 4) ? 3 : 1)) / 2 * 2 + one_in(random, 2);
-    int allocated = 0;
+static void allocate_8kb(Tage *tage, const TageLookup *lookup, bool taken, Random *random) {
+    int left = tage->settings.allocations;
     int pressure = 0;
-    for (int at = first; at < TAGE_TABLES && allocated < MAX_ALLOCATIONS; at += 2)
-        for (int side = 0; side < 2 && allocated < MAX_ALLOCATIONS; side++) {
+    for (int at = first_candidate(lookup, random); at < tage->table_count && left; at += 2)
+        for (int side = 0; side < 2 && left && has_table(tage, (at ^ side) + 1); side++) {
             int table = (at ^ side) + 1;
-            if (table > TAGE_TABLES || !tage_has_table(table))
-                break;
-            TageEntry *entry = &tage->entries[lookup->keys.indices[table]];
+            TageEntry *entry = entry_in(tage, lookup, table);
             if (entry->useful) {
                 pressure += resist(entry, random);
                 continue;
             }
-            *entry =
-                (TageEntry){lookup->keys.tags[(table - 1) / 2], taken ? 0 : -1, one_in(random, 32)};
-            allocated++;
+            take_entry(tage, lookup, table, taken);
+            entry->useful = one_in(random, 32);
+            pressure -= 5;
+            left--;
             at += 2;
         }
-    add_pressure(tage, pressure - 5 * allocated);
+    add_pressure(tage, pressure);
 }
 
-/* Four neighbours share the low bit of their two-bit counters. */
-static void learn_bimodal(Tage *tage, unsigned index, bool taken) {
-    uint8_t counter = 2 * tage->bimodal[index] + tage->hysteresis[index / 4];
-    counter_learn(&counter, taken);
-    tage->bimodal[index] = counter / 2;
-    tage->hysteresis[index / 4] = counter % 2;
+/* Here an entry with a strong counter resists too, and is weakened. */
+static void allocate_64kb(Tage *tage, const TageLookup *lookup, bool taken, Random *random) {
+    int left = tage->settings.allocations;
+    int pressure = 0;
+    for (int at = first_candidate(lookup, random); at < tage->table_count && left; at += 2)
+        for (int side = 0; side < 2; side++) {
+            int table = (at ^ side) + 1;
+            if (!has_table(tage, table))
+                continue;
+            TageEntry *entry = entry_in(tage, lookup, table);
+            if (entry->useful) {
+                pressure++;
+            } else if (tage_strength(entry->counter) > STRENGTH_FAIR) {
+                entry->counter = (int8_t)(entry->counter + (entry->counter > 0 ? -1 : 1));
+            } else {
+                take_entry(tage, lookup, table, taken);
+                pressure -= 2;
+                left--;
+                at += 2;
+                break;
+            }
+        }
+    add_pressure(tage, pressure);
 }
 
-static void learn_entry(TageEntry *entry, bool taken) {
+static void learn_bimodal(Tage *tage, uint32_t index, bool taken) {
+    uint8_t *high = tage_bimodal(tage, index);
+    uint8_t *low = tage_hysteresis(tage, index);
+    uint8_t counter = (uint8_t)(2 * *high + *low);
+    counter_learn(&counter, 2, taken);
+    *high = counter / 2;
+    *low = counter % 2;
+}
+
+static inline void learn_entry(const Tage *tage, TageEntry *entry, bool taken) {
     bool was_weak = is_weak(entry);
-    entry->counter = saturate(entry->counter, taken, COUNTER_BITS);
-    if (was_weak || is_weak(entry))
+    entry->counter = saturate(entry->counter, taken, tage->settings.counter_bits);
+    if (tage->kind == TAGE_8KB && (was_weak || is_weak(entry)))
         entry->useful = 0;
 }
 
-static void learn_provider(Tage *tage, const TageLookup *lookup, bool taken) {
-    TageEntry *provider = &tage->entries[lookup->keys.indices[lookup->provider]];
-    TageEntry *alternate =
-        lookup->alternate ? &tage->entries[lookup->keys.indices[lookup->alternate]] : NULL;
+static void learn_alternate(Tage *tage, const TageLookup *lookup, bool taken) {
+    if (lookup->alternate)
+        learn_entry(tage, tage_entries(tage) + lookup->alternate_entry, taken);
+    else
+        learn_bimodal(tage, lookup->bimodal, taken);
+}
+
+static void learn_plain_provider(Tage *tage, const TageLookup *lookup, bool taken) {
+    TageEntry *provider = tage_entries(tage) + lookup->provider_entry;
+    learn_entry(tage, provider, taken);
+    if (!provider->useful)
+        learn_alternate(tage, lookup, taken);
+    counter_learn_if(lookup->taken != lookup->alternate_taken, &provider->useful,
+                     tage->settings.useful_bits, lookup->taken == taken);
+}
+
+static void learn_paired_provider(Tage *tage, const TageLookup *lookup, bool taken) {
+    TageEntry *entries = tage_entries(tage);
+    TageEntry *provider = entries + lookup->provider_entry;
     bool right = lookup->provider_taken == taken;
-    if (is_weak(provider) && !right) {
-        if (alternate)
-            learn_entry(alternate, taken);
-        else
-            learn_bimodal(tage, lookup->keys.indices[0], taken);
-    }
-    learn_entry(provider, taken);
+    if (is_weak(provider) && !right)
+        learn_alternate(tage, lookup, taken);
+    learn_entry(tage, provider, taken);
+    if (is_weak(provider))
+        provider->useful = 0;
     if (!right)
         return;
     if (lookup->alternate_taken != taken)
-        provider->useful += provider->useful < MOST_USEFUL;
-    else if (alternate && tage_strength(alternate->counter) == 7 && provider->useful == 1)
+        counter_learn(&provider->useful, tage->settings.useful_bits, true);
+    else if (provider->useful == 1 && lookup->alternate &&
+             tage_strength(entries[lookup->alternate_entry].counter) == STRENGTH_FULL)
         provider->useful = 0;
 }
 
-void tage_learn(Tage *tage, const Branch *branch, const TageLookup *lookup, bool final_taken,
+void tage_learn(Tage *tage, const TageLookup *lookup, bool taken, bool final_taken,
                 Random *random) {
-    bool taken = branch->taken;
-    bool wanted = lookup->taken != taken && lookup->provider < TAGE_TABLES;
-    if (lookup->provider && lookup->strength == 1) {
+    bool wanted = lookup->taken != taken && lookup->provider < tage->table_count;
+    if (lookup->provider && lookup->strength == STRENGTH_WEAK) {
         wanted &= lookup->provider_taken != taken;
-        int8_t *distrust = &tage->distrust_new[tage_distrust_index(lookup)];
+        int8_t *distrust = &tage->distrust_new[tage_distrust_index(tage, lookup)];
         if (lookup->provider_taken != lookup->alternate_taken)
-            *distrust = saturate(*distrust, lookup->alternate_taken == taken, 5);
+            *distrust =
+                saturate(*distrust, lookup->alternate_taken == taken, tage->settings.distrust_bits);
     }
-    /* If the corrector or the loop predictor put it right, there is seldom need. */
-    if (wanted && (final_taken != taken || one_in(random, 32)))
-        allocate_entries(tage, lookup, taken, random);
-    if (lookup->provider)
-        learn_provider(tage, lookup, taken);
+    if (tage->kind == TAGE_PLAIN) {
+        if (wanted)
+            allocate_plain(tage, lookup, taken, random);
+        if (!(++tage->ageing & low_bits((unsigned)tage->settings.ageing_log)))
+            age_entries(tage);
+    } else if (wanted && (final_taken != taken || one_in(random, 32))) {
+        /* If the corrector or the loop predictor put it right, there is seldom need. */
+        (tage->kind == TAGE_8KB ? allocate_8kb : allocate_64kb)(tage, lookup, taken, random);
+    }
+    if (!lookup->provider)
+        learn_bimodal(tage, lookup->bimodal, taken);
+    else if (tage->kind == TAGE_PLAIN)
+        learn_plain_provider(tage, lookup, taken);
     else
-        learn_bimodal(tage, lookup->keys.indices[0], taken);
+        learn_paired_provider(tage, lookup, taken);
 }

@@ -1,67 +1,118 @@
 /* TAGE's history and its prediction. */
-#include "base/cpu.h"
 #include "uarch/branch/tage/tage.h"
 
-#include <string.h>
+/* The bits that a branch adds, the first lowest. */
+typedef struct NewBits {
+    uint32_t bits;
+    unsigned count;
+} NewBits;
 
-void tage_start(Tage *tage) {
-    tage->kernel = &tage_kernel_plain;
-#ifdef __x86_64__
-    if (cpu_has(CPU_AVX2))
-        tage->kernel = &tage_kernel_avx2;
-#endif
-    memset(tage->hysteresis, 1, sizeof tage->hysteresis);
-    tage->pressure = 512;
+static inline NewBits extend_plain_path(Tage *tage, const Branch *branch, uint32_t pc) {
+    tage->history.path = (tage->history.path << 1 | (pc & 1)) & tage->kept_path;
+    return (NewBits){branch->taken, 1};
 }
 
 /* A branch adds two bits that mix its address and direction, and an indirect one three. */
-void tage_extend_history(Tage *tage, const Branch *branch) {
-    TageHistory *history = &tage->history;
-    uint32_t pc = (uint32_t)branch->pc;
-    uint32_t bits = pc ^ pc >> 2 ^ branch->taken;
-    uint32_t path = pc ^ pc >> 2 ^ pc >> 4;
-    int count = branch->insn_class >= CLASS_JUMP_INDIRECT ? 3 : 2;
-    unsigned position = history->position;
-    unsigned recent = history->ring[position];
-    uint32_t whole_path = history->path;
-    for (int i = 0; i < count; i++) {
-        recent = recent << 1 | (bits >> i & 1);
-        position = (position + 1) % TAGE_RING;
-        history->ring[position] = history->ring[position + TAGE_RING] = (uint8_t)recent;
-        whole_path = whole_path << 1 ^ (path >> i & 127);
+static inline NewBits extend_mixed_path(Tage *tage, const Branch *branch, uint32_t pc) {
+    NewBits new = {pc ^ pc >> 2 ^ branch->taken, 2};
+    uint32_t mix = pc ^ pc >> 2 ^ pc >> 4;
+    if (!(branch->kind & BRANCH_DIRECT)) {
+        uint32_t target = (uint32_t)(branch->next_pc >> tage->shift);
+        if (!is_conditional(branch)) {
+            new.count = 3;
+        } else if (branch->taken) {
+            new.bits ^= target >> 2;
+            mix ^= target >> 2 ^ target >> 4;
+        }
     }
-    history->position = position;
-    history->path = whole_path;
-    tage->kernel->fold(history, count);
+    uint32_t path = (tage->history.path << 1 ^ (mix & 127)) << 1 ^ (mix >> 1 & 127);
+    if (new.count == 3)
+        path = path << 1 ^ (mix >> 2 & 127);
+    tage->history.path = path & tage->kept_path;
+    return new;
 }
 
-static inline int highest_bit(uint32_t bits) {
-    return 31 - __builtin_clz(bits | 1);
+void tage_extend_history(Tage *tage, const Branch *branch) {
+    if (tage->taken_only && !branch->taken)
+        return;
+    uint32_t pc = (uint32_t)(branch->pc >> tage->shift);
+    NewBits new = tage->kind == TAGE_PLAIN ? extend_plain_path(tage, branch, pc)
+                                           : extend_mixed_path(tage, branch, pc);
+    if (tage->taken_only)
+        new = (NewBits){pc >> 2 ^ (uint32_t)(branch->next_pc >> tage->shift >> 3), 2};
+    uint8_t *ring = tage_ring(tage);
+    uint32_t position = tage->history.position;
+    uint32_t mask = tage->geometry.ring_mask;
+    unsigned recent = ring[position];
+    for (unsigned i = 0; i < new.count; i++) {
+        recent = recent << 1 | (new.bits >> i & 1);
+        position = (position + 1) & mask;
+        ring[position] = (uint8_t)recent;
+    }
+    tage->history.position = position;
+    tage->kernel->fold(&tage->geometry, &tage->history, ring, new.count);
+}
+
+static inline uint32_t find_keys(const Tage *tage, uint64_t pc, TageKeys *keys) {
+    TageQuery query = {.pc = (uint32_t)pc};
+    if (tage->kind != TAGE_PLAIN) {
+        uint32_t path = tage->history.path;
+        query.short_bank = (uint32_t)((pc ^ (path & tage->short_bank_path)) % tage->short_banks);
+        query.long_bank = (uint32_t)((pc ^ (path & tage->long_bank_path)) % tage->long_banks);
+    }
+    return tage->kernel->match(&tage->geometry, &tage->history, tage_entries(tage), query, keys);
+}
+
+void tage_find_keys(const Tage *tage, uint64_t pc, TageKeys *keys) {
+    find_keys(tage, pc >> tage->shift, keys);
+}
+
+/* The place of the longest match, plus 1; 0 if there is none. */
+static inline unsigned longest(uint32_t matches) {
+    return 63 - (unsigned)__builtin_clzll((uint64_t)matches << 1 | 1);
+}
+
+static inline uint32_t entry_at(const TageKeys *keys, unsigned place) {
+    return keys->entries[place % 2][place / 2];
+}
+
+static inline uint8_t strength_of(const Tage *tage, int counter) {
+    int strength = tage_strength(counter);
+    if (strength == (1 << tage->settings.counter_bits) - 1)
+        return STRENGTH_FULL;
+    return (uint8_t)(strength > STRENGTH_MEDIUM ? STRENGTH_FAIR : strength);
 }
 
 void tage_predict(const Tage *tage, uint64_t pc, TageLookup *lookup) {
-    uint32_t matches = tage->kernel->match(&tage->history, tage->entries, pc, &lookup->keys);
-    int provider = highest_bit(matches);
-    int alternate = highest_bit(matches & ~(1U << provider));
-    lookup->provider = (uint8_t)provider;
-    lookup->alternate = (uint8_t)alternate;
-    unsigned base = lookup->keys.indices[0] = (pc ^ pc >> 2) % TAGE_BIMODAL_ENTRIES;
+    pc >>= tage->shift;
+    uint32_t matches = find_keys(tage, pc, &lookup->keys);
+    unsigned provider = longest(matches);
+    unsigned alternate = longest(matches & ~(uint32_t)((uint64_t)1 << provider >> 1));
+    const TageEntry *entries = tage_entries(tage);
+    lookup->provider = tage->tables[provider];
+    lookup->alternate = tage->tables[alternate];
+    lookup->bimodal = (uint32_t)(tage->kind == TAGE_PLAIN ? pc : pc ^ pc >> 2) &
+                      low_bits((unsigned)tage->settings.bimodal_log);
     if (alternate) {
-        int counter = (int)tage->entries[lookup->keys.indices[alternate]].counter;
+        lookup->alternate_entry = entry_at(&lookup->keys, alternate - 1);
+        int counter = (int)entries[lookup->alternate_entry].counter;
         lookup->alternate_taken = counter >= 0;
-        lookup->alternate_firm = tage_strength(counter) > 1;
+        lookup->alternate_firm = tage_strength(counter) > STRENGTH_WEAK;
     } else {
-        lookup->alternate_taken = tage->bimodal[base];
-        lookup->alternate_firm = tage->bimodal[base] == tage->hysteresis[base / 4];
+        uint8_t high_bit = *tage_bimodal(tage, lookup->bimodal);
+        lookup->alternate_taken = high_bit;
+        lookup->alternate_firm = high_bit == *tage_hysteresis(tage, lookup->bimodal);
     }
     if (!provider) {
         lookup->taken = lookup->provider_taken = lookup->alternate_taken;
-        lookup->strength = lookup->alternate_firm ? 7 : 1;
+        lookup->strength = lookup->alternate_firm ? STRENGTH_FULL : STRENGTH_WEAK;
         return;
     }
-    int counter = (int)tage->entries[lookup->keys.indices[provider]].counter;
+    lookup->provider_entry = entry_at(&lookup->keys, provider - 1);
+    int counter = (int)entries[lookup->provider_entry].counter;
     lookup->provider_taken = counter >= 0;
-    lookup->strength = (uint8_t)tage_strength(counter);
-    bool distrusted = lookup->strength == 1 && tage->distrust_new[tage_distrust_index(lookup)] >= 0;
+    lookup->strength = strength_of(tage, counter);
+    bool distrusted = lookup->strength == STRENGTH_WEAK &&
+                      tage->distrust_new[tage_distrust_index(tage, lookup)] >= 0;
     lookup->taken = distrusted ? lookup->alternate_taken : lookup->provider_taken;
 }

@@ -1,0 +1,64 @@
+/* TAGE-SC-L's statistical corrector sums small counters, and overrules the other parts where they
+ * are biased. A group of tables that has proved itself counts double. */
+#pragma once
+#include "uarch/branch/tage/corrector_sum.h"
+#include "uarch/branch/tage/tage.h"
+
+enum { LONGEST_RUN = 255, LOCAL_KINDS = 3 };
+
+typedef struct LocalHistories {
+    size_t at;
+    uint32_t mask;
+    unsigned hash_shift;
+} LocalHistories;
+
+typedef struct Corrector {
+    CorrectorGeometry geometry;
+    CorrectorSum *sum;
+    bool large;
+    unsigned shift, bias_log;
+    int counter_bits;
+    uint32_t threshold_mask, weight_mask;
+    size_t counters_at, thresholds_at, weights_at;
+    LocalHistories locals[LOCAL_KINDS];
+
+    int threshold;
+    int8_t trust_medium, trust_high; /* in the other parts, by TAGE's strength */
+    uint32_t backward, run, global;
+    uint32_t run_histories[LONGEST_RUN + 1];
+} Corrector;
+
+typedef struct CorrectorLookup {
+    uint32_t histories[CORRECTOR_GROUPS];
+    int16_t sum, threshold;
+    bool proposed, taken;
+} CorrectorLookup;
+
+uint64_t corrector_counter_count(const TageSpec *spec);
+
+/* `corrector` is zeros. */
+void corrector_lay_out(Corrector *corrector, const TageSpec *spec, unsigned shift, Room *room);
+void corrector_start(Corrector *corrector);
+
+/* Between the corrector and a lookup's `histories`. */
+void corrector_note_histories(const Corrector *corrector, uint64_t pc, CorrectorLookup *lookup);
+void corrector_restore_histories(Corrector *corrector, uint64_t pc, const CorrectorLookup *lookup);
+
+/* `path` is TAGE's, with this branch in it. */
+void corrector_extend_histories(Corrector *corrector, const Branch *branch, uint32_t path);
+
+/* From a lookup's `histories` and `proposed`, the first fills `sum` and `threshold`, and the second
+ * `taken` too. */
+void corrector_count_votes(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
+                           CorrectorLookup *lookup);
+void corrector_predict(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
+                       CorrectorLookup *lookup);
+
+/* Whether corrector_learn will read the lookup's `histories`. */
+static inline bool corrector_will_train(const CorrectorLookup *lookup, bool taken) {
+    int margin = lookup->sum < 0 ? -lookup->sum : lookup->sum;
+    return (lookup->sum >= 0) != taken || margin < lookup->threshold;
+}
+
+void corrector_learn(Corrector *corrector, const Branch *branch, const TageLookup *tage,
+                     const CorrectorLookup *lookup);
