@@ -1,13 +1,15 @@
 #include "cli/program_options.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 ProgramOptions program_options(void) {
     return (ProgramOptions){
         arg_str0(NULL, "sysroot", "DIR",
-                 "where the program's libraries are (default: /usr/aarch64-linux-gnu)"),
-        arg_str0(NULL, "cpu", "NAME", "the CPU that QEMU shows the program (default: cortex-a72)"),
-        arg_str0(NULL, "qemu", "FILE", "the emulator (default: qemu-aarch64)"),
+                 "where the program's libraries are, if not this machine's"),
+        arg_str0(NULL, "cpu", "NAME", "the CPU that QEMU shows the program (default: like gem5's)"),
+        arg_str0(NULL, "qemu", "FILE", "the emulator (default: qemu-aarch64, -x86_64 or -riscv64)"),
+        arg_str0(NULL, "thread", "N", "the thread to record; 0, the default, is the first"),
     };
 }
 
@@ -15,6 +17,18 @@ void program_options_read(const ProgramOptions *parsed, RecordOptions *options) 
     options->sysroot = option_text(parsed->sysroot);
     options->cpu = option_text(parsed->cpu);
     options->qemu = option_text(parsed->qemu);
+    options->thread = parsed->thread->count ? strtoull(parsed->thread->sval[0], NULL, 10) : 0;
+}
+
+bool program_options_take(const Command *command, const ProgramOptions *parsed,
+                          RecordOptions *options) {
+    if (!options->command && (parsed->sysroot->count || parsed->cpu->count || parsed->qemu->count ||
+                              parsed->thread->count)) {
+        command_misuse(command, "--sysroot, --cpu, --qemu and --thread are for a program after --");
+        return false;
+    }
+    program_options_read(parsed, options);
+    return command_count(command, parsed->thread, &options->thread);
 }
 
 const char *const *program_split(int *argc, char **argv) {

@@ -24,6 +24,7 @@ static int record(RecordOptions *options, const char *path) {
     if (!recorded)
         return command_fail(&error);
     record_describe(options, &result, &command_notes);
+    trace_say_warnings(&(TraceEnding){.warnings = result.warnings}, &command_notes);
     note(&command_notes, "wrote %s instructions to %s", format_count(result.rows).text, path);
     return EXIT_OK;
 }
@@ -34,7 +35,7 @@ static int run(const Command *command, int argc, char **argv) {
     struct arg_str *count = arg_str0(NULL, "count", "N", "instructions to record, then stop it");
     ProgramOptions program = program_options();
     struct arg_str *stray = arg_strn(NULL, NULL, "PROGRAM", 0, argc + 1,
-                                     "an AArch64 Linux program, after --, and its arguments");
+                                     "a Linux program, after --, and its arguments");
     void *table[] = {output, skip, count, PROGRAM_OPTIONS(program), stray, arg_end(8)};
     RecordOptions options = {.command = program_split(&argc, argv)};
     int status = command_parse(command, table, argc, argv);
@@ -43,7 +44,8 @@ static int run(const Command *command, int argc, char **argv) {
     if (stray->count || !options.command || !options.command[0])
         return command_misuse(command, "name the program after --, as in -o func.trace -- ./prog");
     if (!command_count(command, skip, &options.skip) ||
-        !command_positive_count(command, count, &options.count))
+        !command_positive_count(command, count, &options.count) ||
+        !program_options_take(command, &program, &options))
         return EXIT_USAGE;
     if (destination_is_stdout(output->sval[0]))
         return command_misuse(command,
@@ -52,13 +54,12 @@ static int run(const Command *command, int argc, char **argv) {
     if (!destination_spares(output->sval[0], options.command, program_word_count(options.command),
                             &error))
         return command_fail(&error);
-    program_options_read(&program, &options);
     return record(&options, output->sval[0]);
 }
 
 const Command command_trace = {
     .name = "trace",
-    .summary = "Record an AArch64 Linux program under QEMU",
+    .summary = "Record an AArch64, x86-64 or RISC-V Linux program under QEMU",
     .usage = "-o OUT.trace [OPTION...] -- PROGRAM [ARG...]",
     .example = "tao trace -o func.trace --skip 10M --count 50M -- ./prog input.txt",
     .rank = 5,

@@ -1,6 +1,7 @@
 #include "functrace/qemu/elf_symbols.h"
 
 #include "base/util.h"
+#include "functrace/demangle.h"
 
 #include <fcntl.h>
 #include <gelf.h>
@@ -66,7 +67,8 @@ static bool list_functions(Elf *elf, const Mapping *mapping, Buffer *functions, 
         for (int i = 0; gelf_getsym(table, i, &entry); i++) {
             Symbol function = {entry.st_value + bias, entry.st_size,
                                elf_strptr(elf, header.sh_link, entry.st_name), NULL};
-            if (GELF_ST_TYPE(entry.st_info) == STT_FUNC && entry.st_shndx != SHN_UNDEF &&
+            unsigned type = GELF_ST_TYPE(entry.st_info);
+            if ((type == STT_FUNC || type == STT_GNU_IFUNC) && entry.st_shndx != SHN_UNDEF &&
                 function.name && function.address >= mapping->start &&
                 function.address < mapping->end &&
                 !buffer_append(functions, &function, sizeof function, error))
@@ -85,12 +87,15 @@ static bool name_up_to(Collector *collector, uint64_t end, const char *name, con
         collector->pc++;
     if (collector->pc == collector->last_pc || *collector->pc >= end)
         return true;
-    char *text = allocate(1, name ? MIN(strlen(name) + 1, MAX_NAME) : MAX_NAME, error);
-    if (text && name)
-        memcpy(text, name, strnlen(name, MAX_NAME - 1));
-    else if (text)
-        snprintf(text, MAX_NAME, "%.255s+0x%" PRIx64, basename(mapping->path),
+    char shown[MAX_NAME];
+    if (name)
+        demangle(name, shown, sizeof shown);
+    else
+        snprintf(shown, sizeof shown, "%.255s+0x%" PRIx64, basename(mapping->path),
                  start - mapping->start + mapping->offset);
+    char *text = allocate(1, strlen(shown) + 1, error);
+    if (text)
+        memcpy(text, shown, strlen(shown) + 1);
     Symbol symbol = {start, end - start, text, basename(mapping->path)};
     if (text && buffer_append(collector->symbols, &symbol, sizeof symbol, error))
         return true;
@@ -129,7 +134,7 @@ static bool collect_mapping(Collector *collector, const Mapping *mapping, Error 
     return ok;
 }
 
-bool elf_symbols_collect(const Mapping *mappings, size_t mapping_count, const RawRow *code,
+bool elf_symbols_collect(const Mapping *mappings, size_t mapping_count, const Row *code,
                          size_t code_count, Buffer *symbols, Error *error) {
     elf_version(EV_CURRENT);
     uint64_t *pcs = allocate(code_count + 1, sizeof *pcs, error);
@@ -137,7 +142,7 @@ bool elf_symbols_collect(const Mapping *mappings, size_t mapping_count, const Ra
     bool ok = pcs && ordered;
     if (ok) {
         for (size_t i = 0; i < code_count; i++)
-            pcs[i] = code[i].pc;
+            pcs[i] = code[i].site->pc;
         for (size_t i = 0; i < mapping_count; i++)
             ordered[i] = &mappings[i];
         qsort(pcs, code_count, sizeof *pcs, compare_numbers);

@@ -7,7 +7,7 @@
 /* Fills `symbols` with a Symbol for each function that holds one of `code`'s pcs, in order and
  * without overlaps. Code between functions is named FILE+0xOFFSET, as is all of a file that cannot
  * be read. The symbols point into `mappings`. */
-bool elf_symbols_collect(const Mapping *mappings, size_t mapping_count, const RawRow *code,
+bool elf_symbols_collect(const Mapping *mappings, size_t mapping_count, const Row *code,
                          size_t code_count, Buffer *symbols, Error *error);
 
 /* Also after a failure. */

@@ -1,6 +1,7 @@
 #include "functrace/qemu/live_trace.h"
 
 #include "base/paths.h"
+#include "functrace/qemu/elf_program.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,7 +18,7 @@ struct LiveTrace {
     TraceReader *reader;
     int pipe[2];
     pthread_t thread;
-    bool running, recorded;
+    bool running, recorded, stored;
     atomic_bool stop;
     RecordResult result;
     Error error;
@@ -34,6 +35,7 @@ static void *record(void *context) {
     RecordOptions options = live->options;
     options.keep_going = keep_going;
     options.context = live;
+    options.streamed = true;
     Path path;
     live->recorded = path_format(&path, &live->error, "/dev/fd/%d", live->pipe[WRITE_END]) &&
                      record_program(&options, path.text, &live->result, &live->error);
@@ -67,15 +69,42 @@ static bool start_recorder(LiveTrace *live, Error *error) {
     return FAIL(error, "cannot start a thread: %s", strerror(cause));
 }
 
-LiveTrace *live_trace_open(const RecordOptions *options, Error *error) {
-    LiveTrace *live = allocate(1, sizeof *live, error);
-    if (!live)
-        return NULL;
-    live->options = *options;
+static void open_streamed(LiveTrace *live, Error *error) {
     Path path;
     if (start_recorder(live, error) &&
         path_format(&path, error, "/dev/fd/%d", live->pipe[READ_END]))
         live->reader = trace_open(path.text, false, error);
+}
+
+static void open_stored(LiveTrace *live, Error *error) {
+    Path path;
+    if (!path_format(&path, error, "%s/tao-XXXXXX", path_temporary_folder()))
+        return;
+    int file = mkostemp(path.text, O_CLOEXEC);
+    if (file < 0) {
+        error_set(error, "%s: cannot make a temporary trace: %s", path.text, strerror(errno));
+        return;
+    }
+    close(file);
+    live->stored = true;
+    live->recorded = record_program(&live->options, path.text, &live->result, error);
+    if (live->recorded)
+        live->reader = trace_open(path.text, false, error);
+    unlink(path.text);
+}
+
+LiveTrace *live_trace_open(const RecordOptions *options, Error *error) {
+    ElfProgram program;
+    if (!elf_program_find(options->command[0], options->sysroot, &program, error))
+        return NULL;
+    LiveTrace *live = allocate(1, sizeof *live, error);
+    if (!live)
+        return NULL;
+    live->options = *options;
+    if (program.needs.markers && !options->skip && !options->count)
+        open_stored(live, error);
+    else
+        open_streamed(live, error);
     if (live->reader)
         return live;
     stop_recorder(live);
@@ -93,7 +122,7 @@ bool live_trace_finish(LiveTrace *live, RecordResult *result, Error *error) {
     live->stop = true;
     Slice slice = {.count = 1};
     bool read = true;
-    while (read && slice.count)
+    while (!live->stored && read && slice.count)
         read = trace_next(live->reader, SIZE_MAX, &slice, error);
     stop_recorder(live);
     *result = live->result;

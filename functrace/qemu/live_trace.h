@@ -1,13 +1,14 @@
-/* A trace that is read while its program runs, and never stored. */
+/* A trace that is read while its program runs. A program with markers is first recorded whole, in
+ * a temporary file, since its region is known only at its end. */
 #pragma once
 #include "functrace/qemu/recorder.h"
 
 typedef struct LiveTrace LiveTrace;
 
-/* What `options` points to must outlive the trace. `keep_going` is called on another thread. */
+/* What `options` points to must outlive the trace. `keep_going` may be called on another thread. */
 LiveTrace *live_trace_open(const RecordOptions *options, Error *error);
 
-/* It reads as from a pipe, and lasts until live_trace_close. */
+/* It may read as from a pipe, and lasts until live_trace_close. */
 TraceReader *live_trace_reader(LiveTrace *live);
 
 /* Stops the program if it still runs, and reads to the end, after which the reader has its symbols.

@@ -1,10 +1,8 @@
 #include "functrace/qemu/qemu_events.h"
 
 #include "base/util.h"
-#include "functrace/isa/aarch64/opcodes.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { MAX_SPAN = 4096 };
 
@@ -13,108 +11,213 @@ static bool overwritten(Error *error) {
     return FAIL(error, "the program overwrote the recorder's memory");
 }
 
-static bool always_accesses(uint32_t insn) {
-    uint16_t opcode = decode(insn).opcode;
-    return opcode >= OPCODE_ldr_literal && opcode <= OPCODE_st_lane;
-}
-
 static uint64_t word_at(const EventReader *reader, uint64_t place) {
     return reader->ring->words[place % RING_WORDS];
+}
+
+static void copy_words(const EventReader *reader, uint64_t place, size_t count, void *to) {
+    for (size_t i = 0; i < count; i++) {
+        uint64_t word = word_at(reader, place + i);
+        memcpy((char *)to + i * sizeof word, &word, sizeof word);
+    }
 }
 
 static bool write_finished(EventReader *reader, Error *error) {
     if (!reader->finished)
         return true;
-    uint64_t unskipped = reader->ring->skip - reader->ring->skipped - reader->dropped;
+    uint64_t unskipped = reader->ring->settings.skip - reader->ring->skipped - reader->dropped;
     size_t drop = MIN(unskipped, reader->finished);
     size_t keep = MIN(reader->count - reader->written, reader->finished - drop);
-    bool written = !keep || trace_write(reader->writer, reader->rows + drop, NULL, keep, error);
+    if (region_paused(&reader->region))
+        keep = 0;
+    bool written =
+        !keep || trace_write_rows(reader->writer, reader->rows + drop, NULL, keep, error);
     reader->dropped += drop;
     reader->written += keep;
-    memmove(reader->rows, reader->rows + reader->finished, reader->open.count * sizeof(RawRow));
+    memmove(reader->rows, reader->rows + reader->finished, reader->open.count * sizeof(Row));
     reader->finished = 0;
     return written;
 }
 
-/* A load or a store with no access faulted, and the rest of its block never ran. */
-static void finish_block(EventReader *reader) {
-    const RawRow *rows = reader->rows + reader->finished;
-    int ran = reader->open.count;
-    if (ran && reader->open.last_certain >= 0 && !rows[reader->open.last_certain].size) {
-        for (ran = 0; rows[ran].size || !always_accesses(rows[ran].insn);)
-            ran++;
-        if (reader->ring->limit < UINT64_MAX - BLOCK_MAX_INSNS)
-            reader->ring->limit += reader->open.count - ran;
+static bool leads_to(const Site *last, uint64_t pc) {
+    return pc == site_fall_through(last) ||
+           (last->decoded.branch_offset && pc == last->pc + last->decoded.branch_offset);
+}
+
+/* A load or a store with no access faulted, and the rest of its block never ran, unless the
+ * program went on as if it had. Returns how many rows ran. */
+__attribute__((cold)) static int find_fault(EventReader *reader, const Row *rows,
+                                            const Site *next) {
+    int count = reader->open.count, ran = count;
+    if (next && leads_to(rows[count - 1].site, next->pc)) {
+        reader->counts.unaddressed++;
+        return count;
     }
+    for (int i = reader->open.last_certain; i >= 0; i--) {
+        if (!code_always_accesses(rows[i].site))
+            continue;
+        if (rows[i].size)
+            break;
+        ran = i;
+    }
+    if (reader->ring->limit < UINT64_MAX - BLOCK_MAX_INSNS)
+        reader->ring->limit += count - ran;
+    return ran;
+}
+
+static void drop_stale_addresses(EventReader *reader, Row *rows) {
+    for (int i = 0; i < reader->open.count; i++) {
+        if (rows[i].size && code_address_is_stale(rows, reader->open.count, i)) {
+            rows[i] = (Row){.site = rows[i].site};
+            reader->counts.unaddressed++;
+        }
+    }
+}
+
+/* `next` is the instruction that ran after it, if that is known. */
+static inline void finish_block(EventReader *reader, const Site *next) {
+    const CodeBlock *block = &reader->open;
+    Row *rows = reader->rows + reader->finished;
+    int ran = block->count;
+    if (!ran)
+        return;
+    if (block->doubtful && reader->ring->findings.stale_registers)
+        drop_stale_addresses(reader, rows);
+    if (block->last_certain >= 0 && !rows[block->last_certain].size)
+        ran = find_fault(reader, rows, next);
+    reader->counts.all += ran;
+    reader->counts.vectors += block->vectors;
+    reader->counts.unknown += block->unknown;
     reader->finished += ran;
     reader->open.count = 0;
 }
 
 static bool start_block(EventReader *reader, uint64_t number, Error *error) {
-    finish_block(reader);
+    if (number > reader->code.blocks.size / sizeof(CodeBlock))
+        return overwritten(error);
+    const CodeBlock *block =
+        number ? (const CodeBlock *)reader->code.blocks.data + number - 1 : NULL;
+    const Row *rows = block ? (const Row *)reader->code.rows.data + block->first : NULL;
+    finish_block(reader, rows ? rows->site : NULL);
     if (reader->finished >= EVENT_BATCH_ROWS && !write_finished(reader, error))
         return false;
-    if (number == 0)
-        return true;
-    if (number > reader->blocks.size / sizeof(CodeBlock))
-        return overwritten(error);
-    reader->open = ((const CodeBlock *)reader->blocks.data)[number - 1];
-    memcpy(reader->rows + reader->finished, (const RawRow *)reader->code.data + reader->open.first,
-           reader->open.count * sizeof(RawRow));
+    if (block) {
+        reader->open = *block;
+        memcpy(reader->rows + reader->finished, rows, block->count * sizeof *rows);
+    }
     return true;
 }
 
-static void add_access(EventReader *reader, uint64_t word) {
-    int place = (int)(word >> ACCESS_PLACE_BIT);
-    if (place >= reader->open.count)
+static bool mark(EventReader *reader, Marker marker, Error *error) {
+    finish_block(reader, NULL);
+    if (!write_finished(reader, error))
+        return false;
+    if (reader->heeds_markers)
+        region_mark(&reader->region, marker, reader->written);
+    else
+        reader->counts.unheeded_marks++;
+    return true;
+}
+
+typedef struct Extent {
+    uint64_t low, high;
+} Extent;
+
+static Extent joined(Extent access, uint64_t address, uint32_t size) {
+    return (Extent){MIN(access.low, address), MAX(access.high, address + size)};
+}
+
+static bool touches(Extent access, uint64_t address, uint32_t size) {
+    return access.low <= address + size && address <= access.high;
+}
+
+/* QEMU reads a cmps's operands in the other order than gem5 does. */
+static bool compares_strings(const Site *site) {
+    return (site->encoding.bytes[site->encoding.length - 1] | 1) == 0xa7 &&
+           site->encoding.length <= 4 && !(site->decoded.traits & INSN_WRITES);
+}
+
+/* Only x86-64 has a second access. A gather may span anything, and loses what does not fit. */
+static void add_later_access(EventReader *reader, Row *row, Extent access) {
+    bool apart = reader->code.isa == ISA_X86_64 && !touches(access, row->addr, row->size);
+    Extent first = joined(access, row->addr, row->size);
+    Extent second = row->size2 ? joined(access, row->addr2, row->size2) : access;
+    if (apart && !row->size2 && compares_strings(row->site)) {
+        *row = (Row){row->site, access.low, row->size, .size2 = (uint16_t)row->size,
+                     .addr2 = row->addr};
+    } else if (apart && second.high - second.low <= MAX_SPAN) {
+        row->addr2 = second.low;
+        row->size2 = (uint16_t)(second.high - second.low);
+    } else if (first.high - first.low <= MAX_SPAN) {
+        row->addr = first.low;
+        row->size = (uint32_t)(first.high - first.low);
+    } else {
+        reader->counts.accesses_lost++;
+    }
+}
+
+static inline void add_access(EventReader *reader, uint64_t word, uint32_t size) {
+    uint64_t place = word >> ACCESS_PLACE_BIT, address = word & ACCESS_ADDRESS_MASK;
+    if (place >= (uint64_t)reader->open.count)
         return;
-    RawRow *row = &reader->rows[reader->finished + place];
-    uint64_t low = word & ACCESS_ADDRESS_MASK, high = low + (1U << (word >> ACCESS_SIZE_BIT & 7));
+    Row *row = &reader->rows[reader->finished + place];
     if (row->size) {
-        high = MAX(high, row->addr + row->size);
-        low = MIN(low, row->addr);
-    }
-    /* An SVE gather may span anything. */
-    if (high - low <= MAX_SPAN) {
-        row->addr = low;
-        row->size = (uint32_t)(high - low);
+        add_later_access(reader, row, (Extent){address, address + size});
+    } else {
+        row->addr = address;
+        row->size = size;
     }
 }
 
-static bool add_code(EventReader *reader, uint64_t place, int count, Error *error) {
-    CodeBlock block = {reader->code.size / sizeof(RawRow), count, -1};
-    for (int i = 0; i < count; i++) {
-        RawRow row = {.pc = word_at(reader, place) + 4 * i,
-                      .insn = (uint32_t)word_at(reader, place + 1 + i)};
-        if (always_accesses(row.insn))
-            block.last_certain = i;
-        if (!buffer_append(&reader->code, &row, sizeof row, error))
-            return false;
-    }
-    return buffer_append(&reader->blocks, &block, sizeof block, error);
+static bool add_span(EventReader *reader, uint64_t place, size_t words, Error *error) {
+    if (words != 2 || word_at(reader, place + 1) - 1 >= MAX_SPAN)
+        return overwritten(error);
+    add_access(reader, word_at(reader, place), (uint32_t)word_at(reader, place + 1));
+    return true;
 }
 
-static bool add_mapping(EventReader *reader, uint64_t place, size_t count, Error *error) {
-    Mapping mapping = {0};
+static bool add_code(EventReader *reader, uint64_t place, size_t words, Error *error) {
+    Encoding encodings[BLOCK_MAX_INSNS];
+    size_t count = (words - 1) / ENCODING_WORDS;
+    if (!count || count > BLOCK_MAX_INSNS)
+        return overwritten(error);
+    copy_words(reader, place + 1, count * ENCODING_WORDS, encodings);
     for (size_t i = 0; i < count; i++) {
-        uint64_t word = word_at(reader, place + i);
-        memcpy((char *)&mapping + i * sizeof word, &word, sizeof word);
+        Encoding *encoding = &encodings[i];
+        if (!encoding->length || encoding->length > MAX_INSN_BYTES)
+            return overwritten(error);
+        *encoding = reader->code.isa == ISA_X86_64
+                        ? encoding_of_bytes(encoding->bytes, encoding->length)
+                        : encoding_of_number(reader->code.isa, encoding_word(encoding));
     }
+    return code_add(&reader->code, word_at(reader, place), encodings, (int)count, error);
+}
+
+static bool add_mapping(EventReader *reader, uint64_t place, size_t words, Error *error) {
+    Mapping mapping = {0};
+    if (words > sizeof mapping / sizeof(uint64_t))
+        return overwritten(error);
+    copy_words(reader, place, words, &mapping);
     mapping.path[sizeof mapping.path - 1] = '\0';
     return buffer_append(&reader->mappings, &mapping, sizeof mapping, error);
 }
 
 /* Reads an event of several words, unless they have not all come. */
 static bool read_long_event(EventReader *reader, uint64_t *place, uint64_t produced, Error *error) {
-    uint64_t word = word_at(reader, *place), count = (uint32_t)word, first = *place + 1;
-    bool is_code = word >> EVENT_KIND_BIT == EVENT_CODE;
-    if (!count || count > (is_code ? BLOCK_MAX_INSNS : sizeof(Mapping) / sizeof word))
+    uint64_t word = word_at(reader, *place), words = (uint32_t)word, first = *place + 1;
+    if (!words || words > 1 + BLOCK_MAX_INSNS * ENCODING_WORDS)
         return overwritten(error);
-    if (first + count + is_code > produced)
+    if (first + words > produced)
         return true;
-    *place = first + count + is_code;
-    return is_code ? add_code(reader, first, (int)count, error)
-                   : add_mapping(reader, first, count, error);
+    *place = first + words;
+    switch ((uint8_t)(word >> LONG_EVENT_BIT)) {
+    case LONG_CODE:
+        return add_code(reader, first, words, error);
+    case LONG_MAPPING:
+        return add_mapping(reader, first, words, error);
+    default:
+        return add_span(reader, first, words, error);
+    }
 }
 
 bool events_read(EventReader *reader, bool *any, Error *error) {
@@ -125,12 +228,13 @@ bool events_read(EventReader *reader, bool *any, Error *error) {
     /* A part at a time, so that the plugin gets room early. */
     produced = MIN(produced, start + RING_WORDS / 8);
     while (place < produced) {
-        uint64_t word = word_at(reader, place), before = place;
-        if (word >> EVENT_KIND_BIT == EVENT_ACCESS) {
-            add_access(reader, word);
+        uint64_t word = word_at(reader, place), kind = word >> EVENT_KIND_BIT, before = place;
+        if (kind == EVENT_ACCESS) {
+            add_access(reader, word, 1U << (word >> ACCESS_SIZE_BIT & 7));
             place++;
-        } else if (word >> EVENT_KIND_BIT == EVENT_BLOCK) {
-            if (!start_block(reader, (uint32_t)word, error))
+        } else if (kind != EVENT_LONG) {
+            if (!(kind == EVENT_BLOCK ? start_block(reader, (uint32_t)word, error)
+                                      : mark(reader, (uint8_t)word, error)))
                 return false;
             place++;
         } else if (!read_long_event(reader, &place, produced, error)) {
@@ -148,12 +252,13 @@ bool events_read_last(EventReader *reader, Error *error) {
     for (bool any = true; any;)
         if (!events_read(reader, &any, error))
             return false;
-    finish_block(reader);
-    return write_finished(reader, error);
+    finish_block(reader, NULL);
+    bool ok = write_finished(reader, error);
+    region_finish(&reader->region, reader->written);
+    return ok;
 }
 
 void events_release(EventReader *reader) {
-    free(reader->blocks.data);
-    free(reader->code.data);
+    code_release(&reader->code);
     free(reader->mappings.data);
 }

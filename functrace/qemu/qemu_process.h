@@ -1,14 +1,18 @@
 /* QEMU as a child process, with tao's plugin loaded. */
 #pragma once
+#include "functrace/qemu/emulator.h"
 #include "functrace/qemu/qemu_ring.h"
 #include "functrace/qemu/recorder.h"
 
 #include <sys/types.h>
 
+#define RISCV_VECTOR_CPU "rv64,v=true,vext_spec=v1.0"
+
 typedef struct Qemu {
+    ElfProgram program;
+    Emulator emulator;
+    const char *cpu;
     Ring *ring;
-    const char *name, *cpu;
-    int major, minor;
     pid_t pid;  /* 0 once it has ended */
     int status; /* as from waitpid */
 } Qemu;

@@ -2,45 +2,23 @@
 
 #include "base/number.h"
 #include "functrace/qemu/elf_symbols.h"
-#include "functrace/qemu/qemu_events.h"
-#include "functrace/qemu/qemu_process.h"
+#include "functrace/qemu/record_warnings.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/wait.h>
-
-typedef struct Phrase {
-    char text[128];
-} Phrase;
-
-static Phrase ending_phrase(const RecordResult *result) {
-    Phrase phrase;
-    char *text = phrase.text;
-    if (result->ending == ENDED_BY_EXIT)
-        snprintf(text, sizeof phrase, "exited with status %d", result->status);
-    else if (result->ending == ENDED_BY_SIGNAL)
-        snprintf(text, sizeof phrase, "was killed by signal %d (%s)", result->status,
-                 strsignal(result->status));
-    else if (result->ending == ENDED_BY_EXEC)
-        snprintf(text, sizeof phrase,
-                 "called exec; what followed was not traced, and exited with status %d",
-                 result->status);
-    else
-        snprintf(text, sizeof phrase, "was %s",
-                 result->ending == ENDED_BY_COUNT ? "stopped on reaching the count"
-                                                  : "interrupted");
-    return phrase;
-}
 
 static TraceWriter *create_writer(const RecordOptions *options, const Qemu *qemu, const char *path,
                                   Error *error) {
-    char source[512];
-    snprintf(source, sizeof source, "%.255s under QEMU %d.%d (%.64s), after %s instructions",
-             basename(options->command[0]), qemu->major, qemu->minor, qemu->cpu,
+    char source[512], thread[48] = "";
+    if (options->thread)
+        snprintf(thread, sizeof thread, "thread %s of ", format_count(options->thread).text);
+    snprintf(source, sizeof source, "%s%.255s under QEMU %s (%.64s), after %s instructions", thread,
+             basename(options->command[0]), qemu->emulator.version,
+             qemu->ring->settings.shows_teacher_cpuid ? "gem5's CPUID" : qemu->cpu,
              format_count(options->skip).text);
-    return trace_create(path, &(TraceInfo){.source = source}, error);
+    return trace_create(path, &(TraceInfo){.source = source, .isa = qemu->program.target->isa},
+                        error);
 }
 
 static bool wanted(const RecordOptions *options, const EventReader *events) {
@@ -51,9 +29,7 @@ static bool wanted(const RecordOptions *options, const EventReader *events) {
 static void note_own_ending(const Qemu *qemu, RecordResult *result) {
     bool signalled = WIFSIGNALED(qemu->status);
     result->status = signalled ? WTERMSIG(qemu->status) : WEXITSTATUS(qemu->status);
-    result->ending = signalled            ? ENDED_BY_SIGNAL
-                     : qemu->ring->exited ? ENDED_BY_EXIT
-                                          : ENDED_BY_EXEC;
+    result->ending = signalled ? ENDED_BY_SIGNAL : ENDED_BY_EXIT;
 }
 
 /* Lets the program run, and writes its rows until it ends or must. */
@@ -75,34 +51,59 @@ static bool follow(const RecordOptions *options, Qemu *qemu, EventReader *events
     qemu_kill(qemu);
     bool ok = events_read_last(events, error);
     result->rows = events->written;
-    result->made_threads = qemu->ring->made_threads;
-    result->forked = qemu->ring->forked;
-    result->lost_addresses = qemu->ring->lost_addresses;
     return ok;
 }
 
 static bool explain_no_rows(const RecordOptions *options, const Qemu *qemu,
                             const EventReader *events, const RecordResult *result, Error *error) {
+    const char *name = options->command[0];
     uint64_t executed = qemu->ring->skipped + events->dropped;
-    if (result->ending != ENDED_BY_REQUEST && !qemu->ring->attached)
-        return FAIL(error,
-                    "%s: version %d.%d did not load tao's plugin: it needs a QEMU that is "
-                    "dynamically linked and has plugins enabled; give one with --qemu",
-                    qemu->name, qemu->major, qemu->minor);
-    if (result->ending != ENDED_BY_REQUEST && !executed)
-        return FAIL(error, "%s: QEMU could not start it on the CPU %s", options->command[0],
-                    qemu->cpu);
+    unsigned threads = qemu->ring->findings.threads;
+    if (result->ending != ENDED_BY_REQUEST && !threads)
+        return FAIL(error, "%s: QEMU could not start it on the CPU %s", name, qemu->cpu);
+    if (threads && options->thread >= threads)
+        return FAIL(error, "%s: %s without a thread %s: its last was --thread %u", name,
+                    record_ending_phrase(result).text, format_count(options->thread).text,
+                    threads - 1);
+    if (events->region.begun && !options->skip)
+        return FAIL(error, "%s: its markers enclose no instruction of thread %s", name,
+                    format_count(options->thread).text);
     return FAIL(error, "%s: %s after %s instructions, with %s to skip, so nothing was recorded",
-                options->command[0], ending_phrase(result).text, format_count(executed).text,
+                name, record_ending_phrase(result).text, format_count(executed).text,
                 format_count(options->skip).text);
+}
+
+/* What ran before the program's first AVX-512 is of no use to anyone. */
+static bool check_result(const RecordOptions *options, const Qemu *qemu, const EventReader *events,
+                         const RecordResult *result, Error *error) {
+    const IsaTable *table = isa_table(events->code.isa);
+    const Encoding *illegal = record_illegal_instruction(qemu, result);
+    if (illegal && table->decode(illegal).traits & INSN_AVX512)
+        return FAIL(error, "%s: it ran `%s`, so it " NEEDS_AVX512, options->command[0],
+                    table->disassemble(0, illegal).text);
+    const Region *region = &events->region;
+    return (result->rows && (!region->begun || region->end > region->first)) ||
+           explain_no_rows(options, qemu, events, result, error);
+}
+
+static bool store_ending(const EventReader *events, const RecordResult *result, Error *error) {
+    TraceEnding ending = {
+        .warnings = result->warnings,
+        .exited = result->ending == ENDED_BY_EXIT || result->ending == ENDED_BY_SIGNAL,
+        .exit_status = result->ending == ENDED_BY_EXIT ? result->status : 0,
+        .exit_signal = result->ending == ENDED_BY_SIGNAL ? result->status : 0,
+        .region_first = events->region.first,
+        .region_end = events->region.end,
+    };
+    return trace_set_ending(events->writer, &ending, error);
 }
 
 /* Frees the writer, whether or not it succeeds. */
 static bool finish_with_symbols(const EventReader *events, Error *error) {
+    const Buffer *code = &events->code.rows;
     Buffer symbols = {0};
-    bool ok =
-        elf_symbols_collect(events->mappings.data, events->mappings.size / sizeof(Mapping),
-                            events->code.data, events->code.size / sizeof(RawRow), &symbols, error);
+    bool ok = elf_symbols_collect(events->mappings.data, events->mappings.size / sizeof(Mapping),
+                                  code->data, code->size / sizeof(Row), &symbols, error);
     if (ok)
         ok = trace_finish(events->writer, symbols.data, symbols.size / sizeof(Symbol), error);
     else
@@ -118,9 +119,15 @@ static bool record_started(const RecordOptions *options, Qemu *qemu, const char 
         return false;
     events->ring = qemu->ring;
     events->count = options->count ? options->count : UINT64_MAX;
-    events->writer = create_writer(options, qemu, path, error);
+    events->heeds_markers = !options->skip && !options->count && !options->streamed;
+    events->code = (Code){.sites = sites_create(error), .isa = qemu->program.target->isa};
+    if (events->code.sites)
+        events->writer = create_writer(options, qemu, path, error);
     bool ok = events->writer && follow(options, qemu, events, result, error) &&
-              (result->rows || explain_no_rows(options, qemu, events, result, error));
+              check_result(options, qemu, events, result, error);
+    if (ok)
+        record_warn(options, qemu, events, result);
+    ok = ok && store_ending(events, result, error);
     if (ok)
         ok = finish_with_symbols(events, error);
     else
@@ -141,21 +148,6 @@ bool record_program(const RecordOptions *options, const char *path, RecordResult
 }
 
 void record_describe(const RecordOptions *options, const RecordResult *result, const Notes *notes) {
-    enum { LOADER_FAILED = 127 };
-    const char *name = options->command[0];
-    note(notes, "%s %s", name, ending_phrase(result).text);
-    if (result->rows < options->count)
-        note(notes, "warning: it ended after %s of the %s instructions asked for",
-             format_count(result->rows).text, format_count(options->count).text);
-    if (result->ending == ENDED_BY_SIGNAL && result->status == SIGILL && !options->cpu)
-        note(notes, "if it needs more than Armv8.0, such as LSE atomics or SVE, give --cpu max");
-    if (result->ending == ENDED_BY_EXIT && result->status == LOADER_FAILED)
-        note(notes, "if a library was missing, give a --sysroot that has it");
-    if (result->made_threads)
-        note(notes, "warning: it made threads, and only the first was recorded");
-    if (result->forked)
-        note(notes, "warning: it forked, and only the parent was recorded");
-    if (result->lost_addresses)
-        note(notes, "warning: prfm and dc zva have no addresses, since this QEMU shows no "
-                    "registers; QEMU 9.0 does");
+    if (result->ending == ENDED_BY_COUNT || (result->ending == ENDED_BY_EXIT && !result->status))
+        note(notes, "%s %s", options->command[0], record_ending_phrase(result).text);
 }

@@ -23,10 +23,69 @@ succeeds tao trace -o a.trace -- ./accesses
 contains "$ERR" 'exited with status 7'
 contains "$ERR" 'wrote 14 instructions'
 equal "$(rows a.trace | head -1)" '0x410000,0xd2a00841,,0'
-hidden='0x420080,64 0x420140,8 0x420030,8 '
-[[ $ERR != *'no addresses'* ]] || hidden=''
-equal "$(rows a.trace | cut -d, -f3,4 | grep -v '^,' | xargs)" \
-    "0x420003,1 0x420020,32 0x420000,64 ${hidden}0x420040,8 0x420040,8"
+equal "$(accesses a.trace)" \
+    '0x420003,1 0x420020,32 0x420000,64 0x420080,64 0x420140,8 0x420030,8 0x420040,8 0x420040,8'
+
+# Cache operations have their line, and `dc zva` the block of the CPU that runs it.
+assemble lines <<'END'
+    ldr x1, =0x420345
+    dc civac, x1
+    add x1, x1, 64
+    dc cvac, x1
+    dc zva, x1
+    mov x8, 93
+    svc 0
+END
+succeeds trace --skip 1 -- ./lines
+equal "$(accesses t.trace)" '0x420340,64 0x420380,64 0x420380,64'
+succeeds trace --skip 1 --cpu max -- ./lines
+equal "$(accesses t.trace)" '0x420340,64 0x420380,64 0x420200,512'
+
+# SVE's accesses span their active elements. This CPU's vectors have 64 bytes.
+assemble sve <<'END'
+    mov x1, 0x420000
+    mov x2, 5
+    ptrue p0.b, vl16
+    ptrue p1.s
+    pfalse p2.b
+    ld1b z0.b, p0/z, [x1]
+    ld1w z0.s, p1/z, [x1, 2, mul vl]
+    ld1sh z0.s, p1/z, [x1, x2, lsl 1]
+    ld2w {z0.s, z1.s}, p1/z, [x1, 2, mul vl]
+    ld1rqw z0.s, p1/z, [x1, 32]
+    ld1b z0.b, p2/z, [x1]
+    st1b z0.s, p1, [x1, 1, mul vl]
+    st3w {z0.s-z2.s}, p0, [x1, x2, lsl 2]
+    str z0, [x1]
+    mov x8, 93
+    svc 0
+END
+succeeds trace --cpu max -- ./sve
+equal "$(accesses t.trace)" \
+    '0x420000,16 0x420080,64 0x42000a,32 0x420080,128 0x420020,16 0x420010,16 0x420014,48 0x420000,64'
+contains "$ERR" "75.00% of the instructions are SVE's"
+lacks "$ERR" 'does not show'
+
+# An address is right, or else it is missing and warned of.
+assemble gather <<'END'
+    mov x1, 0x420000
+    ptrue p0.d
+    index z1.d, 0, 2
+    ld1d z0.d, p0/z, [x1, z1.d, lsl 3]
+    mov x8, 93
+    svc 0
+END
+succeeds trace --cpu max -- ./gather
+[[ $(accesses t.trace) == 0x420000,120 ]] || contains "$ERR" 'does not show'
+assemble replaced <<'END'
+    mov x1, 0x420000
+    prfm pldl1keep, [x1]
+    mov x1, 0
+    mov x8, 93
+    svc 0
+END
+succeeds trace -- ./replaced
+[[ $(accesses t.trace) == 0x420000,8 ]] || equal "$(accesses t.trace)${ERR//*does not show*/warned}" warned
 
 # A window is the same part of the whole trace wherever it falls in a block.
 assemble loop <<'END'

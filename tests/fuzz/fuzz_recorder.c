@@ -20,9 +20,12 @@ static void read_program(const char *path) {
 
     Mapping mapping = {.start = CODE_START, .end = CODE_START + CODE_BYTES};
     snprintf(mapping.path, sizeof mapping.path, "%s", path);
-    RawRow code[CODE_ROWS];
-    for (size_t i = 0; i < CODE_ROWS; i++)
-        code[i] = (RawRow){.pc = CODE_START + i * (CODE_BYTES / CODE_ROWS)};
+    Site sites[CODE_ROWS];
+    Row code[CODE_ROWS];
+    for (size_t i = 0; i < CODE_ROWS; i++) {
+        sites[i] = (Site){.pc = CODE_START + i * (CODE_BYTES / CODE_ROWS)};
+        code[i] = (Row){.site = &sites[i]};
+    }
     Buffer found = {0};
     if (!elf_symbols_collect(&mapping, 1, code, CODE_ROWS, &found, &error))
         abort();
@@ -30,7 +33,7 @@ static void read_program(const char *path) {
     for (size_t i = 0; i < CODE_ROWS; i++) {
         int names = 0;
         for (size_t k = 0; k < found.size / sizeof *symbols; k++)
-            names += code[i].pc - symbols[k].address < symbols[k].size;
+            names += sites[i].pc - symbols[k].address < symbols[k].size;
         if (names != 1)
             abort();
     }
@@ -40,19 +43,22 @@ static void read_program(const char *path) {
 static void read_ring(const uint8_t *data, size_t size) {
     static Ring ring;
     static EventReader reader;
-    static TraceWriter *writer;
     Error error;
-    if (!writer && !(writer = trace_create("/dev/null", &(TraceInfo){0}, &error)))
+    Code code = {.sites = sites_create(&error), .isa = size / sizeof *ring.words % ISA_GENERIC};
+    TraceWriter *writer = trace_create("/dev/null", &(TraceInfo){.isa = code.isa}, &error);
+    if (!code.sites || !writer)
         abort();
     size_t words = MIN(size / sizeof *ring.words, RING_WORDS);
     memcpy(ring.words, data, words * sizeof *ring.words);
     ring.consumed = 0;
     ring.produced = words;
-    ring.skip = size % sizeof *ring.words;
-    reader = (EventReader){.ring = &ring, .writer = writer, .count = CODE_ROWS};
+    ring.settings.skip = size % sizeof *ring.words;
+    ring.findings.stale_registers = true;
+    reader = (EventReader){&ring, writer, CODE_ROWS, .heeds_markers = true, .code = code};
     events_read_last(&reader, &error);
-    if (reader.written > reader.count || reader.dropped > ring.skip)
+    if (reader.written > reader.count || reader.dropped > ring.settings.skip)
         abort();
+    trace_abandon(writer);
     events_release(&reader);
 }
 

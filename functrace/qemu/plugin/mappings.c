@@ -1,5 +1,7 @@
 #include "functrace/qemu/plugin/mappings.h"
 
+#include "functrace/qemu/plugin/machine.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +15,8 @@ static void parse_line(char *line, Mapping *mapping) {
     snprintf(mapping->path, sizeof mapping->path, "%.*s", (int)strcspn(line, "\n"), line);
 }
 
-static bool search_maps(uintptr_t host, Mapping *mapping) {
+bool find_mapping(uint64_t pc, Mapping *mapping) {
+    uintptr_t host = (uintptr_t)memory_host(pc);
     FILE *maps = fopen("/proc/self/maps", "re");
     if (!maps)
         return false;
@@ -26,18 +29,20 @@ static bool search_maps(uintptr_t host, Mapping *mapping) {
     }
     free(line);
     fclose(maps);
+    mapping->start += pc - host;
+    mapping->end += pc - host;
     return found;
 }
 
-bool find_new_mapping(uint64_t pc, uintptr_t host, Mapping *mapping) {
+bool find_new_mapping(uint64_t pc, Mapping *mapping) {
     static uint64_t starts[MAX_MAPPINGS], ends[MAX_MAPPINGS];
     static int count;
     for (int i = 0; i < count; i++)
         if (starts[i] <= pc && pc < ends[i])
             return false;
-    if (count == MAX_MAPPINGS || !search_maps(host, mapping))
+    if (count == MAX_MAPPINGS || !find_mapping(pc, mapping))
         return false;
-    starts[count] = mapping->start += pc - host;
-    ends[count++] = mapping->end += pc - host;
+    starts[count] = mapping->start;
+    ends[count++] = mapping->end;
     return mapping->path[0] != '\0';
 }

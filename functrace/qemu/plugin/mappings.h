@@ -2,6 +2,8 @@
 #pragma once
 #include "functrace/qemu/qemu_ring.h"
 
-/* True only the first time that code in a file's mapping is asked about. `host` is where the
- * program's `pc` lies in QEMU's memory. */
-bool find_new_mapping(uint64_t pc, uintptr_t host, Mapping *mapping);
+/* The path is empty for memory that is no file's. */
+bool find_mapping(uint64_t pc, Mapping *mapping);
+
+/* True only the first time that code in a file's mapping is asked about. For one thread. */
+bool find_new_mapping(uint64_t pc, Mapping *mapping);

@@ -1,207 +1,212 @@
-/* Runs inside QEMU, and tells tao which blocks the program's first thread runs and what they
- * access. Any thread may translate, but only the first writes to the ring. */
-#include "functrace/isa/decode.h"
-#include "functrace/qemu/plugin/api.h"
-#include "functrace/qemu/plugin/hidden_access.h"
+/* Runs inside QEMU, and gives each instruction that it translates the callbacks that it needs. */
+#include "functrace/isa/marker.h"
+#include "functrace/qemu/plugin/cpuid.h"
+#include "functrace/qemu/plugin/follower.h"
+#include "functrace/qemu/plugin/machine.h"
 #include "functrace/qemu/plugin/mappings.h"
+#include "functrace/qemu/plugin/stand_ins.h"
+#include "functrace/qemu/plugin/syscalls.h"
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 int qemu_plugin_version = PLUGIN_API;
 
-typedef struct Block Block;
+/* An instruction of the block that is being translated. */
+typedef struct Translated {
+    QemuInsn *handle;
+    uint64_t pc;
+    Encoding encoding;
+    Need need;
+    bool is_marker;
+} Translated;
 
-typedef struct Insn {
-    const Block *block;
-    uint64_t access_word; /* lacks the size and the address */
-    uint32_t encoding;
-} Insn;
-
-/* Lives as long as the process, since QEMU does not say when it drops one. */
-struct Block {
-    uint64_t pc, number; /* the number is 0 until tao has been sent the code */
-    uintptr_t host;
-    size_t count;
-    Insn insns[];
-};
-
-static Ring *ring;
-static pid_t recorder;
+static QemuId plugin_id;
 static int api;
-static uint64_t executed, produced, room_until, blocks_sent;
-static unsigned followed_vcpu;
-static bool recording;
+static RingSettings settings;
+static const Guest *guest;
+static Mapping loader;
+static atomic_bool resetting;
 
-enum { NO_VCPU = -1 };
-
-static void wait_for_tao(void) {
-    if (getppid() != recorder)
-        _exit(EXIT_FAILURE);
-    ring_pause();
+static void on_cpuid(unsigned vcpu, UNUSED void *data) {
+    cpuid_ask(vcpu);
 }
 
-__attribute__((cold)) static void wait_for_room(void) {
-    while ((room_until = ring->consumed + RING_WORDS) == produced)
-        wait_for_tao();
+static void after_cpuid(unsigned vcpu, UNUSED void *data) {
+    if (!cpuid_answer(vcpu))
+        ring->findings.showed_own_cpuid = true;
 }
 
-static void wait_at_limit(void) {
-    while (executed >= ring->limit)
-        wait_for_tao();
+static void on_counter(UNUSED unsigned vcpu, UNUSED void *data) {
+    if (!(ring->findings.unsteady & UNSTEADY_COUNTER))
+        ring->findings.unsteady |= UNSTEADY_COUNTER;
 }
 
-static inline void send(uint64_t word) {
-    if (produced == room_until)
-        wait_for_room();
-    ring->words[produced++ % RING_WORDS] = word;
-    atomic_store_explicit(&ring->produced, produced, memory_order_release);
+static void call_before(const Translated *insn, QemuRunCallback *callback, int flags, void *data) {
+    qemu_plugin_register_vcpu_insn_exec_cb(insn->handle, callback, flags, data);
 }
 
-static void send_mapping(const Block *block) {
-    static union {
-        Mapping mapping;
-        uint64_t words[sizeof(Mapping) / 8];
-    } found;
-    if (!find_new_mapping(block->pc, block->host, &found.mapping))
-        return;
-    size_t count = (offsetof(Mapping, path) + strlen(found.mapping.path)) / 8 + 1;
-    send(event_word(EVENT_MAPPING, count));
-    for (size_t i = 0; i < count; i++)
-        send(found.words[i]);
+static void call_at_access(const Translated *insn, QemuAccessCallback *callback, void *data) {
+    qemu_plugin_register_vcpu_mem_cb(insn->handle, callback, QEMU_NO_REGISTERS,
+                                     QEMU_LOADS_AND_STORES, data);
 }
 
-__attribute__((cold)) static void send_code(Block *block) {
-    send_mapping(block);
-    send(event_word(EVENT_CODE, block->count));
-    send(block->pc);
-    for (size_t i = 0; i < block->count; i++)
-        send(block->insns[i].encoding);
-    block->number = ++blocks_sent;
-}
-
-static void on_block(unsigned vcpu, void *data) {
-    Block *block = data;
-    if (vcpu != followed_vcpu) {
-        if (followed_vcpu == 0 && !ring->made_threads)
-            ring->made_threads = true;
-        return;
+/* What follows a cpuid is translated next, in the same block or in another. */
+static void instrument_cpuid(const Translated *insn) {
+    static _Thread_local uint64_t after_last;
+    if (insn->pc == after_last)
+        call_before(insn, after_cpuid, QEMU_WRITES_REGISTERS, NULL);
+    if (insn->need == NEEDS_CPUID) {
+        call_before(insn, on_cpuid, QEMU_READS_REGISTERS, NULL);
+        after_last = insn->pc + insn->encoding.length;
     }
-    if (executed + block->count <= ring->skip) {
-        executed += block->count;
-        atomic_store_explicit(&ring->skipped, executed, memory_order_relaxed);
-        return;
-    }
-    recording = true;
-    if (!block->number)
-        send_code(block);
-    send(event_word(EVENT_BLOCK, block->number));
-    wait_at_limit();
-    executed += block->count;
 }
 
-static inline bool records(unsigned vcpu) {
-    return vcpu == followed_vcpu && recording;
+static void instrument(const Translated *insn, Insn *kept) {
+    if (settings.shows_teacher_cpuid)
+        instrument_cpuid(insn);
+    if (insn->need == NEEDS_ACCESSES)
+        call_at_access(insn, on_access, kept);
+    if (insn->need == NEEDS_ADDRESS || insn->need == NEEDS_VECTOR_ADDRESS)
+        call_before(insn, on_hidden_access, QEMU_READS_REGISTERS, kept);
+    if (insn->need == NEEDS_VECTOR_ADDRESS)
+        call_at_access(insn, on_vector_access, kept);
+    /* The loader times itself, and no path depends on that. */
+    if (insn->need == NEEDS_COUNTER_NOTED && (insn->pc < loader.start || insn->pc >= loader.end))
+        call_before(insn, on_counter, QEMU_NO_REGISTERS, NULL);
 }
 
-static inline void send_access(const Insn *insn, uint64_t address, uint64_t size_log2) {
-    send(insn->access_word | size_log2 << ACCESS_SIZE_BIT | (address & ACCESS_ADDRESS_MASK));
+static bool repeats(const Translated *insn) {
+    return insn->need == NEEDS_TURNS_OF_ONE || insn->need == NEEDS_TURNS_OF_TWO;
 }
 
-static void on_access(unsigned vcpu, uint32_t access, uint64_t address, void *insn) {
-    if (records(vcpu))
-        send_access(insn, address, qemu_plugin_mem_size_shift(access));
+static bool stands_alone(const Translated *insn) {
+    return insn->is_marker || repeats(insn);
 }
 
-static void on_hidden_access(unsigned vcpu, void *data) {
-    const Insn *insn = data;
-    uint64_t pc = insn->block->pc + 4 * (insn - insn->block->insns), address = 0;
-    unsigned size_log2 = 0;
-    if (!records(vcpu))
-        return;
-    if (hidden_access(pc, insn->encoding, &address, &size_log2))
-        send_access(insn, address, size_log2);
-    else
-        ring->lost_addresses = true;
-}
-
-/* A system call ends its block. One at or past the limit must neither block nor act. */
-static void on_syscall(unsigned vcpu, __attribute__((unused)) void *data) {
-    if (!records(vcpu))
-        return;
-    send(event_word(EVENT_BLOCK, 0));
-    wait_at_limit();
-}
-
-static uint32_t encoding_of(const QemuInsn *insn) {
-    uint32_t encoding = 0;
-    if (api >= 3)
-        qemu_insn_copy(insn, &encoding, sizeof encoding);
-    else
-        memcpy(&encoding, qemu_insn_bytes(insn), sizeof encoding);
-    return encoding;
-}
-
-static void instrument(QemuInsn *handle, Insn *insn) {
-    InsnClass kind = decode(insn->encoding).insn_class;
-    if (hides_access(insn->encoding))
-        qemu_plugin_register_vcpu_insn_exec_cb(handle, on_hidden_access, QEMU_READS_REGISTERS,
-                                               insn);
-    else if (kind == CLASS_SYSCALL)
-        qemu_plugin_register_vcpu_insn_exec_cb(handle, on_syscall, QEMU_NO_REGISTERS, NULL);
-    else if (kind == CLASS_LOAD || kind == CLASS_STORE || kind == CLASS_ATOMIC ||
-             kind == CLASS_SVE || kind == CLASS_UNKNOWN)
-        qemu_plugin_register_vcpu_mem_cb(handle, on_access, QEMU_NO_REGISTERS,
-                                         QEMU_LOADS_AND_STORES, insn);
-}
-
-static void on_translate(TRANSLATE_PARAMETERS) {
-    size_t count = qemu_plugin_tb_n_insns(translated);
+static void make_block(const Translated *insns, size_t count) {
     Block *block = malloc(sizeof *block + count * sizeof *block->insns);
     if (!block)
         abort();
-    *block = (Block){.pc = qemu_plugin_tb_vaddr(translated), .count = count};
+    *block = (Block){.count = (uint32_t)count,
+                     .accesses_per_turn = insns->need == NEEDS_TURNS_OF_TWO ? 2 : 1};
+    QemuRunCallback *on_entry = insns->is_marker ? on_marker : on_block;
+    call_before(insns, repeats(insns) ? on_repeat : on_entry, QEMU_NO_REGISTERS, block);
+    if (repeats(insns))
+        call_at_access(insns, on_repeat_access, block);
     for (size_t i = 0; i < count; i++) {
-        QemuInsn *handle = qemu_plugin_tb_get_insn(translated, i);
-        if (i == 0)
-            block->host = (uintptr_t)qemu_plugin_insn_haddr(handle);
-        block->insns[i] = (Insn){block, (uint64_t)i << ACCESS_PLACE_BIT, encoding_of(handle)};
-        instrument(handle, &block->insns[i]);
+        block->insns[i] = (Insn){(uint64_t)i << ACCESS_PLACE_BIT, insns[i].pc, insns[i].encoding};
+        instrument(&insns[i], &block->insns[i]);
     }
-    qemu_plugin_register_vcpu_tb_exec_cb(translated, on_block, QEMU_NO_REGISTERS, block);
 }
 
-static void on_program_exit(EXIT_PARAMETERS) {
-    if (followed_vcpu == 0)
-        ring->exited = true;
+static Encoding encoding_of(const QemuInsn *insn) {
+    uint8_t copy[MAX_INSN_BYTES] = {0};
+    if (api >= 3)
+        qemu_insn_copy(insn, copy, sizeof copy);
+    return encoding_of_bytes(api >= 3 ? copy : qemu_insn_bytes(insn),
+                             (unsigned)qemu_plugin_insn_size(insn));
+}
+
+static size_t read_block(const QemuBlock *translated, Translated insns[BLOCK_MAX_INSNS]) {
+    size_t count = qemu_plugin_tb_n_insns(translated);
+    if (count > BLOCK_MAX_INSNS)
+        abort();
+    for (size_t i = 0; i < count; i++) {
+        QemuInsn *handle = qemu_plugin_tb_get_insn(translated, i);
+        Translated *insn = &insns[i];
+        *insn =
+            (Translated){handle, qemu_plugin_insn_vaddr(handle), .encoding = encoding_of(handle)};
+        if (i == 0)
+            memory_locate(insn->pc, qemu_plugin_insn_haddr(handle));
+        if (i == count - 1 && guest->complete_last &&
+            !guest->complete_last(insn->pc, i == 0, &insn->encoding))
+            return i;
+        /* The page of x86's oldest system calls has no bytes. */
+        if (!insn->encoding.length)
+            return i;
+        insn->is_marker = stand_in_restore(insn->pc, &insn->encoding);
+        insn->need = insn->is_marker ? NEEDS_NOTHING : guest->need(&insn->encoding);
+    }
+    return count;
+}
+
+static void register_callbacks(void);
+
+static void after_reset(PLAIN_CALLBACK) {
+    register_callbacks();
+    resetting = false;
+}
+
+/* An illegal instruction ends its block. If it is a marker, the block must be translated again. */
+static void replace_marker(const Translated *last) {
+    if (last->is_marker || marker_of(settings.isa, encoding_word(&last->encoding)) == MARKER_NONE ||
+        !stand_in_place(guest, last->pc, &last->encoding))
+        return;
+    resetting = true;
+    REGISTER(qemu_plugin_reset, plugin_id, after_reset);
+}
+
+static void on_translate(CALLBACK(QemuBlock *translated)) {
+    static Translated insns[BLOCK_MAX_INSNS];
+    /* Gives the thread that asked for a reset the time to stop this one short of the old code. */
+    for (int i = 0; i < 20 && resetting; i++)
+        ring_pause();
+    size_t count = read_block(translated, insns);
+    if (!count)
+        return;
+    if (settings.has_loader && !loader.end)
+        find_mapping(insns->pc, &loader);
+    ring->findings.last_translated = insns[count - 1].encoding;
+    for (size_t first = 0, end = 1; first < count; end++) {
+        if (end == count || stands_alone(&insns[first]) || stands_alone(&insns[end])) {
+            make_block(insns + first, end - first);
+            first = end;
+        }
+    }
+    replace_marker(&insns[count - 1]);
+}
+
+static void register_callbacks(void) {
+    REGISTER(qemu_plugin_register_vcpu_tb_trans_cb, plugin_id, on_translate);
+    syscalls_watch(plugin_id, settings.isa);
 }
 
 static void in_forked_parent(void) {
-    ring->forked = true;
+    ring->findings.children++;
 }
 
-static void in_forked_child(void) {
-    followed_vcpu = (unsigned)NO_VCPU;
-}
-
-/* Its one argument is ring=DESCRIPTOR. */
-int qemu_plugin_install(QemuId id, const QemuInfo *info, int argc, char **argv) {
-    if (argc != 1 || strncmp(argv[0], "ring=", strlen("ring=")) != 0)
-        return -1;
-    int descriptor = (int)strtol(argv[0] + strlen("ring="), NULL, 10);
-    ring = mmap(NULL, sizeof *ring, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
+static bool attach(int descriptor, const QemuInfo *info) {
+    static const Guest *const guests[ISA_COUNT] = {[ISA_AARCH64] = &guest_aarch64,
+                                                   [ISA_X86_64] = &guest_x86_64,
+                                                   [ISA_RISCV64] = &guest_riscv64};
+    Ring *shared = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
     close(descriptor);
-    if (ring == MAP_FAILED || ring->version != RING_VERSION ||
-        pthread_atfork(NULL, in_forked_parent, in_forked_child) != 0)
+    if (shared == MAP_FAILED || shared->settings.version != RING_VERSION ||
+        pthread_atfork(NULL, in_forked_parent, follower_leave_in_child) != 0)
+        return false;
+    settings = shared->settings;
+    guest = guests[settings.isa];
+    if (!guest || strcmp(info->target_name, guest->qemu_name) != 0)
+        return false;
+    register_callbacks();
+    follower_start(shared, guest);
+    return true;
+}
+
+/* Its one argument is ring=DESCRIPTOR or probe=on. */
+int qemu_plugin_install(QemuId id, const QemuInfo *info, int argc, char **argv) {
+    /* A snapshot of QEMU may accept a plugin whose callbacks it no longer calls rightly. */
+    if (argc != 1 || (PLUGIN_API < 7 && info->api >= 7) || (PLUGIN_API < 2 && info->api >= 2))
         return -1;
+    if (strcmp(argv[0], "probe=on") == 0)
+        _exit(PLUGIN_LOADS);
+    plugin_id = id;
     api = info->api;
-    recorder = getppid();
-    REGISTER_TRANSLATE(id, on_translate);
-    qemu_plugin_register_atexit_cb(id, on_program_exit, NULL);
-    ring->attached = true;
-    wait_at_limit();
-    return 0;
+    return strncmp(argv[0], "ring=", strlen("ring=")) == 0 &&
+                   attach((int)strtol(argv[0] + strlen("ring="), NULL, 10), info)
+               ? 0
+               : -1;
 }
