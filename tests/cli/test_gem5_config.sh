@@ -13,7 +13,8 @@ json_holds ".design == $(tao info B --json | jq .design) and .core == \"timestam
 # reads FILE SED_SCRIPT: and its exported file is the same design.
 reads() {
     sed -E "$2" "$1" >changed.ini
-    tao export changed.ini >changed.yaml 2>/dev/null
+    succeeds tao export changed.ini
+    echo "$OUT" >changed.yaml
     succeeds tao info changed.ini --json
     json_holds ". == $(tao info changed.yaml --json 2>/dev/null)"
 }

@@ -1,7 +1,5 @@
 #include "uarch/design/plugin.h"
 
-#include "base/util.h"
-
 #include <ctype.h>
 #include <pthread.h>
 #include <string.h>
@@ -35,12 +33,10 @@ static const Plugin *const found[PLUGIN_KINDS][MAX_PLUGINS + 1] = {
 };
 
 /* Stored journals and models know these by their numbers. */
-static const Plugin first[PLUGIN_KINDS][4] = {
-    [PLUGIN_PREDICTOR] = {{.name = "local", .gem5_class = "LocalBP"},
-                          {.name = "bimode", .gem5_class = "BiModeBP"},
-                          {.name = "tournament", .gem5_class = "TournamentBP"},
-                          {.name = "tage_sc_l", .gem5_class = "TAGE_SC_L_8KB"}},
-    [PLUGIN_POLICY] = {{.name = "lru", .gem5_class = "LRURP"}},
+static const Plugin *const first[PLUGIN_KINDS][5] = {
+    [PLUGIN_PREDICTOR] = {&predictor_local_plugin, &predictor_bimode_plugin,
+                          &predictor_tournament_plugin, &predictor_tage_sc_l_plugin},
+    [PLUGIN_POLICY] = {&policy_lru_plugin},
 };
 
 static const Plugin *ordered[PLUGIN_KINDS][MAX_PLUGINS];
@@ -49,11 +45,11 @@ static pthread_once_t once = PTHREAD_ONCE_INIT;
 
 static void put_in_order(void) {
     for (int kind = 0; kind < PLUGIN_KINDS; kind++) {
-        for (size_t i = 0; i < COUNT_OF(first[kind]) && first[kind][i].name; i++)
-            ordered[kind][counts[kind]++] = &first[kind][i];
+        for (const Plugin *const *plugin = first[kind]; *plugin; plugin++)
+            ordered[kind][counts[kind]++] = *plugin;
         for (const Plugin *const *plugin = found[kind]; *plugin; plugin++) {
             size_t at = 0;
-            while (at < counts[kind] && strcmp(ordered[kind][at]->name, (*plugin)->name) != 0)
+            while (at < counts[kind] && ordered[kind][at] != *plugin)
                 at++;
             ordered[kind][at] = *plugin;
             counts[kind] += at == counts[kind];
