@@ -1,6 +1,7 @@
 #include "api/internal.h"
 #include "base/threads.h"
 #include "base/util.h"
+#include "functrace/import/formats.h"
 #include "functrace/sites.h"
 
 #include <inttypes.h>
@@ -14,16 +15,22 @@ typedef struct Settings {
     Notes notes;
     EngineOptions engine;
     bool stopped; /* by on_interval */
+    int warning_count;
 } Settings;
 
 struct TaoRun {
     Settings settings;
     SiteTable *sites;
     Engine *engine;
-    bool over;
+    Isa isa;
+    bool fed, over;
     size_t held; /* the last row waits here until the next tells whether it was taken */
     Row rows[BATCH_ROWS];
 };
+
+_Static_assert((int)TAO_ISA_X86_64 == ISA_X86_64 && (int)TAO_ISA_RISCV64 == ISA_RISCV64 &&
+                   (int)TAO_ISA_UNKNOWN == ISA_GENERIC,
+               "both number the ISAs alike");
 
 static const Mode modes[] = {[TAO_MODE_AUTO] = MODE_AUTO,
                              [TAO_MODE_FULL] = MODE_FULL,
@@ -38,7 +45,7 @@ static TaoCpiStack public_stack(const Statistics *statistics) {
                          .branch = cycles[CAUSE_BRANCH] / instructions,
                          .icache = cycles[CAUSE_ICACHE] / instructions,
                          .l2 = cycles[CAUSE_L2] / instructions,
-                         .memory = cycles[CAUSE_MEMORY] / instructions};
+                         .memory = (cycles[CAUSE_L3] + cycles[CAUSE_MEMORY]) / instructions};
 }
 
 static TaoStatistics public_statistics(const Statistics *statistics) {
@@ -50,17 +57,27 @@ static TaoStatistics public_statistics(const Statistics *statistics) {
                            .l2_mpki = statistics_rate(statistics, METRIC_L2),
                            .l1i_mpki = statistics_rate(statistics, METRIC_L1I),
                            .tlb_mpki = statistics_rate(statistics, METRIC_TLB),
-                           .cpi_stack = public_stack(statistics)};
+                           .cpi_stack = public_stack(statistics),
+                           .l3_mpki = statistics_rate(statistics, METRIC_L3),
+                           .l3_cpi = statistics->stack[CAUSE_L3] /
+                                     (double)MAX(statistics->instructions, 1)};
 }
 
-static void publish(const EngineResult *from, TaoResult *to) {
+static void publish(const EngineResult *from, const Settings *settings, const TraceInfo *info,
+                    TaoResult *to) {
     if (!to)
         return;
     *to = (TaoResult){.total = public_statistics(&from->predicted),
                       .network_instructions = from->network_instructions,
                       .cpi_low = from->cpi_low,
                       .cpi_high = from->cpi_high,
-                      .sampling_error = from->sampling_error};
+                      .sampling_error = from->sampling_error,
+                      .isa = (TaoIsa)info->isa,
+                      .warning_count = settings->warning_count,
+                      .exit_status = info->ending.exited && !info->ending.exit_signal
+                                         ? info->ending.exit_status
+                                         : -1,
+                      .exit_signal = info->ending.exit_signal};
     for (size_t i = 0; i < COUNT_OF(modes); i++)
         if (modes[i] == from->mode)
             to->mode = (TaoMode)i;
@@ -71,6 +88,13 @@ static bool pass_interval(void *context, const Interval *interval, Error *error)
     TaoStatistics statistics = public_statistics(&interval->predicted);
     settings->stopped = !settings->given.on_interval(settings->given.context, &statistics);
     return !settings->stopped || FAIL(error, "stopped by on_interval");
+}
+
+static void pass_warning(void *context, const char *line) {
+    Settings *settings = context;
+    settings->warning_count++;
+    if (settings->given.on_warning)
+        settings->given.on_warning(settings->given.context, line);
 }
 
 static bool engine_failed(const Settings *settings, const Error *cause, TaoError *error) {
@@ -98,7 +122,7 @@ static bool settle(Settings *settings, const TaoModel *model, const TaoOptions *
         return FAIL(error, "no %s was given", model ? "trace" : "model");
     if (!check_options(given, error))
         return false;
-    settings->notes = (Notes){.say = given->on_warning, .context = given->context};
+    settings->notes = (Notes){.say = pass_warning, .context = settings};
     settings->engine = (EngineOptions){
         .design = &model->design,
         .model = model->weights,
@@ -123,15 +147,14 @@ bool tao_simulate(const TaoModel *model, const char *trace, const TaoOptions *op
     EngineResult outcome;
     if (!settle(&settings, model, options, trace, &cause))
         return api_fail(TAO_ERROR_MISUSE, &cause, error);
-    TraceReader *reader = trace_open(trace, false, &cause);
+    TraceReader *reader = trace_open_any(trace, false, &settings.notes, &cause);
     if (!reader)
         return api_fail(TAO_ERROR_FAILED, &cause, error);
     bool done = engine_run(reader, &settings.engine, &outcome, &cause);
+    if (done)
+        publish(&outcome, &settings, trace_info(reader), result);
     trace_close(reader);
-    if (!done)
-        return engine_failed(&settings, &cause, error);
-    publish(&outcome, result);
-    return true;
+    return done || engine_failed(&settings, &cause, error);
 }
 
 static bool start(TaoRun *run, const TaoModel *model, const TaoOptions *options, TaoError *error) {
@@ -166,38 +189,79 @@ static bool release_rows(TaoRun *run, Error *error) {
     return engine_feed(run->engine, run->rows, count, error);
 }
 
-static bool add_row(TaoRun *run, const TaoInstruction *instruction, Error *error) {
-    if (instruction->pc % 4)
-        return FAIL(error, "the instruction at 0x%" PRIx64 ": its pc is not a multiple of 4",
-                    instruction->pc);
+static bool check_instruction(Isa isa, const TaoEncodedInstruction *instruction, Error *error) {
+    unsigned alignment = isa == ISA_AARCH64 ? 4 : isa == ISA_RISCV64 ? 2 : 1;
+    unsigned length = instruction->length;
+    if (instruction->pc & (alignment - 1))
+        return FAIL(error, "its pc is not a multiple of %u", alignment);
+    /* x86's lengths are not checked, since the decoder may not know what the caller can run. */
+    if (!length || length > MAX_INSN_BYTES ||
+        (isa != ISA_X86_64 && isa_table(isa)->length(instruction->bytes, length) != length))
+        return FAIL(error, "%u bytes are not its length", length);
     if (instruction->size > MAX_ACCESS_BYTES)
-        return FAIL(error, "the instruction at 0x%" PRIx64 ": %" PRIu32 " bytes are more than %d",
-                    instruction->pc, instruction->size, MAX_ACCESS_BYTES);
+        return FAIL(error, "%" PRIu32 " bytes are more than %d", instruction->size,
+                    MAX_ACCESS_BYTES);
+    if (instruction->size2 > UINT16_MAX)
+        return FAIL(error, "%" PRIu32 " bytes are more than %d", instruction->size2, UINT16_MAX);
+    return instruction->size || !instruction->size2 ||
+           FAIL(error, "it has a second access but no first");
+}
+
+static bool add_row(TaoRun *run, const TaoEncodedInstruction *instruction, Error *error) {
+    if (!check_instruction(run->isa, instruction, error)) {
+        error_prefix(error, "the instruction at 0x%" PRIx64, instruction->pc);
+        return false;
+    }
     if (run->held) {
         Row *last = &run->rows[run->held - 1];
-        last->taken = instruction->pc != last->site->pc + 4;
+        last->taken = instruction->pc != site_fall_through(last->site);
     }
     if (run->held == BATCH_ROWS && !release_rows(run, error))
         return false;
-    const Site *site = sites_intern(run->sites, instruction->pc, instruction->encoding, error);
+    Encoding encoding = encoding_of_bytes(instruction->bytes, instruction->length);
+    const Site *site =
+        sites_intern_encoding(run->sites, run->isa, instruction->pc, &encoding, error);
     if (!site)
         return false;
     run->rows[run->held++] = (Row){.site = site,
                                    .addr = instruction->size ? instruction->address : 0,
-                                   .size = instruction->size};
+                                   .size = instruction->size,
+                                   .addr2 = instruction->size2 ? instruction->address2 : 0,
+                                   .size2 = (uint16_t)instruction->size2};
     return true;
 }
 
-bool tao_run_feed(TaoRun *run, const TaoInstruction *instructions, size_t count, TaoError *error) {
+static bool check_isa(const TaoRun *run, TaoIsa isa, Error *error) {
+    if ((unsigned)isa >= TAO_ISA_UNKNOWN)
+        return FAIL(error, "%d is not an ISA that has encodings", (int)isa);
+    return !run->fed || run->isa == (Isa)isa ||
+           FAIL(error, "the run has been fed %s instructions", isa_table(run->isa)->name);
+}
+
+bool tao_run_feed_encoded(TaoRun *run, TaoIsa isa, const TaoEncodedInstruction *instructions,
+                          size_t count, TaoError *error) {
     Error cause;
-    if (!check_open(run, &cause))
+    if (!check_open(run, &cause) || !check_isa(run, isa, &cause))
         return api_fail(TAO_ERROR_MISUSE, &cause, error);
+    run->isa = (Isa)isa;
+    run->fed |= count != 0;
     for (size_t i = 0; i < count; i++)
         if (!add_row(run, &instructions[i], &cause)) {
             run->over = true;
             return engine_failed(&run->settings, &cause, error);
         }
     return true;
+}
+
+bool tao_run_feed(TaoRun *run, const TaoInstruction *instructions, size_t count, TaoError *error) {
+    bool ok = tao_run_feed_encoded(run, TAO_ISA_AARCH64, NULL, 0, error);
+    for (const TaoInstruction *from = instructions; ok && count--; from++) {
+        TaoEncodedInstruction encoded = {
+            .pc = from->pc, .address = from->address, .size = from->size, .length = 4};
+        memcpy(encoded.bytes, &from->encoding, sizeof from->encoding);
+        ok = tao_run_feed_encoded(run, TAO_ISA_AARCH64, &encoded, 1, error);
+    }
+    return ok;
 }
 
 bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error) {
@@ -208,7 +272,7 @@ bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error) {
     run->over = true;
     if (!release_rows(run, &cause) || !engine_finish(run->engine, &outcome, &cause))
         return engine_failed(&run->settings, &cause, error);
-    publish(&outcome, result);
+    publish(&outcome, &run->settings, &(TraceInfo){.isa = run->isa}, result);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* libtao predicts how AArch64 instructions perform on a CPU design.
+/* libtao predicts how AArch64, x86-64 and RISC-V instructions perform on a CPU design.
  *
  *     TaoError error;
  *     TaoResult result;
@@ -76,6 +76,13 @@ typedef enum TaoMode {
     TAO_MODE_REFERENCE /* the reference core alone */
 } TaoMode;
 
+typedef enum TaoIsa {
+    TAO_ISA_AARCH64,
+    TAO_ISA_X86_64,
+    TAO_ISA_RISCV64,
+    TAO_ISA_UNKNOWN /* of a trace that has no encodings and does not say */
+} TaoIsa;
+
 /* The CPI by cause. The parts sum to it, or are all zero if the model needs no reference core. */
 typedef struct TaoCpiStack {
     double base, dependences, branch, icache, l2, memory;
@@ -86,7 +93,9 @@ typedef struct TaoStatistics {
     double cycles, cpi;
     double branch_mpki, l1d_mpki, l2_mpki, l1i_mpki, tlb_mpki; /* per thousand instructions */
     TaoCpiStack cpi_stack;
-    uint64_t reserved[8];
+    double l3_mpki; /* 0 if the design has no L3 */
+    double l3_cpi;  /* the part of cpi_stack.memory that is spent on hits in an L3 */
+    uint64_t reserved[6];
 } TaoStatistics;
 
 /* Zero is the default of every field, so start from `TaoOptions options = {0}` or pass NULL. */
@@ -116,22 +125,41 @@ typedef struct TaoResult {
     uint64_t network_instructions; /* those that the network predicted */
     double cpi_low, cpi_high;      /* hold the teacher's CPI nine times in ten; NAN if unknown */
     double sampling_error;         /* the one reached, as `tolerance` is; 0 unless sampled */
-    uint64_t reserved[16];
+    TaoIsa isa;
+    int warning_count; /* of doubts about this result: on_warning is told each */
+    /* How the traced program ended: -1 and 0 if that is unknown, and -1 and a number for a signal.
+     */
+    int exit_status, exit_signal;
+    uint64_t reserved[14];
 } TaoResult;
 
-/* `trace` names a .trace file. `result` is written only on success, and may be NULL. */
+/* `trace` names a .trace file, or any other that `tao import` reads. With no `skip`, `warmup` or
+ * `count`, gem5's markers in it choose what is counted. `result` is written only on success, and
+ * may be NULL. */
 TAO_API bool tao_simulate(const TaoModel *model, const char *trace, const TaoOptions *options,
                           TaoResult *result, TaoError *error);
 
 /* ---- Simulating instructions as you produce them ---- */
 
-/* One committed instruction. A branch was taken if the next one's pc is not pc + 4. */
+/* One committed AArch64 instruction. A branch was taken if the next one's pc is not pc + 4. */
 typedef struct TaoInstruction {
     uint64_t pc;      /* a multiple of 4 */
     uint64_t address; /* the lowest virtual address that it accessed */
     uint32_t encoding;
     uint32_t size; /* the bytes that its accesses span; 0 if it made none */
 } TaoInstruction;
+
+/* One of any ISA. A branch was taken if the next one's pc is not pc + length. Each turn of x86's
+ * `rep` is an instruction. */
+typedef struct TaoEncodedInstruction {
+    uint64_t pc;
+    /* As above. The second is for a later access apart from the first, as the push of `call [rbx]`.
+     */
+    uint64_t address, address2;
+    uint32_t size, size2;
+    uint8_t bytes[15]; /* as they lie in memory */
+    uint8_t length;
+} TaoEncodedInstruction;
 
 typedef struct TaoRun TaoRun;
 
@@ -142,6 +170,11 @@ TAO_API TaoRun *tao_run_start(const TaoModel *model, const TaoOptions *options, 
  * past `count` of the options are ignored. */
 TAO_API bool tao_run_feed(TaoRun *run, const TaoInstruction *instructions, size_t count,
                           TaoError *error);
+
+/* The same for any ISA. All the instructions of a run have one ISA. */
+TAO_API bool tao_run_feed_encoded(TaoRun *run, TaoIsa isa,
+                                  const TaoEncodedInstruction *instructions, size_t count,
+                                  TaoError *error);
 
 /* Once a run has finished or failed, it can only be freed. */
 TAO_API bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error);

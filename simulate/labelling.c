@@ -4,6 +4,7 @@
 #include "functrace/import/formats.h"
 #include "uarch/core/playback.h"
 #include "uarch/design/design_file.h"
+#include "uarch/design/machine.h"
 
 #include <stdlib.h>
 
@@ -46,7 +47,10 @@ static TraceWriter *create_output(const char *path, const TraceInfo *input, cons
     if (!yaml)
         return NULL;
     unsigned labels = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL;
-    TraceInfo info = {.labels = labels | (design->dtlb.entries ? LABEL_TLB : 0),
+    Machine machine;
+    design_resolve_for(design, input->isa, &machine);
+    TraceInfo info = {.labels = labels | (machine.caches[CACHE_L3].size ? LABEL_L3 : 0) |
+                                (design->dtlb.entries ? LABEL_TLB : 0),
                       .isa = input->isa,
                       .lacks = input->lacks,
                       .source = input->source,

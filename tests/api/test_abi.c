@@ -17,6 +17,7 @@ static void structs_keep_their_layout(void **state) {
     assert_field(TaoStatistics, cpi, 16);
     assert_field(TaoStatistics, tlb_mpki, 56);
     assert_field(TaoStatistics, cpi_stack.memory, 104);
+    assert_field(TaoStatistics, l3_cpi, 120);
 
     assert_int_equal(sizeof(TaoOptions), 208);
     assert_field(TaoOptions, mode, 32);
@@ -26,6 +27,12 @@ static void structs_keep_their_layout(void **state) {
     assert_int_equal(sizeof(TaoResult), 344);
     assert_field(TaoResult, mode, 176);
     assert_field(TaoResult, sampling_error, 208);
+    assert_field(TaoResult, isa, 216);
+    assert_field(TaoResult, exit_signal, 228);
+
+    assert_int_equal(sizeof(TaoEncodedInstruction), 48);
+    assert_field(TaoEncodedInstruction, size2, 28);
+    assert_field(TaoEncodedInstruction, length, 47);
 
     assert_int_equal(sizeof(TaoInstruction), 24);
     assert_field(TaoInstruction, encoding, 16);
@@ -35,6 +42,9 @@ static void constants_keep_their_values(void **state) {
     (void)state;
     const int modes[] = {TAO_MODE_AUTO, TAO_MODE_FULL, TAO_MODE_SAMPLED, TAO_MODE_REFERENCE};
     const int codes[] = {TAO_ERROR_FAILED, TAO_ERROR_MISUSE, TAO_ERROR_STOPPED};
+    const int isas[] = {TAO_ISA_AARCH64, TAO_ISA_X86_64, TAO_ISA_RISCV64, TAO_ISA_UNKNOWN};
+    for (size_t i = 0; i < COUNT_OF(isas); i++)
+        assert_int_equal(isas[i], i);
     for (size_t i = 0; i < COUNT_OF(modes); i++)
         assert_int_equal(modes[i], i);
     for (size_t i = 0; i < COUNT_OF(codes); i++)
