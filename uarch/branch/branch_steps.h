@@ -32,13 +32,9 @@ typedef struct InFlight {
     uint64_t due, warm_due; /* by the core's clock, and by the one used in warming */
 } InFlight;
 
-typedef struct UnitPredictor {
-    const Predictor *functions;
-    PredictorSetup setup;
-} UnitPredictor;
-
 struct BranchUnit {
-    UnitPredictor predictor;
+    const Predictor *predictor;
+    PredictorSetup setup;
     const BranchUnitSteps *steps;
     size_t bytes;
 
@@ -63,15 +59,15 @@ struct BranchUnit {
     uint64_t state[]; /* the predictor's */
 };
 
-/* A plugin at its default sizes, as gem5 24.0 runs it. Fills `values`. The last slot serves every
- * guess, since none of them is learnt. */
-ALWAYS_INLINE UnitPredictor unit_predictor(const Plugin *plugin, int32_t *values) {
+/* The default sizes, as gem5 24.0 runs them. Fills `values`. The last slot serves every guess,
+ * since none of them is learnt. */
+ALWAYS_INLINE PredictorSetup unit_setup(const PluginParameter *parameters, size_t count,
+                                        int32_t *values) {
 #pragma GCC unroll 8
-    for (size_t i = 0; i < plugin->parameter_count; i++)
-        values[i] = plugin->parameters[i].usual;
-    return (UnitPredictor){
-        plugin->functions,
-        {.values = values, .shift = 2, .slots = MAX_BRANCHES_IN_FLIGHT + 1, .gem5_24 = true}};
+    for (size_t i = 0; i < count; i++)
+        values[i] = parameters[i].usual;
+    return (PredictorSetup){
+        .values = values, .shift = 2, .slots = MAX_BRANCHES_IN_FLIGHT + 1, .gem5_24 = true};
 }
 
 ALWAYS_INLINE InFlight *in_flight(BranchUnit *unit, unsigned position) {
@@ -110,14 +106,15 @@ ALWAYS_INLINE BranchPrediction predict_target(const Site *site, uint64_t target,
 }
 
 /* Fills `branch` as predicted and moves the return stack, but not yet the histories. */
-ALWAYS_INLINE BranchPrediction predict_branch(const UnitPredictor *predictor, BranchUnit *unit,
+ALWAYS_INLINE BranchPrediction predict_branch(const Predictor *predictor,
+                                              const PredictorSetup *setup, BranchUnit *unit,
                                               const Site *site, Branch *branch, unsigned slot) {
     uint64_t pc = site->pc;
     *branch = (Branch){.pc = pc, .history = unit->histories.directions, .slot = (uint16_t)slot};
     BranchPrediction prediction;
     if (site->decoded.insn_class == CLASS_BRANCH_CONDITIONAL) {
         branch->kind = BRANCH_DIRECT | BRANCH_CONDITIONAL;
-        Direction direction = predictor->functions->predict(&predictor->setup, unit->state, branch);
+        Direction direction = predictor->predict(setup, unit->state, branch);
         prediction = predict_direct(unit, site, direction, false);
     } else if (site->decoded.insn_class == CLASS_RETURN) {
         branch->kind = BRANCH_RETURN;
@@ -148,18 +145,18 @@ ALWAYS_INLINE void correct(BranchUnit *unit, const Site *site, Branch *branch, H
         btb_record(&unit->btb, branch->pc, next_pc);
 }
 
-ALWAYS_INLINE void follow_branch(const UnitPredictor *predictor, BranchUnit *unit,
-                                 const Branch *branch, Histories before) {
+ALWAYS_INLINE void follow_branch(const Predictor *predictor, const PredictorSetup *setup,
+                                 BranchUnit *unit, const Branch *branch, Histories before) {
     unit->histories.directions = before.directions << 1 | branch->taken;
     unit->histories.path =
         is_indirect(branch) ? path_extend(before.path, branch->next_pc) : before.path;
-    if (predictor->functions->follow && !predictor->functions->lags)
-        predictor->functions->follow(&predictor->setup, unit->state, branch);
+    if (predictor->follow && !predictor->lags)
+        predictor->follow(setup, unit->state, branch);
 }
 
-ALWAYS_INLINE void learn_oldest(const UnitPredictor *predictor, BranchUnit *unit) {
-    predictor->functions->learn(&predictor->setup, unit->state,
-                                &in_flight(unit, unit->oldest++)->branch);
+ALWAYS_INLINE void learn_oldest(const Predictor *predictor, const PredictorSetup *setup,
+                                BranchUnit *unit) {
+    predictor->learn(setup, unit->state, &in_flight(unit, unit->oldest++)->branch);
 }
 
 ALWAYS_INLINE bool must_learn(const BranchUnit *unit, bool oldest_is_due) {
@@ -167,15 +164,15 @@ ALWAYS_INLINE bool must_learn(const BranchUnit *unit, bool oldest_is_due) {
     return (count != 0) & (oldest_is_due | (count == MAX_BRANCHES_IN_FLIGHT));
 }
 
-ALWAYS_INLINE BranchPrediction take_branch(const UnitPredictor *predictor, BranchUnit *unit,
-                                           const Site *site, uint64_t next_pc, Branch *branch,
-                                           unsigned slot) {
+ALWAYS_INLINE BranchPrediction take_branch(const Predictor *predictor, const PredictorSetup *setup,
+                                           BranchUnit *unit, const Site *site, uint64_t next_pc,
+                                           Branch *branch, unsigned slot) {
     Histories before = unit->histories;
-    BranchPrediction prediction = predict_branch(predictor, unit, site, branch, slot);
+    BranchPrediction prediction = predict_branch(predictor, setup, unit, site, branch, slot);
     prediction.mispredicted = prediction.next_pc != next_pc;
     if (prediction.mispredicted)
         correct(unit, site, branch, before, next_pc);
-    follow_branch(predictor, unit, branch, before);
+    follow_branch(predictor, setup, unit, branch, before);
     return prediction;
 }
 
@@ -192,20 +189,22 @@ void branch_roll_back(BranchUnit *unit);
 /* Undoes any wrong path, and learns every branch in flight. */
 void branch_settle(BranchUnit *unit);
 
-ALWAYS_INLINE BranchPrediction branch_run_with(const UnitPredictor *predictor, BranchUnit *unit,
+ALWAYS_INLINE BranchPrediction branch_run_with(const Predictor *predictor,
+                                               const PredictorSetup *setup, BranchUnit *unit,
                                                const Site *site, uint64_t next_pc, uint64_t now) {
     if (RARELY(unit->guess_count))
         branch_roll_back(unit);
     while (must_learn(unit, in_flight(unit, unit->oldest)->due <= now))
-        learn_oldest(predictor, unit);
+        learn_oldest(predictor, setup, unit);
     unit->before_last = unit->histories;
     unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
-    return remember(
-        unit, take_branch(predictor, unit, site, next_pc, &unit->in_flight[slot].branch, slot));
+    return remember(unit, take_branch(predictor, setup, unit, site, next_pc,
+                                      &unit->in_flight[slot].branch, slot));
 }
 
 /* For a predictor whose history moves at fetch. Only a mistake is kept for a wrong path. */
-ALWAYS_INLINE const WarmBranch *branch_warm_with(const UnitPredictor *predictor, BranchUnit *unit,
+ALWAYS_INLINE const WarmBranch *branch_warm_with(const Predictor *predictor,
+                                                 const PredictorSetup *setup, BranchUnit *unit,
                                                  const WarmBranch *next, const WarmBranch *end) {
     if (RARELY(unit->guess_count || unit->oldest != unit->next))
         branch_settle(unit);
@@ -214,8 +213,8 @@ ALWAYS_INLINE const WarmBranch *branch_warm_with(const UnitPredictor *predictor,
         Histories before = unit->histories;
         Branch branch;
         BranchPrediction prediction =
-            take_branch(predictor, unit, next->site, next->next_pc, &branch, 0);
-        predictor->functions->learn(&predictor->setup, unit->state, &branch);
+            take_branch(predictor, setup, unit, next->site, next->next_pc, &branch, 0);
+        predictor->learn(setup, unit->state, &branch);
         if (RARELY(branch_was_wrong(prediction))) {
             unit->before_last = before;
             in_flight(unit, unit->next - 1)->branch = branch; /* where branch_roll_back looks */
@@ -226,19 +225,19 @@ ALWAYS_INLINE const WarmBranch *branch_warm_with(const UnitPredictor *predictor,
     return next;
 }
 
-/* Defines the BranchUnitSteps `name` for such a plugin of the same file. */
-#define BRANCH_UNIT_STEPS(name, plugin)                                                            \
-    extern const Plugin plugin;                                                                    \
+/* Defines the BranchUnitSteps `name`, for a Predictor that the file goes on to define. */
+#define BRANCH_UNIT_STEPS(name, predictor, parameters)                                             \
+    static const Predictor predictor;                                                              \
     static BranchPrediction name##_run(BranchUnit *unit, const Site *site, uint64_t next_pc,       \
                                        uint64_t now) {                                             \
         int32_t values[COUNT_OF(parameters)];                                                      \
-        const UnitPredictor predictor = unit_predictor(&(plugin), values);                         \
-        return branch_run_with(&predictor, unit, site, next_pc, now);                              \
+        const PredictorSetup setup = unit_setup(parameters, COUNT_OF(parameters), values);         \
+        return branch_run_with(&(predictor), &setup, unit, site, next_pc, now);                    \
     }                                                                                              \
     static const WarmBranch *name##_warm(BranchUnit *unit, const WarmBranch *branch,               \
                                          const WarmBranch *end) {                                  \
         int32_t values[COUNT_OF(parameters)];                                                      \
-        const UnitPredictor predictor = unit_predictor(&(plugin), values);                         \
-        return branch_warm_with(&predictor, unit, branch, end);                                    \
+        const PredictorSetup setup = unit_setup(parameters, COUNT_OF(parameters), values);         \
+        return branch_warm_with(&(predictor), &setup, unit, branch, end);                          \
     }                                                                                              \
     static const BranchUnitSteps name = {name##_run, name##_warm};

@@ -6,29 +6,30 @@
 #include <string.h>
 
 void branch_roll_back(BranchUnit *unit) {
-    const UnitPredictor *predictor = &unit->predictor;
+    const Predictor *predictor = unit->predictor;
     while (unit->guess_count) {
         const Guess *guess = &unit->guesses[--unit->guess_count];
         if (guess->branch.kind & BRANCH_CALL)
             return_pop(&unit->returns);
         else if (guess->branch.kind & BRANCH_RETURN)
             return_push(&unit->returns, guess->popped);
-        else if (predictor->functions->forget && !predictor->functions->lags)
-            predictor->functions->forget(&predictor->setup, unit->state, &guess->branch);
+        else if (predictor->forget && !predictor->lags)
+            predictor->forget(&unit->setup, unit->state, &guess->branch);
     }
-    follow_branch(predictor, unit, &in_flight(unit, unit->next - 1)->branch, unit->before_last);
+    follow_branch(predictor, &unit->setup, unit, &in_flight(unit, unit->next - 1)->branch,
+                  unit->before_last);
 }
 
 void branch_settle(BranchUnit *unit) {
     if (unit->guess_count)
         branch_roll_back(unit);
     while (must_learn(unit, true))
-        learn_oldest(&unit->predictor, unit);
+        learn_oldest(unit->predictor, &unit->setup, unit);
 }
 
 static BranchPrediction run_any(BranchUnit *unit, const Site *site, uint64_t next_pc,
                                 uint64_t now) {
-    return branch_run_with(&unit->predictor, unit, site, next_pc, now);
+    return branch_run_with(unit->predictor, &unit->setup, unit, site, next_pc, now);
 }
 
 /* For a predictor whose history moves at commit, learning at once would flatter it and teach it the
@@ -42,11 +43,11 @@ static bool warm_one_with_lag(BranchUnit *unit, const Site *site, uint64_t next_
     unit->warm_clock += (uint8_t)((site->pc - unit->warm_pc) / 4) + 1;
     unit->warm_pc = next_pc;
     while (must_learn(unit, in_flight(unit, unit->oldest)->warm_due <= unit->warm_clock))
-        learn_oldest(&unit->predictor, unit);
+        learn_oldest(unit->predictor, &unit->setup, unit);
     unsigned slot = unit->next++ % MAX_BRANCHES_IN_FLIGHT;
     InFlight *entry = &unit->in_flight[slot];
     BranchPrediction prediction =
-        take_branch(&unit->predictor, unit, site, next_pc, &entry->branch, slot);
+        take_branch(unit->predictor, &unit->setup, unit, site, next_pc, &entry->branch, slot);
     entry->due = 0;
     entry->warm_due = unit->warm_clock + LAG + hash_mix(unit->warm_clock) % JITTER;
     unit->warm_clock += prediction.taken * TAKEN_SLOTS + prediction.mispredicted * REFILL_SLOTS;
@@ -65,17 +66,18 @@ BranchUnit *branch_unit_create(PredictorKind kind, Error *error) {
     static const BranchUnitSteps lagging = {run_any, warm_with_lag};
     const Plugin *plugin = plugin_at(PLUGIN_PREDICTOR, kind);
     int32_t values[MAX_PLUGIN_PARAMETERS];
-    UnitPredictor sizing = unit_predictor(plugin, values);
-    const Predictor *functions = sizing.functions;
-    size_t bytes = sizeof(BranchUnit) + functions->state_bytes(&sizing.setup);
+    PredictorSetup sizing = unit_setup(plugin->parameters, plugin->parameter_count, values);
+    const Predictor *functions = plugin->functions;
+    size_t bytes = sizeof(BranchUnit) + functions->state_bytes(&sizing);
     BranchUnit *unit = allocate(1, bytes, error);
     if (!unit)
         return NULL;
     unit->bytes = bytes;
-    unit->predictor = unit_predictor(plugin, unit->values);
+    unit->predictor = functions;
+    unit->setup = unit_setup(plugin->parameters, plugin->parameter_count, unit->values);
     unit->steps = functions->lags ? &lagging : functions->steps;
     if (functions->start)
-        functions->start(&unit->predictor.setup, unit->state);
+        functions->start(&unit->setup, unit->state);
     return unit;
 }
 
@@ -85,7 +87,7 @@ void branch_unit_free(BranchUnit *unit) {
 
 void branch_unit_copy(BranchUnit *to, const BranchUnit *from) {
     memcpy(to, from, from->bytes);
-    to->predictor.setup.values = to->values;
+    to->setup.values = to->values;
 }
 
 BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc,
@@ -115,15 +117,15 @@ BranchPrediction branch_guess(BranchUnit *unit, const Site *site) {
         Branch as_predicted = in_flight(unit, unit->next - 1)->branch;
         as_predicted.next_pc = unit->last_next_pc;
         as_predicted.taken = unit->last_taken;
-        follow_branch(&unit->predictor, unit, &as_predicted, unit->before_last);
+        follow_branch(unit->predictor, &unit->setup, unit, &as_predicted, unit->before_last);
     }
     Guess *guess = &unit->guesses[unit->guess_count++];
     guess->site = site;
     guess->before = unit->histories;
     guess->popped = unit->returns.addresses[unit->returns.top];
-    BranchPrediction prediction =
-        predict_branch(&unit->predictor, unit, site, &guess->branch, MAX_BRANCHES_IN_FLIGHT);
-    follow_branch(&unit->predictor, unit, &guess->branch, guess->before);
+    BranchPrediction prediction = predict_branch(unit->predictor, &unit->setup, unit, site,
+                                                 &guess->branch, MAX_BRANCHES_IN_FLIGHT);
+    follow_branch(unit->predictor, &unit->setup, unit, &guess->branch, guess->before);
     return prediction;
 }
 
@@ -134,5 +136,5 @@ void branch_resolve_guess(BranchUnit *unit, uint64_t next_pc) {
     if (guess->branch.next_pc == next_pc)
         return;
     correct(unit, guess->site, &guess->branch, guess->before, next_pc);
-    follow_branch(&unit->predictor, unit, &guess->branch, guess->before);
+    follow_branch(unit->predictor, &unit->setup, unit, &guess->branch, guess->before);
 }

@@ -24,17 +24,17 @@ static size_t state_bytes(const PredictorSetup *setup) {
     return 2 * (size_t)setup->values[GLOBAL_ENTRIES] + (size_t)setup->values[CHOICE_ENTRIES];
 }
 
-static inline uint8_t *pair_of(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE uint8_t *pair_of(const PredictorSetup *setup, void *state, const Branch *branch) {
     uint64_t hash = branch->pc >> setup->shift ^ branch->history;
     return (uint8_t *)state + 2 * (hash & (size_t)(setup->values[GLOBAL_ENTRIES] - 1));
 }
 
-static inline uint8_t *chooser_of(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE uint8_t *chooser_of(const PredictorSetup *setup, void *state, const Branch *branch) {
     return (uint8_t *)state + 2 * (size_t)setup->values[GLOBAL_ENTRIES] +
            (branch->pc >> setup->shift & (size_t)(setup->values[CHOICE_ENTRIES] - 1));
 }
 
-static inline Direction predict(const PredictorSetup *setup, void *state, Branch *branch) {
+ALWAYS_INLINE Direction predict(const PredictorSetup *setup, void *state, Branch *branch) {
     uint8_t chooser = counter_vote(*chooser_of(setup, state, branch), setup->values[CHOICE_BITS]);
     const uint8_t *pair = pair_of(setup, state, branch);
     bool bias = chooser >> 1;
@@ -43,7 +43,7 @@ static inline Direction predict(const PredictorSetup *setup, void *state, Branch
     return chosen_direction(vote, counter_vote(pair[!bias], setup->values[GLOBAL_BITS]), chooser);
 }
 
-static inline void learn(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE void learn(const PredictorSetup *setup, void *state, const Branch *branch) {
     unsigned memo = is_conditional(branch) ? branch->memo : MEMO_BIAS | MEMO_TAKEN;
     bool bias = memo & MEMO_BIAS;
     bool predicted = memo & MEMO_TAKEN;
@@ -53,7 +53,7 @@ static inline void learn(const PredictorSetup *setup, void *state, const Branch 
                      chooser_of(setup, state, branch), setup->values[CHOICE_BITS], branch->taken);
 }
 
-BRANCH_UNIT_STEPS(steps, predictor_bimode_plugin)
+BRANCH_UNIT_STEPS(steps, functions, parameters)
 
 static const Predictor functions = {
     .state_bytes = state_bytes, .predict = predict, .learn = learn, .steps = &steps};

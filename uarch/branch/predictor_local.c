@@ -14,24 +14,24 @@ static const char *objection(const int32_t *values) {
                : "bits and counter_bits must be powers of two";
 }
 
-static inline size_t counter_count(const PredictorSetup *setup) {
+ALWAYS_INLINE size_t counter_count(const PredictorSetup *setup) {
     return (size_t)setup->values[BITS] >> __builtin_ctz((unsigned)setup->values[COUNTER_BITS]);
 }
 
-static inline uint8_t *counter_of(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE uint8_t *counter_of(const PredictorSetup *setup, void *state, const Branch *branch) {
     return (uint8_t *)state + (branch->pc >> setup->shift & (counter_count(setup) - 1));
 }
 
-static inline Direction predict(const PredictorSetup *setup, void *state, Branch *branch) {
+ALWAYS_INLINE Direction predict(const PredictorSetup *setup, void *state, Branch *branch) {
     return vote_direction(
         counter_vote(*counter_of(setup, state, branch), setup->values[COUNTER_BITS]));
 }
 
-static inline void learn(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE void learn(const PredictorSetup *setup, void *state, const Branch *branch) {
     counter_learn(counter_of(setup, state, branch), setup->values[COUNTER_BITS], branch->taken);
 }
 
-BRANCH_UNIT_STEPS(steps, predictor_local_plugin)
+BRANCH_UNIT_STEPS(steps, functions, parameters)
 
 static const Predictor functions = {
     .state_bytes = counter_count, .predict = predict, .learn = learn, .steps = &steps};

@@ -26,7 +26,7 @@ static const char *objection(const int32_t *values) {
                : "local_histories and the numbers of entries must be powers of two";
 }
 
-static inline size_t table_start(const int32_t *values, int table) {
+ALWAYS_INLINE size_t table_start(const int32_t *values, int table) {
     return sizeof(uint32_t) * (size_t)values[HISTORIES] +
            (size_t)(table > LOCAL ? values[LOCAL] : 0) +
            (size_t)(table > GLOBAL ? values[GLOBAL] : 0);
@@ -36,21 +36,21 @@ static size_t state_bytes(const PredictorSetup *setup) {
     return table_start(setup->values, CHOICE) + (size_t)setup->values[CHOICE];
 }
 
-static inline uint8_t *counter_at(const int32_t *values, void *state, int table, uint32_t history) {
+ALWAYS_INLINE uint8_t *counter_at(const int32_t *values, void *state, int table, uint32_t history) {
     return (uint8_t *)state + table_start(values, table) +
            (history & (uint32_t)(values[table] - 1));
 }
 
-static inline uint8_t vote_at(const int32_t *values, void *state, int table, uint32_t history) {
+ALWAYS_INLINE uint8_t vote_at(const int32_t *values, void *state, int table, uint32_t history) {
     return counter_vote(*counter_at(values, state, table, history), values[table + 1]);
 }
 
-static inline uint32_t *history_of(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE uint32_t *history_of(const PredictorSetup *setup, void *state, const Branch *branch) {
     return (uint32_t *)state +
            (branch->pc >> setup->shift & (size_t)(setup->values[HISTORIES] - 1));
 }
 
-static inline Direction predict(const PredictorSetup *setup, void *state, Branch *branch) {
+ALWAYS_INLINE Direction predict(const PredictorSetup *setup, void *state, Branch *branch) {
     uint32_t history = *history_of(setup, state, branch);
     uint8_t local = vote_at(setup->values, state, LOCAL, history);
     uint8_t global = vote_at(setup->values, state, GLOBAL, branch->history);
@@ -61,7 +61,7 @@ static inline Direction predict(const PredictorSetup *setup, void *state, Branch
     return chosen_direction(chosen, chosen ^ local ^ global, chooser);
 }
 
-static inline void follow(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE void follow(const PredictorSetup *setup, void *state, const Branch *branch) {
     if (is_conditional(branch))
         *history_of(setup, state, branch) = branch->memo >> MEMO_HISTORY_SHIFT << 1 | branch->taken;
 }
@@ -71,7 +71,7 @@ static void forget(const PredictorSetup *setup, void *state, const Branch *branc
         *history_of(setup, state, branch) = branch->memo >> MEMO_HISTORY_SHIFT;
 }
 
-static inline void learn(const PredictorSetup *setup, void *state, const Branch *branch) {
+ALWAYS_INLINE void learn(const PredictorSetup *setup, void *state, const Branch *branch) {
     const int32_t *values = setup->values;
     counter_learn(counter_at(values, state, GLOBAL, branch->history), values[GLOBAL_BITS],
                   branch->taken);
@@ -85,7 +85,7 @@ static inline void learn(const PredictorSetup *setup, void *state, const Branch 
                      values[CHOICE_BITS], global == branch->taken);
 }
 
-BRANCH_UNIT_STEPS(steps, predictor_tournament_plugin)
+BRANCH_UNIT_STEPS(steps, functions, parameters)
 
 static const Predictor functions = {.state_bytes = state_bytes,
                                     .predict = predict,
