@@ -61,7 +61,7 @@ static void fetch_by_mistake(Memory *memory, uint64_t line) {
 
 /* Fetch runs on for about two cycles until decode finds a jump that the BTB lacked. */
 static void overshoot(TimestampCore *core, uint64_t pc) {
-    uint64_t reached = pc + 4 * (2 * (uint64_t)core->design.fetch_width);
+    uint64_t reached = pc + USUAL_INSN_BYTES * (2 * (uint64_t)core->design.fetch_width);
     if (reached >> LINE_SHIFT != pc >> LINE_SHIFT)
         fetch_by_mistake(&core->memory, (pc >> LINE_SHIFT) + 1);
 }
@@ -76,18 +76,17 @@ static void follow_wrong_path(TimestampCore *core, const Site *branch, uint64_t 
             line = pc >> LINE_SHIFT;
             fetch_by_mistake(&core->memory, line);
         }
-        const CodeLine *codes = code_map_line(&core->code, pc);
-        unsigned place = pc / 4 % LINE_CODES;
         /* On to the next branch, or else to the next line. */
-        unsigned plain = (unsigned)__builtin_ctz((codes->branches | 1U << LINE_CODES) >> place);
-        bool leaves_line = place + plain == LINE_CODES;
-        if (plain + !leaves_line >= length)
+        unsigned bytes;
+        const Code *next = code_map_next_branch(&core->code, pc, &bytes);
+        unsigned passed = (bytes + USUAL_INSN_BYTES - 1) / USUAL_INSN_BYTES + (next != NULL);
+        if (passed >= length)
             return;
-        length -= plain + !leaves_line;
-        pc += 4 * (uint64_t)plain;
-        if (leaves_line)
+        length -= passed;
+        pc += bytes;
+        if (!next)
             continue;
-        BranchPrediction guess = branch_guess(core->branches, codes->codes[place + plain]->site);
+        BranchPrediction guess = branch_guess(core->branches, next->site);
         if (guess.redirected)
             overshoot(core, pc);
         pc = guess.next_pc;

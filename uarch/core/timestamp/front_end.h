@@ -7,6 +7,10 @@
 
 enum { RENAME_HISTORY = 4 };
 
+/* For code that fetch runs through without its being decoded here. It is exact for AArch64, and
+ * near the mean of x86-64 and RISC-V. */
+enum { USUAL_INSN_BYTES = 4 };
+
 typedef struct FrontEnd {
     uint64_t line; /* in the fetch buffer */
     Cycle line_ready;

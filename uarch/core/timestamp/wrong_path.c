@@ -198,7 +198,7 @@ static uint64_t follow_branch(WrongPath *path, const Site *site) {
     BranchPrediction guess = branch_guess(core->branches, site);
     if (guess.redirected) {
         if (front_end_decoded(&core->front) >= path->squash)
-            return site->pc + 4;
+            return site_fall_through(site);
         front_end_redirect(&core->front, &core->memory, site->pc);
         return guess.next_pc;
     }
@@ -246,8 +246,9 @@ bool squash_after_branch(TimestampCore *core, Position at, uint64_t pc, Cycle sq
         if (!run_instruction(&path, pc, code, NULL))
             break;
         path.unknown += !code;
-        uint64_t next_pc = code && code->is_branch ? follow_branch(&path, code->site) : pc + 4;
-        before = next_pc == pc + 4 ? code : NULL;
+        uint64_t on = code ? site_fall_through(code->site) : pc + USUAL_INSN_BYTES;
+        uint64_t next_pc = code && code->is_branch ? follow_branch(&path, code->site) : on;
+        before = next_pc == on ? code : NULL;
         pc = next_pc;
     }
     hints[HINT_WRONG_PATH] = (uint8_t)MIN(2 * length, 255);
