@@ -189,7 +189,7 @@ void page_paragraph(Page *page, const char *format, ...) {
 void page_warning(Page *page, const char *text) {
     FILE *html = next_block(page);
     fputs("<p class=\"warning\">", html);
-    element(html, "b", "Warning: ");
+    element(html, "strong", "Warning: ");
     element(html, "span", text);
     fputs("</p>\n", html);
 }

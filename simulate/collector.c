@@ -52,6 +52,7 @@ static bool add_sampled(Collector *collector, Job *job, Error *error) {
     for (size_t i = 0; i < job_slice_count(job); i++) {
         Sample *sample = &job->slices[i];
         size_t row = i * SLICE_ROWS;
+        collector->hazardous_rows += sample->hazardous ? sample->rows : 0;
         sample->labelled = take_labels(collector, job, row, sample->rows);
         if (sample->detail == DETAIL_NETWORK) {
             sample->answer[DETAIL_NETWORK] = statistics_at(collector, job, row, sample->rows);
@@ -75,12 +76,14 @@ bool collector_add(Collector *collector, Job *job, Error *error) {
 }
 
 /* Warming leaves the caches and the predictor not quite as the core would, which no sample can
- * reveal. The allowance is what that came to on long traces of training programs. */
+ * reveal. The allowance is what that came to on long traces of training programs. It cannot
+ * make a hazard's violations fall just where they would, and each moves many cycles. */
 static double sampling_error(const Collector *collector, const Statistics *total) {
-    const double warming_error = 0.004;
+    const double warming_error = 0.004, hazard_error = 0.08;
     double warmed = (double)collector->rows[DETAIL_COUNTERS] / (double)total->instructions;
+    double hazardous = (double)collector->hazardous_rows / (double)total->instructions;
     double deviation = sqrt(estimator_variance(collector->estimator)) / fmax(total->cycles, 1);
-    return hypot(DEVIATIONS_FOR_90 * deviation, warming_error * warmed);
+    return hypot(DEVIATIONS_FOR_90 * deviation, warming_error * warmed + hazard_error * hazardous);
 }
 
 bool collector_finish(Collector *collector, EngineResult *result, Error *error) {

@@ -10,6 +10,7 @@ typedef struct Collector {
     Estimator *estimator;        /* made for the first sampled job */
     uint64_t retired;            /* by the labels, the cycle of the last row collected */
     uint64_t rows[DETAIL_COUNT]; /* counted ones, by how closely they were simulated */
+    uint64_t hazardous_rows;
 } Collector;
 
 /* Also stores the network's answers in a sampled job's slices. */

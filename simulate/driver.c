@@ -1,8 +1,11 @@
 #include "simulate/driver.h"
 
 #include "base/util.h"
+#include "simulate/hazards.h"
 
 #include <string.h>
+
+enum { ROWS_TO_A_FREQUENT_MISS = 64 };
 
 static bool run_core(Driver *driver, Job *job, size_t from, size_t to, Error *error) {
     Slice slice = job_rows(job, from, to);
@@ -66,6 +69,7 @@ static bool sample_slice(Driver *driver, Job *job, size_t index, Error *error) {
     size_t to = from + sample->rows;
     sample->detail = driver->next_skips_core ? DETAIL_COUNTERS : DETAIL_CORE;
     sample->chance[DETAIL_CORE] = driver->next_chance ? driver->next_chance : 1;
+    sample->hazardous = driver->missing && rows_are_hazardous(job->rows + from, sample->rows);
     /* The next job has not been seen yet, so its first slice is taken to be like this one. */
     const Sample *next = index + 1 < job_slice_count(job) ? sample + 1 : sample;
     driver->next_skips_core = !planner_wants_core(&driver->planner, next, &driver->next_chance);
@@ -80,6 +84,7 @@ static bool sample_slice(Driver *driver, Job *job, size_t index, Error *error) {
         sample->answer[DETAIL_CORE] = statistics_of_outcomes(job_outcomes(job, from), sample->rows);
     }
     sample->counters = counters_since(driver->cores.own, &before);
+    driver->missing = sample->counters.load_misses * ROWS_TO_A_FREQUENT_MISS > sample->rows;
     planner_review(&driver->planner, sample);
     if (sample->detail != DETAIL_COUNTERS)
         build_needed_features(driver, job, from, sample);

@@ -7,10 +7,11 @@
 #include "simulate/swap.h"
 
 typedef struct Driver {
-    Cores cores; /* NULL if nothing needs one */
+    Cores cores;              /* NULL if nothing needs one */
     Swap *swap;               /* NULL unless it drives the core */
     FeatureBuilder *features; /* NULL if there is no network */
     Planner planner;
+    bool missing; /* the slice before often missed the L1D, so a store set would cost much */
     bool next_skips_core;
     double next_chance; /* that the next slice had of the core; 0 before any is planned */
     /* The end of the job before, which the network needs as context. */

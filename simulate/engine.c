@@ -27,6 +27,7 @@ struct Engine {
     TraceReader *reader;    /* NULL if rows are fed */
     uint64_t expected_rows; /* with the warm-up; 0 if unknown */
     uint64_t rows_skipped;
+    TraceInfo fed; /* what fed rows say of themselves */
     double started;
 
     Splitter splitter;
@@ -310,7 +311,7 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
              format_count(result->predicted.instructions).text);
     if (engine->driver.swap)
         result->swap = swap_summary(engine->driver.swap);
-    const TraceInfo *info = engine->reader ? trace_info(engine->reader) : &(const TraceInfo){0};
+    const TraceInfo *info = engine->reader ? trace_info(engine->reader) : &engine->fed;
     trace_say_warnings(&info->ending, options->notes);
     trust_warn(&engine->survey.mix, info, engine->model, options->notes);
     range_set(result, engine->model, options->design, info->lacks);
@@ -419,6 +420,8 @@ static bool run_fed_job(Engine *engine, Error *error) {
 bool engine_feed(Engine *engine, const Row *rows, size_t count, Error *error) {
     size_t used = MIN(engine->options.skip - engine->rows_skipped, count);
     engine->rows_skipped += used;
+    if (count)
+        engine->fed.isa = rows->site->isa;
     while (used < count && splitter_room(&engine->splitter)) {
         size_t taken = MIN(count - used, splitter_room(&engine->splitter));
         splitter_append(&engine->splitter, engine->jobs[0], rows + used, NULL, taken);

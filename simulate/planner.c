@@ -23,7 +23,7 @@ static const LevelRules RULES[DETAIL_COUNT] = {
 static const double SURPRISE = 5; /* an error of this many deviations */
 static const double GROWTH = 2;   /* of the stretch, after a good prediction */
 
-enum { AGE_EVERY = 2048 };
+enum { AGE_EVERY = 2048, HELD_AFTER_HAZARD = 8 }; /* slices */
 
 void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t seed) {
     memset(planner, 0, sizeof *planner);
@@ -98,8 +98,9 @@ static double chance_for(const Planner *planner, Detail detail, const Sample *co
 bool planner_wants_core(Planner *planner, const Sample *code, double *chance) {
     *chance =
         fmax(chance_for(planner, DETAIL_CORE, code), chance_for(planner, DETAIL_NETWORK, code));
-    if (planner->new_phase || planner->never_warms)
+    if (planner->new_phase || planner->never_warms || planner->held)
         *chance = 1;
+    planner->held -= planner->held > 0;
     return draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
 }
 
@@ -140,6 +141,8 @@ void planner_review(Planner *planner, Sample *sample) {
         planner->phases_seen = sample->phase + 1;
         planner->new_phase = true;
     }
+    if (sample->hazardous)
+        planner->held = HELD_AFTER_HAZARD;
     LevelPlan *core = &planner->level[DETAIL_CORE];
     if (sample->detail == DETAIL_COUNTERS) {
         /* The caches have moved on, so a doubtful slice is patched: those after it are run. */

@@ -33,6 +33,7 @@ typedef struct Planner {
     double slices, cycles;  /* so far */
     int phases_seen;
     bool new_phase;
+    int held;         /* so many more slices all go to the core */
     bool never_warms; /* the core runs on every slice */
 } Planner;
 

@@ -12,6 +12,7 @@ typedef struct Sample {
     uint32_t rows;
     int phase;
     Detail detail;
+    bool hazardous;             /* see hazards.h */
     uint16_t code[CODE_PLACES]; /* its rows, by a hash of their place in the program */
     WarmCounters counters;
     double chance[DETAIL_COUNT];     /* that it had of reaching each level */

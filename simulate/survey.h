@@ -7,7 +7,7 @@
 /* Estimated rows of each kind. */
 typedef struct InstructionMix {
     uint64_t opcodes[OPCODE_LIMIT], classes[CLASS_COUNT];
-    uint64_t untaught_vectors;
+    uint64_t untaught_vectors, without_address;
 } InstructionMix;
 
 /* A zeroed one is ready. */

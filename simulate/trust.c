@@ -47,6 +47,11 @@ void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInf
     if (vectors >= NOTABLE_PERCENT && !(said && strstr(said, "vector instructions")))
         note(notes, "%.0f%% of the instructions are %s, which tao does not model; build without it",
              vectors, vector_extension(info->isa));
+    double unplaced = 100 * (double)mix->without_address / rows;
+    if (unplaced >= NOTABLE_PERCENT && !(said && strstr(said, "address")))
+        note(notes,
+             "%.0f%% of the instructions access memory at no known address, and count as hits",
+             unplaced);
     double syscalls = 1e6 * (double)mix->classes[CLASS_SYSCALL] / rows;
     if (syscalls >= NOTABLE_SYSCALLS_PER_MILLION &&
         mix->classes[CLASS_SYSCALL] >= FEWEST_NOTABLE_SYSCALLS)

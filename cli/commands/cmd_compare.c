@@ -136,7 +136,7 @@ static bool compare(Request *request, Error *error) {
 static int run_compare(const Command *command, int argc, char **argv) {
     Request request = {
         .designs = {arg_str1(NULL, NULL, "DESIGN",
-                             "the design to start from: a file, or A, B or C"),
+                             "the design to start from: a file, a config.ini or a preset"),
                     arg_str1(NULL, NULL, "DESIGN", "the design to end at")},
         .shared = study_arguments(),
     };

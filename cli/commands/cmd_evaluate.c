@@ -85,7 +85,8 @@ static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, 
 static int run_evaluate(const Command *command, int argc, char **argv) {
     huge_heap_prepare();
     struct arg_str *traces = arg_strn(NULL, NULL, "TRACE", 1, MAX_TRACES, "labelled traces");
-    RunArguments arguments = run_arguments("a design file, or A, B or C (default: each trace's)");
+    RunArguments arguments =
+        run_arguments("a design file, a config.ini or a preset (default: each trace's)");
     void *table[] = {traces, RUN_ARGUMENTS(arguments), arg_end(1)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)

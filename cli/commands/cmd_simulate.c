@@ -147,7 +147,7 @@ static bool simulate(Simulation *simulation, int argc, char **argv, Error *error
 static int configure(Simulation *simulation, const Command *command, int argc, char **argv) {
     struct arg_str *trace = arg_str0(
         NULL, NULL, "TRACE", "a trace in any format that import reads, or - for standard input");
-    RunArguments arguments = run_arguments("a design file, or A, B or C (default: C)");
+    RunArguments arguments = run_arguments("a design file, a config.ini or a preset (default: C)");
     struct arg_str *top = arg_str0(NULL, "top", "N", "list the N functions with the most cycles");
     struct arg_lit *swap = arg_lit0(
         NULL, "swap", "with --mode reference, let statistical models stand in for the L1D");
@@ -164,11 +164,10 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
         return command_misuse(command, "give a TRACE or -- PROGRAM, not both");
     if (!trace->count && !(program && program[0]))
         return command_misuse(command, "missing TRACE, or a program after --");
-    if (!program && (qemu.sysroot->count || qemu.cpu->count || qemu.qemu->count))
-        return command_misuse(command, "--sysroot, --cpu and --qemu are for a program after --");
     simulation->name = program ? program[0] : trace->sval[0];
     simulation->program.command = program;
-    program_options_read(&qemu, &simulation->program);
+    if (!program_options_take(command, &qemu, &simulation->program))
+        return EXIT_USAGE;
     simulation->top_given = top->count > 0;
     Run *run = &simulation->run;
     if (!run_configure(run, command, &arguments) || !command_count(command, top, &simulation->top))

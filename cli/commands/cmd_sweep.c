@@ -64,6 +64,7 @@ static bool load_space(Request *request, Error *error) {
     for (int i = 0; i < request->vary->count; i++)
         if (!space_vary(space, request->vary->sval[i], error))
             return false;
+    space_note_idle_axes(space, request->setup.study.notes);
     return true;
 }
 
@@ -100,9 +101,11 @@ static bool explore(Request *request, Error *error) {
 static int run_sweep(const Command *command, int argc, char **argv) {
     Request request = {
         .shared = study_arguments(),
-        .uarch = arg_str0(NULL, "uarch", "DESIGN", "the base: a file, or A, B or C (default: C)"),
+        .uarch = arg_str0(NULL, "uarch", "DESIGN",
+                          "the base: a file, a config.ini or a preset (default: C)"),
         .vary = arg_strn(NULL, "vary", "KEY=V1,V2...", 0, 4 * SPACE_MAX_AXES,
-                         "try each of these values, with every value of the other keys"),
+                         "try each of these values, with every value of the other keys; `tao info "
+                         "--keys` lists them"),
         .space_file = arg_str0(NULL, "space", "FILE",
                                "a design file with lists of values; `space` is the TAO paper's"),
         .budget =

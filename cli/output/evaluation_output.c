@@ -95,9 +95,11 @@ bool evaluation_print_table(const Run *run, const Evaluation *evaluations, int c
 
 static void pair_json(Json *json, const Statistics *predicted, const Statistics *labelled,
                       unsigned labels) {
+    /* With no L3 there are no misses to label, and both are 0. */
     Statistics known = *labelled;
     for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
-        if (!(labels & METRICS[event].label))
+        if (!(labels & METRICS[event].label) &&
+            (event != METRIC_L3 || predicted->counts[event] > 0))
             known.counts[event] = NAN;
     json_begin_object(json, "predicted");
     statistics_json(json, predicted);

@@ -23,7 +23,7 @@ json_holds '.means[0].cpi - 0.75 * .points[0].cpi - 0.25 * .points[1].cpi | fabs
 json_holds '.best.cpi == ([.means[] | select(.storage_bytes <= 2097152).cpi] | min)'
 json_holds '[.pareto[].cpi] | length > 1 and . == (unique | reverse)'
 equal "$(wc -l <points.csv)" 19
-contains "$(head -2 points.csv)" $'l2.assoc\na.trace,,0.75,20000,'
+contains "$(head -2 points.csv)" $'l2.assoc,l3_mpki\na.trace,,0.75,20000,'
 one_thread=$(sweep "${grid[@]}" --threads 1 --csv -)
 equal "$one_thread" "$(<points.csv)"
 succeeds sweep "${grid[@]}" --budget 2MiB
