@@ -40,6 +40,11 @@ static int run(const Command *command, int argc, char **argv) {
     InputKind kind;
     if (!input_open(path->sval[0], &stream, &kind, &error))
         return command_fail(&error);
+    if (kind == INPUT_MODEL) {
+        error_set(&error, "%s: this is an HDF5 file, not a trace or a design", stream_name(stream));
+        stream_close(stream);
+        return command_fail(&error);
+    }
     /* The other options are for rows, so with them the file is meant as a trace. */
     if (kind == INPUT_DESIGN && !skip_option->count && !count_option->count && !no_labels->count)
         return export_design(path->sval[0], stream, &error) ? EXIT_OK : command_fail(&error);

@@ -189,6 +189,9 @@ static bool parse_bytes(const char *cell, Encoding *encoding) {
 
 static bool read_instruction(const CsvSource *csv, RawRow *row, Error *error) {
     Isa isa = csv->source.info.isa;
+    if (!*csv->cells[csv->columns[INSN]])
+        return refuse(csv, INSN, "empty; a trace that has no encodings cannot come in as CSV",
+                      error);
     if (isa == ISA_X86_64)
         return parse_bytes(csv->cells[csv->columns[INSN]], &row->encoding) ||
                refuse(csv, INSN, "on x86-64, write 1 to 15 bytes in hex with no 0x, as ff5310",

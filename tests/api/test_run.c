@@ -4,6 +4,7 @@
 #include "tests/support/support.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { ROWS = 20000, LOADED = 3 * TRACE_MAX_SLICE, THREADS = 3 };
 #define TRACE SOURCE_FILE("examples/bfs.trace")
@@ -130,6 +131,53 @@ static void threads_open_and_share_models(void **state) {
         assert_memory_equal(&results[i].total, &alone.total, sizeof alone.total);
 }
 
+static void keep_line(void *context, const char *line) {
+    snprintf(context, sizeof(TaoError), "%s", line);
+}
+
+static void other_isas_are_fed_with_their_bytes(void **state) {
+    (void)state;
+    enum { TURNS = 2000 };
+    /* movsq, which reads a new line and writes another; vaddps ymm0, ymm0, ymm1; jmp back. */
+    TaoEncodedInstruction loop[] = {{0x1001, 0x100000, 0x900000, 8, 8, {0x48, 0xa5}, 2},
+                                    {0x1003, 0, 0, 0, 0, {0xc5, 0xfc, 0x58, 0xc1}, 4},
+                                    {0x1007, 0, 0, 0, 0, {0xeb, 0xf8}, 2}};
+    TaoError error;
+    TaoResult result;
+    char warning[sizeof error] = "";
+    TaoOptions options = {.mode = TAO_MODE_REFERENCE, .on_warning = keep_line, .context = warning};
+    TaoRun *run = tao_run_start(model, &options, NULL);
+    for (int turn = 0; turn < TURNS; turn++, loop[0].address += 64, loop[0].address2 += 64)
+        assert_true(tao_run_feed_encoded(run, TAO_ISA_X86_64, loop, COUNT_OF(loop), NULL));
+    assert_false(tao_run_feed(run, instructions, 1, &error));
+    assert_int_equal(error.code, TAO_ERROR_MISUSE);
+    assert_true(tao_run_finish(run, &result, NULL));
+    tao_run_free(run);
+    assert_int_equal(result.isa, TAO_ISA_X86_64);
+    assert_int_equal(result.total.instructions, TURNS * COUNT_OF(loop));
+    assert_true(result.total.l1d_mpki > 300 && result.total.branch_mpki < 5);
+    assert_int_equal(result.warning_count, 1);
+    assert_contains(warning, "AVX");
+
+    run = tao_run_start(model, &options, NULL);
+    TaoEncodedInstruction cut = {.pc = 0x1002, .bytes = {0x13, 0x05}, .length = 2};
+    assert_false(tao_run_feed_encoded(run, TAO_ISA_RISCV64, &cut, 1, &error));
+    assert_contains(error.message, "0x1002: 2 bytes are not its length");
+    tao_run_free(run);
+}
+
+static void a_recording_tells_what_it_left_out(void **state) {
+    (void)state;
+    TaoResult result;
+    TaoOptions options = {.mode = TAO_MODE_REFERENCE};
+    assert_true(
+        tao_simulate(model, SOURCE_FILE("tests/data/golden-2.trace"), &options, &result, NULL));
+    assert_int_equal(result.isa, TAO_ISA_X86_64);
+    assert_int_equal(result.exit_status, 7);
+    assert_true(result.warning_count >= 2);
+    assert_int_equal(result.total.instructions, 1990); /* its marked region */
+}
+
 static void failures_are_values(void **state) {
     (void)state;
     TaoError error;
@@ -175,6 +223,8 @@ int main(void) {
         cmocka_unit_test(the_stack_sums_to_the_cpi),
         cmocka_unit_test(the_tolerance_and_the_seed_steer_the_sample),
         cmocka_unit_test(threads_open_and_share_models),
+        cmocka_unit_test(other_isas_are_fed_with_their_bytes),
+        cmocka_unit_test(a_recording_tells_what_it_left_out),
         cmocka_unit_test(failures_are_values),
     };
     return cmocka_run_group_tests(tests, load, unload);

@@ -83,8 +83,10 @@ static void rows_without_a_pattern_come_back(void **state) {
         uint64_t bits = random_next(&random);
         pc = bits % 50 ? pc + 4 : (bits >> 8) % 512 * 4 - 1024; /* wraps through 0 */
         uint32_t size = bits >> 20 & 3 ? 0 : (uint32_t)(bits >> 24) % MAX_ACCESS_BYTES + 1;
-        rows[i] = (RawRow){pc, bits >> 50 & 1 ? random_next(&random) : 0,
-                           0x91000400 + (uint32_t)(bits >> 63), size};
+        rows[i] = (RawRow){.pc = pc,
+                           .addr = bits >> 50 & 1 ? random_next(&random) : 0,
+                           .insn = 0x91000400 + (uint32_t)(bits >> 63),
+                           .size = size};
     }
     check_trace(trace_of_rows("b.trace", rows, count), rows, NULL, count, 4);
     free(rows);

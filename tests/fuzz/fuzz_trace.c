@@ -1,5 +1,5 @@
-/* Checksums would stop almost every mutation at the door, so each input is read twice: as a file,
- * and as the plain parts of a block that is then packed properly. */
+/* Checksums would stop almost every mutation at the door, so each input is read as a file, and also
+ * as the plain parts of blocks of each version, which are then packed properly. */
 #include "base/util.h"
 #include "functrace/format/summary.h"
 #include "functrace/format/trace_format.h"
@@ -42,17 +42,15 @@ static void write_block(FILE *file, BlockHeader header, int parts, Cursor *input
     fwrite(packed, 1, used, file);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    read_trace(data, size);
-
+static void read_parts(const uint8_t *data, size_t size, uint32_t version) {
     char *bytes = NULL;
     size_t length;
     FILE *file = open_memstream(&bytes, &length);
     if (!file)
-        return 0;
+        return;
     Cursor input = {data, data + size, false};
     uint64_t rows = 0;
-    fwrite(&(FileHeader){TRACE_MAGIC, TRACE_VERSION}, sizeof(FileHeader), 1, file);
+    fwrite(&(FileHeader){TRACE_MAGIC, version}, sizeof(FileHeader), 1, file);
     write_block(file, (BlockHeader){.kind = BLOCK_INFO}, 1, &input);
     for (uint32_t count; (count = get_byte(&input)); rows += count / 2) {
         BlockKind kind = count % 2 ? BLOCK_ROWS_AFRESH : BLOCK_ROWS;
@@ -60,10 +58,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                     PART_COUNT, &input);
     }
     FileTrailer trailer = {(uint64_t)ftell(file), TRACE_END_MAGIC};
-    write_block(file, (BlockHeader){.kind = BLOCK_END, .first_row = rows}, 1, &input);
+    write_block(file, (BlockHeader){.kind = BLOCK_END, .first_row = rows}, 2, &input);
     fwrite(&trailer, sizeof trailer, 1, file);
     fclose(file);
     read_trace(bytes, length);
     free(bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    read_trace(data, size);
+    for (uint32_t version = 1; version <= TRACE_VERSION; version++)
+        read_parts(data, size, version);
     return 0;
 }

@@ -1,0 +1,7 @@
+/* CBP 2025's traces. */
+#include "tests/fuzz/foreign_trace.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    fuzz_foreign_trace(data, size, ROWS_CBP);
+    return 0;
+}
