@@ -35,8 +35,6 @@ struct Code {
 
 typedef struct CodeBlock CodeBlock;
 
-enum { LINE_CODES = LINE_BYTES / 4 };
-
 /* A wrong path stays in a line for a while, so a line's codes lie together: one slot for each
  * place where an instruction of the ISA may start. */
 typedef struct CodeLine {
