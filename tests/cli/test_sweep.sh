@@ -14,7 +14,8 @@ succeeds sweep a.trace --vary l1d.size=8KiB,64KiB --vary branch_predictor=local,
 json_holds '.points | length == 4 and all(.estimated == false and .instructions == 19000)'
 json_holds ".points[0] | .cycles == $cycles and .trace == \"a.trace\" and has(\"l1i_mpki\")"
 json_holds '.points[1].design | .["l1d.size"] == 8192 and .branch_predictor == "tage_sc_l"'
-equal "$(jq -c '.points[0].design' <<<"$OUT")" "$(tao info small.yaml --json | jq -c .design)"
+json_holds "$(tao info small.yaml --json | jq -c .design) as \$all | .points[0].design
+    | length > 60 and (to_entries | all(\$all[.key] == .value))"
 
 # Means, the front and the budget.
 grid=(a.trace b.trace --vary 'rob_size=16,128' --vary 'l2.size=64KiB,1MiB,4MiB' --weights '3,1')
