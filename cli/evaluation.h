@@ -1,6 +1,6 @@
 /* What `tao evaluate` found for each trace: its scores, and as a table, JSON or a report. */
 #pragma once
-#include "cli/run.h"
+#include "cli/experiment.h"
 
 typedef struct Name {
     char text[256];
@@ -31,7 +31,9 @@ bool evaluation_score_intervals(Spool *intervals, Evaluation *evaluation, Error 
 
 Total evaluation_total(const Evaluation *evaluations, int count);
 
-bool evaluation_print_table(const Run *run, const Evaluation *evaluations, int count, Error *error);
-bool evaluation_print_json(const Run *run, const Evaluation *evaluations, int count, Error *error);
-bool evaluation_write_report(const Run *run, const Evaluation *evaluations, int count,
+bool evaluation_print_table(const Experiment *run, const Evaluation *evaluations, int count,
+                            Error *error);
+bool evaluation_print_json(const Experiment *run, const Evaluation *evaluations, int count,
+                           Error *error);
+bool evaluation_write_report(const Experiment *run, const Evaluation *evaluations, int count,
                              Error *error);

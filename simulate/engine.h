@@ -2,10 +2,8 @@
  * docs/simulating.md describes the modes. Results never depend on the number of threads. */
 #pragma once
 #include "attention/model.h"
-#include "attention/prediction.h"
-#include "features/phases.h"
 #include "functrace/format/trace.h"
-#include "simulate/statistics.h"
+#include "simulate/listener.h"
 #include "simulate/swap.h"
 
 typedef enum Mode { MODE_AUTO, MODE_FULL, MODE_SAMPLED, MODE_REFERENCE, MODE_COUNT } Mode;
@@ -17,39 +15,6 @@ bool mode_parse(const char *name, Mode *mode, Error *error);
 enum { AUTO_FULL_ROWS = 10000000 };
 
 enum { DEFAULT_INTERVAL = 100000 };
-
-/* Shorter runs widen it by the cube root of their shortness, up to four times. */
-#define DEFAULT_TOLERANCE 0.005
-enum { DEFAULT_TOLERANCE_ROWS = 100000000 };
-
-typedef struct Interval {
-    uint64_t first;       /* its first row's place in the trace */
-    Statistics predicted; /* whole cycles, which sum to the run's */
-    Statistics labelled;  /* no instructions unless the rows came with labels */
-    int phase;            /* that of most of its rows, or PHASE_NONE */
-} Interval;
-
-/* Consecutive rows with a prediction for each. In reference mode the core's outcomes fill the
- * columns. In sampled mode only the rows that the network saw are shown. */
-typedef struct Observed {
-    uint64_t first;
-    size_t count;
-    const Row *rows;
-    const Label *labels;     /* NULL unless the rows came with labels */
-    const Outcome *outcomes; /* NULL if the model has no design context */
-    Predictions predictions; /* every column is filled */
-    double weight;           /* how many rows each stands for: 1 unless sampled */
-} Observed;
-
-/* Any of these may be NULL. They are called one at a time, from any thread, and each in the order
- * of the trace. Returning false, with an error, ends the run. */
-typedef struct Listener {
-    void *context;
-    bool (*interval)(void *context, const Interval *interval, Error *error);
-    bool (*observe)(void *context, const Observed *observed, Error *error);
-    /* Counts warm-up rows too. `total` is 0 if unknown. */
-    bool (*progress)(void *context, uint64_t done, uint64_t total, Error *error);
-} Listener;
 
 /* Zero is the default of everything but `design` and `model`, which must outlive the run. */
 typedef struct EngineOptions {

@@ -1,6 +1,6 @@
 /* Gathers consecutive stretches of a trace into intervals and totals. */
 #pragma once
-#include "simulate/engine.h"
+#include "simulate/listener.h"
 
 typedef struct Intervals {
     const Listener *listener;

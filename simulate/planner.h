@@ -8,6 +8,10 @@
 #include "simulate/regression.h"
 #include "simulate/risk.h"
 
+/* Shorter runs widen it by the cube root of their shortness, up to four times. */
+#define DEFAULT_TOLERANCE 0.005
+enum { DEFAULT_TOLERANCE_ROWS = 100000000 };
+
 /* Draws one slice at random from each run of slices whose chances sum to 1. */
 typedef struct Lottery {
     double position, winner;

@@ -1,6 +1,6 @@
 /* Keeps a run's intervals until it has succeeded: a few in memory, the rest in $TMPDIR. */
 #pragma once
-#include "simulate/engine.h"
+#include "simulate/listener.h"
 
 enum { MAX_INTERVALS = 10000000 };
 

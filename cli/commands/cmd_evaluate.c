@@ -14,7 +14,7 @@ static Name name_of(const char *text) {
 }
 
 /* Without --uarch, each trace is simulated on the design that it was labelled for. */
-static bool choose_design(Run *run, const char *path, const TraceInfo *info, Error *error) {
+static bool choose_design(Experiment *run, const char *path, const TraceInfo *info, Error *error) {
     if (!(info->labels & LABEL_TIMING))
         return FAIL(error, "%s: the trace has no timing labels; make them with tao align", path);
     if (!info->design[0] && !run->design_path)
@@ -30,10 +30,10 @@ static bool choose_design(Run *run, const char *path, const TraceInfo *info, Err
     }
     bool same = run->model && design_equal(&design, &run->design);
     run->design = design;
-    return same || run_choose_model(run, error);
+    return same || experiment_choose_model(run, error);
 }
 
-static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *error) {
+static bool evaluate(Experiment *run, const char *path, Evaluation *evaluation, Error *error) {
     if (run->report_path) {
         run->timeline = evaluation->timeline = allocate(1, sizeof(Timeline), error);
         if (!run->timeline)
@@ -44,28 +44,29 @@ static bool evaluate(Run *run, const char *path, Evaluation *evaluation, Error *
         return false;
     const TraceInfo *info = trace_info(reader);
     uint64_t first_interval = run->intervals ? spool_count(run->intervals) : 0;
-    bool ok = choose_design(run, path, info, error) && run_trace(run, reader, path, error);
+    bool ok = choose_design(run, path, info, error) && experiment_run(run, reader, path, error);
     if (ok) {
         *evaluation =
             (Evaluation){.trace = path,
                          .simulated = run->design,
                          .timeline = run->timeline,
-                         .design = name_of(run_design_name(run)),
-                         .teacher = name_of(run_teacher(run)),
+                         .design = name_of(experiment_design_name(run)),
+                         .teacher = name_of(experiment_teacher(run)),
                          .labelled_by = name_of(*info->teacher ? info->teacher : "unknown"),
                          .labels = info->labels,
                          .result = run->result,
                          .first_interval = first_interval,
                          .end_interval = spool_count(run->intervals)};
-        snprintf(evaluation->model.text, sizeof evaluation->model.text, "%s", run_model_name(run));
+        snprintf(evaluation->model.text, sizeof evaluation->model.text, "%s",
+                 experiment_model_name(run));
     }
     trace_close(reader);
     return ok;
 }
 
-static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, int count,
+static bool evaluate_all(Experiment *run, const char **paths, Evaluation *evaluations, int count,
                          Error *error) {
-    if (!run_check_output(run, run->report_path, paths, (size_t)count, error))
+    if (!experiment_check_output(run, run->report_path, paths, (size_t)count, error))
         return false;
     if (run->design_path && !design_load(run->design_path, &run->design, run->options.notes, error))
         return false;
@@ -85,14 +86,14 @@ static bool evaluate_all(Run *run, const char **paths, Evaluation *evaluations, 
 static int run_evaluate(const Command *command, int argc, char **argv) {
     huge_heap_prepare();
     struct arg_str *traces = arg_strn(NULL, NULL, "TRACE", 1, MAX_TRACES, "labelled traces");
-    RunArguments arguments =
-        run_arguments("a design file, a config.ini or a preset (default: each trace's)");
-    void *table[] = {traces, RUN_ARGUMENTS(arguments), arg_end(1)};
+    ExperimentArguments arguments =
+        experiment_arguments("a design file, a config.ini or a preset (default: each trace's)");
+    void *table[] = {traces, EXPERIMENT_ARGUMENTS(arguments), arg_end(1)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
-    Run run;
-    if (!run_configure(&run, command, &arguments))
+    Experiment run;
+    if (!experiment_configure(&run, command, &arguments))
         return EXIT_USAGE;
     Error error;
     Evaluation *evaluations = allocate((size_t)traces->count, sizeof *evaluations, &error);
@@ -100,7 +101,7 @@ static int run_evaluate(const Command *command, int argc, char **argv) {
     for (int i = 0; evaluations && i < traces->count; i++)
         free(evaluations[i].timeline);
     free(evaluations);
-    run_release(&run);
+    experiment_release(&run);
     return ok ? EXIT_OK : command_fail(&error);
 }
 

@@ -15,7 +15,7 @@
 enum { DEFAULT_TOP = 5 };
 
 typedef struct Simulation {
-    Run run;
+    Experiment run;
     const char *name;      /* of the trace or the program */
     RecordOptions program; /* no command if a trace is read */
     const char *stats_path;
@@ -27,7 +27,7 @@ typedef struct Simulation {
 
 /* Finding hot functions takes time, so it is done unasked only for people, and with names. */
 static void choose_profile(Simulation *simulation, bool has_symbols) {
-    Run *run = &simulation->run;
+    Experiment *run = &simulation->run;
     if (!simulation->top_given && !run->json && has_symbols)
         simulation->top = DEFAULT_TOP;
     run->timeline = &simulation->timeline;
@@ -35,10 +35,10 @@ static void choose_profile(Simulation *simulation, bool has_symbols) {
 }
 
 static bool write_report(const Simulation *simulation, const TraceInfo *info, Error *error) {
-    const Run *run = &simulation->run;
+    const Experiment *run = &simulation->run;
     RunReport report = {.trace = simulation->name,
-                        .model = run->model ? run_model_name(run) : NULL,
-                        .teacher = run->model ? run_teacher(run) : NULL,
+                        .model = run->model ? experiment_model_name(run) : NULL,
+                        .teacher = run->model ? experiment_teacher(run) : NULL,
                         .design = &run->design,
                         .result = &run->result,
                         .timeline = run->timeline,
@@ -48,7 +48,7 @@ static bool write_report(const Simulation *simulation, const TraceInfo *info, Er
 }
 
 static bool present(Simulation *simulation, const TraceInfo *info, Error *error) {
-    const Run *run = &simulation->run;
+    const Experiment *run = &simulation->run;
     if (run->hotspots && !hotspots_finish(run->hotspots, info, error))
         return false;
     if (run->report_path && !write_report(simulation, info, error))
@@ -68,12 +68,13 @@ static bool present(Simulation *simulation, const TraceInfo *info, Error *error)
 }
 
 static bool simulate_trace(Simulation *simulation, Error *error) {
-    Run *run = &simulation->run;
+    Experiment *run = &simulation->run;
     TraceReader *reader = trace_open_any(simulation->name, false, run->options.notes, error);
     if (!reader)
         return false;
     choose_profile(simulation, trace_info(reader)->symbol_count > 0);
-    bool ok = run_choose_model(run, error) && run_trace(run, reader, simulation->name, error) &&
+    bool ok = experiment_choose_model(run, error) &&
+              experiment_run(run, reader, simulation->name, error) &&
               (cluster_rank(run->cluster) > 0 || present(simulation, trace_info(reader), error));
     trace_close(reader);
     return ok;
@@ -87,7 +88,7 @@ static bool not_interrupted(void *context, uint64_t executed) {
 
 /* The recorder skips faster than the engine could, and stops the program after the count. */
 static void hand_window_to_recorder(Simulation *simulation) {
-    Run *run = &simulation->run;
+    Experiment *run = &simulation->run;
     RecordOptions *program = &simulation->program;
     uint64_t warmup = run->options.warmup;
     run->rows_before = program->skip = run->options.skip;
@@ -101,8 +102,8 @@ static void hand_window_to_recorder(Simulation *simulation) {
 }
 
 static bool simulate_program(Simulation *simulation, Error *error) {
-    Run *run = &simulation->run;
-    if (!run_choose_model(run, error))
+    Experiment *run = &simulation->run;
+    if (!experiment_choose_model(run, error))
         return false;
     choose_profile(simulation, true);
     hand_window_to_recorder(simulation);
@@ -110,7 +111,7 @@ static bool simulate_program(Simulation *simulation, Error *error) {
     LiveTrace *live = live_trace_open(&simulation->program, error);
     if (!live)
         return false;
-    bool ok = run_trace(run, live_trace_reader(live), simulation->name, error);
+    bool ok = experiment_run(run, live_trace_reader(live), simulation->name, error);
     RecordResult recorded;
     ok = live_trace_finish(live, &recorded, error) && ok;
     if (ok) {
@@ -128,12 +129,13 @@ static bool simulate_program(Simulation *simulation, Error *error) {
 static bool check_output(const Simulation *simulation, const char *path, Error *error) {
     const char *const *program = simulation->program.command;
     if (!program)
-        return run_check_output(&simulation->run, path, &simulation->name, 1, error);
-    return run_check_output(&simulation->run, path, program, program_word_count(program), error);
+        return experiment_check_output(&simulation->run, path, &simulation->name, 1, error);
+    return experiment_check_output(&simulation->run, path, program, program_word_count(program),
+                                   error);
 }
 
 static bool simulate(Simulation *simulation, int argc, char **argv, Error *error) {
-    Run *run = &simulation->run;
+    Experiment *run = &simulation->run;
     if (!simulation->program.command && !cluster_join(argc, argv, &run->cluster, error))
         return false;
     bool first_rank = cluster_rank(run->cluster) == 0;
@@ -147,14 +149,15 @@ static bool simulate(Simulation *simulation, int argc, char **argv, Error *error
 static int configure(Simulation *simulation, const Command *command, int argc, char **argv) {
     struct arg_str *trace = arg_str0(
         NULL, NULL, "TRACE", "a trace in any format that import reads, or - for standard input");
-    RunArguments arguments = run_arguments("a design file, a config.ini or a preset (default: C)");
+    ExperimentArguments arguments =
+        experiment_arguments("a design file, a config.ini or a preset (default: C)");
     struct arg_str *top = arg_str0(NULL, "top", "N", "list the N functions with the most cycles");
     struct arg_lit *swap = arg_lit0(
         NULL, "swap", "with --mode reference, let statistical models stand in for the L1D");
     struct arg_str *stats = arg_str0(NULL, "stats", "FILE", "write the totals as gem5's stats.txt");
     ProgramOptions qemu = program_options();
-    void *table[] = {trace, RUN_ARGUMENTS(arguments), stats,     top,
-                     swap,  PROGRAM_OPTIONS(qemu),    arg_end(1)};
+    void *table[] = {trace, EXPERIMENT_ARGUMENTS(arguments), stats,     top,
+                     swap,  PROGRAM_OPTIONS(qemu),           arg_end(1)};
     const char *const *program = program_split(&argc, argv);
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
@@ -169,8 +172,9 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
     if (!program_options_take(command, &qemu, &simulation->program))
         return EXIT_USAGE;
     simulation->top_given = top->count > 0;
-    Run *run = &simulation->run;
-    if (!run_configure(run, command, &arguments) || !command_count(command, top, &simulation->top))
+    Experiment *run = &simulation->run;
+    if (!experiment_configure(run, command, &arguments) ||
+        !command_count(command, top, &simulation->top))
         return EXIT_USAGE;
     simulation->stats_path = option_text(stats);
     if (destination_is_stdout(simulation->stats_path))
@@ -195,7 +199,7 @@ static int run_simulate(const Command *command, int argc, char **argv) {
         status = ranks_finish(simulation->run.cluster, ok, &error);
     }
     hotspots_free(&simulation->hotspots);
-    run_release(&simulation->run);
+    experiment_release(&simulation->run);
     free(simulation);
     return status;
 }

@@ -53,7 +53,7 @@ static bool same_source(const Evaluation *a, const Evaluation *b) {
            strcmp(a->labelled_by.text, b->labelled_by.text) == 0;
 }
 
-static void print_sources(const Run *run, const Evaluation *evaluations, int count) {
+static void print_sources(const Experiment *run, const Evaluation *evaluations, int count) {
     for (const Evaluation *each = evaluations; each < evaluations + count; each++) {
         const Evaluation *first = evaluations;
         while (!same_source(first, each))
@@ -69,7 +69,7 @@ static void print_sources(const Run *run, const Evaluation *evaluations, int cou
     }
 }
 
-bool evaluation_print_table(const Run *run, const Evaluation *evaluations, int count,
+bool evaluation_print_table(const Experiment *run, const Evaluation *evaluations, int count,
                             Error *error) {
     int width = run->interval_given ? 20 : 5;
     for (int i = 0; i < count; i++)
@@ -137,7 +137,8 @@ static bool evaluation_json(Json *json, Spool *intervals, const Evaluation *each
     return true;
 }
 
-bool evaluation_print_json(const Run *run, const Evaluation *evaluations, int count, Error *error) {
+bool evaluation_print_json(const Experiment *run, const Evaluation *evaluations, int count,
+                           Error *error) {
     Json json = {.file = stdout};
     Total total = evaluation_total(evaluations, count);
     json_begin_object(&json, NULL);
@@ -157,7 +158,7 @@ bool evaluation_print_json(const Run *run, const Evaluation *evaluations, int co
     return true;
 }
 
-bool evaluation_write_report(const Run *run, const Evaluation *evaluations, int count,
+bool evaluation_write_report(const Experiment *run, const Evaluation *evaluations, int count,
                              Error *error) {
     RunReport *reports = allocate((size_t)count, sizeof *reports, error);
     if (!reports)

@@ -10,7 +10,7 @@
 
 enum { BAR_WIDTH = 30 };
 
-static bool has_tlb(const Run *run) {
+static bool has_tlb(const Experiment *run) {
     return run->design.dtlb.entries || run->design.itlb.entries ||
            (run->model && model_info(run->model)->labels & LABEL_TLB);
 }
@@ -19,7 +19,7 @@ static double percent_of_rows(const EngineResult *result, uint64_t rows) {
     return 100 * (double)rows / (double)result->predicted.instructions;
 }
 
-static void print_totals(const Run *run) {
+static void print_totals(const Experiment *run) {
     const EngineResult *result = &run->result;
     const Statistics *total = &result->predicted;
     printf("%-14s%15s\n", "instructions", format_count(total->instructions).text);
@@ -64,12 +64,12 @@ static bool print_intervals(Spool *intervals, Metric shown, Error *error) {
     return true;
 }
 
-static void print_method(const Run *run, const TraceInfo *info) {
+static void print_method(const Experiment *run, const TraceInfo *info) {
     const EngineResult *result = &run->result;
     printf("\ntrace   %s\n", phrase_of_counted(info, result).text);
-    printf("design  %s\n", run_design_name(run));
+    printf("design  %s\n", experiment_design_name(run));
     if (run->model)
-        print_line("model   %s, taught by %s", run_model_name(run), run_teacher(run));
+        print_line("model   %s, taught by %s", experiment_model_name(run), experiment_teacher(run));
     else
         printf("model   none: the reference core alone\n");
     printf("mode    %s", mode_name(result->mode));
@@ -84,7 +84,7 @@ static void print_method(const Run *run, const TraceInfo *info) {
            (double)(result->predicted.instructions + run->options.warmup) / result->seconds / 1e6);
 }
 
-bool summary_print(const Run *run, const TraceInfo *info, size_t top, Error *error) {
+bool summary_print(const Experiment *run, const TraceInfo *info, size_t top, Error *error) {
     Metric shown = reported_metrics(&run->design);
     print_totals(run);
     if (run->result.core_instructions)
@@ -142,7 +142,8 @@ static void trace_json(const TraceInfo *info, const EngineResult *result, Json *
     json_real(json, "exit_signal", ending->exit_signal ? (double)ending->exit_signal : NAN);
 }
 
-bool summary_json(const Run *run, const TraceInfo *info, size_t top, Json *json, Error *error) {
+bool summary_json(const Experiment *run, const TraceInfo *info, size_t top, Json *json,
+                  Error *error) {
     const EngineResult *result = &run->result;
     const Statistics *total = &result->predicted;
     statistics_json(json, total);
@@ -157,10 +158,10 @@ bool summary_json(const Run *run, const TraceInfo *info, size_t top, Json *json,
         json_end_object(json);
     }
     trace_json(info, result, json);
-    json_string(json, "design", run_design_name(run));
+    json_string(json, "design", experiment_design_name(run));
     json_string(json, "mode", mode_name(result->mode));
-    json_string(json, "model", run_model_name(run));
-    json_string(json, "teacher", run_teacher(run));
+    json_string(json, "model", experiment_model_name(run));
+    json_string(json, "teacher", experiment_teacher(run));
     json_real(json, "seconds", result->seconds);
     json_integer(json, "network_instructions", (int64_t)result->network_instructions);
     json_integer(json, "core_instructions", (int64_t)result->core_instructions);

@@ -1,5 +1,6 @@
 /* The planner and the estimator on made-up slices, whose true total is known. No linear rule fits
  * them, so the total can be right only if the sample corrects the regression. */
+#include "simulate/engine.h"
 #include "simulate/estimator.h"
 #include "simulate/planner.h"
 #include "tests/support/support.h"

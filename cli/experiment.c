@@ -1,4 +1,4 @@
-#include "cli/run.h"
+#include "cli/experiment.h"
 
 #include "attention/store.h"
 #include "base/number.h"
@@ -12,8 +12,8 @@
 /* Places among the words of --features and --backbone. */
 enum { CHOICE_PAPER = 1, CHOICE_SIMNET = 1 };
 
-RunArguments run_arguments(const char *uarch_help) {
-    return (RunArguments){
+ExperimentArguments experiment_arguments(const char *uarch_help) {
+    return (ExperimentArguments){
         .uarch = arg_str0(NULL, "uarch", "DESIGN", uarch_help),
         .model =
             arg_str0(NULL, "model", "MODEL", "a model file (default: the best for the design)"),
@@ -51,7 +51,7 @@ static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
     return true;
 }
 
-static bool choose_features(Run *run, int features, int backbone, Error *error) {
+static bool choose_features(Experiment *run, int features, int backbone, Error *error) {
     bool paper = features == CHOICE_PAPER;
     if (run->options.mode == MODE_REFERENCE && (run->model_path || paper))
         return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
@@ -65,7 +65,7 @@ static bool choose_features(Run *run, int features, int backbone, Error *error) 
     return true;
 }
 
-static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
+static bool parse_words(Experiment *run, const ExperimentArguments *arguments, Error *error) {
     const char *mode = option_text(arguments->mode);
     if (mode && !mode_parse(mode, &run->options.mode, error)) {
         error_prefix(error, "--mode");
@@ -78,14 +78,15 @@ static bool parse_words(Run *run, const RunArguments *arguments, Error *error) {
            (!tolerance || parse_tolerance(tolerance, &run->options.tolerance, error));
 }
 
-bool run_configure(Run *run, const Command *command, const RunArguments *arguments) {
-    *run = (Run){.options = {.design = &run->design},
-                 .design_path = option_text(arguments->uarch),
-                 .model_path = option_text(arguments->model),
-                 .report_path = option_text(arguments->report),
-                 .backbone_given = arguments->backbone->count > 0,
-                 .json = arguments->json->count > 0,
-                 .interval_given = arguments->interval->count > 0};
+bool experiment_configure(Experiment *run, const Command *command,
+                          const ExperimentArguments *arguments) {
+    *run = (Experiment){.options = {.design = &run->design},
+                        .design_path = option_text(arguments->uarch),
+                        .model_path = option_text(arguments->model),
+                        .report_path = option_text(arguments->report),
+                        .backbone_given = arguments->backbone->count > 0,
+                        .json = arguments->json->count > 0,
+                        .interval_given = arguments->interval->count > 0};
     run->options.notes = warnings_hold(&run->warnings);
     int features = 0, backbone = 0;
     if (!command_choice(command, arguments->features, &features) ||
@@ -106,28 +107,28 @@ bool run_configure(Run *run, const Command *command, const RunArguments *argumen
            command_threads(command, arguments->threads, &options->threads);
 }
 
-static void drop_model(Run *run) {
+static void drop_model(Experiment *run) {
     if (run->model)
         model_free(run->model);
     run->options.model = run->model = NULL;
 }
 
-void run_release(Run *run) {
+void experiment_release(Experiment *run) {
     drop_model(run);
     spool_free(run->intervals);
     run->intervals = NULL;
     warnings_release(&run->warnings);
 }
 
-bool run_check_output(const Run *run, const char *path, const char *const *inputs, size_t count,
-                      Error *error) {
+bool experiment_check_output(const Experiment *run, const char *path, const char *const *inputs,
+                             size_t count, Error *error) {
     const char *const others[] = {run->design_path, run->model_path};
     return !path || (destination_spares(path, inputs, count, error) &&
                      destination_spares(path, others, COUNT_OF(others), error) &&
                      destination_writable(path, error));
 }
 
-bool run_choose_model(Run *run, Error *error) {
+bool experiment_choose_model(Experiment *run, Error *error) {
     if (run->options.mode == MODE_REFERENCE)
         return true;
     drop_model(run);
@@ -141,7 +142,7 @@ bool run_choose_model(Run *run, Error *error) {
 }
 
 static bool keep_interval(void *context, const Interval *interval, Error *error) {
-    const Run *run = context;
+    const Experiment *run = context;
     Interval placed = *interval;
     placed.first += run->rows_before;
     if (run->timeline)
@@ -150,13 +151,13 @@ static bool keep_interval(void *context, const Interval *interval, Error *error)
 }
 
 static bool find_hotspots(void *context, const Observed *observed, Error *error) {
-    const Run *run = context;
+    const Experiment *run = context;
     return hotspots_observe(run->hotspots, observed, error);
 }
 
 /* The trace's length may be known only now. */
 static bool follow_run(void *context, uint64_t done, uint64_t total, Error *error) {
-    const Run *run = context;
+    const Experiment *run = context;
     if (!run->quiet)
         progress_show("simulating", total ? (double)done / (double)total : -1,
                       format_count(done).text);
@@ -166,7 +167,7 @@ static bool follow_run(void *context, uint64_t done, uint64_t total, Error *erro
                 run->options.name, format_count(MAX_INTERVALS).text);
 }
 
-bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
+bool experiment_run(Experiment *run, TraceReader *reader, const char *name, Error *error) {
     if (!run->intervals)
         run->intervals = spool_create(error);
     if (!run->intervals)
@@ -182,14 +183,14 @@ bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error) {
     return ok;
 }
 
-const char *run_design_name(const Run *run) {
+const char *experiment_design_name(const Experiment *run) {
     return *run->design.name ? run->design.name : "unnamed";
 }
 
-const char *run_model_name(const Run *run) {
+const char *experiment_model_name(const Experiment *run) {
     return run->model ? run->model_found.text : "none";
 }
 
-const char *run_teacher(const Run *run) {
+const char *experiment_teacher(const Experiment *run) {
     return run->model ? model_info(run->model)->teacher : CORE_TEACHER;
 }

@@ -7,21 +7,21 @@
 #include "report/warnings.h"
 #include "simulate/spool.h"
 
-typedef struct RunArguments {
+typedef struct ExperimentArguments {
     struct arg_str *uarch, *model, *mode, *features, *skip, *warmup, *count, *interval;
     struct arg_str *backbone, *tolerance, *seed, *threads, *report;
     struct arg_lit *json;
-} RunArguments;
+} ExperimentArguments;
 
 /* Splices them into an option table. */
-#define RUN_ARGUMENTS(a)                                                                           \
+#define EXPERIMENT_ARGUMENTS(a)                                                                    \
     (a).uarch, (a).model, (a).mode, (a).features, (a).backbone, (a).skip, (a).warmup, (a).count,   \
         (a).interval, (a).tolerance, (a).seed, (a).threads, (a).json, (a).report
 
-RunArguments run_arguments(const char *uarch_help);
+ExperimentArguments experiment_arguments(const char *uarch_help);
 
 /* It points into itself, so it is never copied. */
-typedef struct Run {
+typedef struct Experiment {
     EngineOptions options;
     const char *design_path, *model_path, *report_path; /* as typed, or NULL */
     unsigned features;
@@ -38,22 +38,23 @@ typedef struct Run {
     bool quiet;           /* shows no progress */
     EngineResult result;
     Warnings warnings;
-} Run;
+} Experiment;
 
 /* False after a usage message. */
-bool run_configure(Run *run, const Command *command, const RunArguments *arguments);
-void run_release(Run *run);
+bool experiment_configure(Experiment *run, const Command *command,
+                          const ExperimentArguments *arguments);
+void experiment_release(Experiment *run);
 
 /* Refuses an output that would replace an input, or that cannot be written. It may be NULL. */
-bool run_check_output(const Run *run, const char *path, const char *const *inputs, size_t count,
-                      Error *error);
+bool experiment_check_output(const Experiment *run, const char *path, const char *const *inputs,
+                             size_t count, Error *error);
 
 /* Finds the model that answers for run->design. */
-bool run_choose_model(Run *run, Error *error);
+bool experiment_choose_model(Experiment *run, Error *error);
 
 /* Sets run->result, and adds to run->intervals. */
-bool run_trace(Run *run, TraceReader *reader, const char *name, Error *error);
+bool experiment_run(Experiment *run, TraceReader *reader, const char *name, Error *error);
 
-const char *run_design_name(const Run *run);
-const char *run_model_name(const Run *run);
-const char *run_teacher(const Run *run);
+const char *experiment_design_name(const Experiment *run);
+const char *experiment_model_name(const Experiment *run);
+const char *experiment_teacher(const Experiment *run);
