@@ -5,7 +5,7 @@
 #include "base/threads.h"
 #include "cli/help.h"
 #include "cli/progress.h"
-#include "dse/phrase.h"
+#include "dse/study/phrase.h"
 
 #include <signal.h>
 #include <stdarg.h>

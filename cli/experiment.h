@@ -5,7 +5,7 @@
 #include "dse/spread.h"
 #include "report/timeline.h"
 #include "report/warnings.h"
-#include "simulate/spool.h"
+#include "simulate/totals/spool.h"
 
 typedef struct ExperimentArguments {
     struct arg_str *uarch, *model, *mode, *features, *skip, *warmup, *count, *interval;

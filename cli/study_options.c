@@ -5,7 +5,7 @@
 #include "base/util.h"
 #include "cli/destination.h"
 #include "cli/progress.h"
-#include "dse/weights.h"
+#include "dse/study/weights.h"
 #include "uarch/core/core.h"
 
 #include <errno.h>

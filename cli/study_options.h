@@ -3,7 +3,7 @@
 #include "base/json.h"
 #include "base/paths.h"
 #include "cli/command.h"
-#include "dse/runner.h"
+#include "dse/study/runner.h"
 #include "report/warnings.h"
 
 typedef struct StudyArguments {

@@ -1,6 +1,6 @@
 /* Why one design is faster than another: the difference, split among their parameters. */
 #pragma once
-#include "dse/runner.h"
+#include "dse/study/runner.h"
 
 /* Parameters that change together. A cache's size and ways do, if one without the other cannot be
  * built. So do all those of one part of the machine, if too many differ to tell them apart. */

@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 #include "simulate/range.h"
-#include "simulate/spool.h"
+#include "simulate/totals/spool.h"
 
 #include <math.h>
 #include <stdlib.h>

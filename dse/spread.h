@@ -1,7 +1,7 @@
 /* One long trace, split over the ranks of a cluster. */
 #pragma once
-#include "dse/cluster.h"
 #include "dse/hotspots.h"
+#include "dse/study/cluster.h"
 
 /* Each rank warms up on this many of the rows before its part. */
 enum { SPREAD_WARMUP = 20000000 };

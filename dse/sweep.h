@@ -1,7 +1,7 @@
 /* Every design of a space on every workload: simulated, or for a large space mostly estimated. */
 #pragma once
 #include "dse/pareto.h"
-#include "dse/runner.h"
+#include "dse/study/runner.h"
 
 enum { MOST_DESIGNS = 4000000, MOST_POINTS = 20000000 };
 enum { DEFAULT_MOST_SIMULATED = 1500, LEAST_MOST_SIMULATED = 100 };

@@ -2,7 +2,7 @@
 
 #include "base/least_squares.h"
 #include "base/util.h"
-#include "dse/study.h"
+#include "dse/study/study.h"
 
 #include <math.h>
 #include <stdlib.h>

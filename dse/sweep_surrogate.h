@@ -1,7 +1,7 @@
 /* Estimates any design of a space from some that were simulated: a ridge regression on each
  * parameter's value, on the counted mispredictions and misses, and on products of these. */
 #pragma once
-#include "dse/metric.h"
+#include "dse/study/metric.h"
 #include "simulate/shared/miss_counts.h"
 
 typedef struct SweepSurrogate SweepSurrogate;

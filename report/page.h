@@ -2,7 +2,7 @@
  * alone, one under another. Every text given here is escaped. */
 #pragma once
 #include "base/error.h"
-#include "dse/metric.h"
+#include "dse/study/metric.h"
 
 #include <stdio.h>
 

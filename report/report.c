@@ -1,8 +1,8 @@
 #include "report/report.h"
 
 #include "base/util.h"
-#include "dse/metric.h"
-#include "dse/phrase.h"
+#include "dse/study/metric.h"
+#include "dse/study/phrase.h"
 #include "report/figure_timeline.h"
 #include "report/plot.h"
 

@@ -1,6 +1,6 @@
 /* A run's intervals, for plotting. Neighbours merge as it grows, so its size is fixed. */
 #pragma once
-#include "simulate/listener.h"
+#include "simulate/totals/listener.h"
 
 enum { TIMELINE_SPANS = 512 };
 

@@ -2,8 +2,8 @@
  */
 #pragma once
 #include "simulate/engine.h"
-#include "simulate/estimator.h"
-#include "simulate/job.h"
+#include "simulate/sampling/estimator.h"
+#include "simulate/stages/job.h"
 
 typedef struct Collector {
     Heads heads;

@@ -4,10 +4,10 @@
 #include "base/threads.h"
 #include "base/util.h"
 #include "simulate/collector.h"
-#include "simulate/driver.h"
-#include "simulate/pipeline.h"
 #include "simulate/range.h"
-#include "simulate/splitter.h"
+#include "simulate/stages/driver.h"
+#include "simulate/stages/pipeline.h"
+#include "simulate/stages/splitter.h"
 #include "simulate/trust.h"
 
 #include <inttypes.h>

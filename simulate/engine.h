@@ -3,8 +3,8 @@
 #pragma once
 #include "attention/model.h"
 #include "functrace/format/trace.h"
-#include "simulate/listener.h"
-#include "simulate/swap.h"
+#include "simulate/stages/swap.h"
+#include "simulate/totals/listener.h"
 
 typedef enum Mode { MODE_AUTO, MODE_FULL, MODE_SAMPLED, MODE_REFERENCE, MODE_COUNT } Mode;
 

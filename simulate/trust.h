@@ -2,7 +2,7 @@
 #pragma once
 #include "attention/model.h"
 #include "functrace/format/trace.h"
-#include "simulate/survey.h"
+#include "simulate/stages/survey.h"
 
 /* Notes each way in which much of the trace is unlike what `model`, which may be NULL, has seen. */
 void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInfo *model,

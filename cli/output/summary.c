@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "cli/output/profile.h"
 #include "cli/output/terminal.h"
-#include "dse/phrase.h"
+#include "dse/study/phrase.h"
 #include "uarch/design/design_file.h"
 
 #include <math.h>

@@ -2,11 +2,11 @@
  * what is needed to start any design there with warm caches and a warm predictor (after the
  * live-points of Wenisch et al., ISPASS 2006). */
 #pragma once
-#include "simulate/cores.h"
 #include "simulate/engine.h"
-#include "simulate/heads.h"
 #include "simulate/shared/miss_counts.h"
 #include "simulate/shared/touches.h"
+#include "simulate/stages/cores.h"
+#include "simulate/stages/heads.h"
 
 typedef struct Progress {
     void (*show)(void *context, const char *task, double share);

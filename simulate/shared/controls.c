@@ -1,8 +1,8 @@
 #include "simulate/shared/controls.h"
 
 #include "base/util.h"
-#include "simulate/estimator.h"
-#include "simulate/planner.h"
+#include "simulate/sampling/estimator.h"
+#include "simulate/sampling/planner.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Mispredictions and misses for every predictor and cache shape of a space, from one pass. */
 #pragma once
-#include "simulate/statistics.h"
+#include "simulate/totals/statistics.h"
 #include "uarch/branch/branch_unit.h"
 #include "uarch/design/space.h"
 

@@ -1,4 +1,4 @@
-#include "dse/journal.h"
+#include "dse/study/journal.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "dse/phrase.h"
+#include "dse/study/phrase.h"
 #include "tests/support/support.h"
 
 static void assert_phrase(Phrase phrase, const char *expected) {

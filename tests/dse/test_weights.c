@@ -1,4 +1,4 @@
-#include "dse/weights.h"
+#include "dse/study/weights.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>

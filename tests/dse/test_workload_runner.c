@@ -1,4 +1,4 @@
-#include "dse/workload_runner.h"
+#include "dse/study/workload_runner.h"
 #include "tests/support/simulation.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"

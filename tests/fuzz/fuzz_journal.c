@@ -1,4 +1,4 @@
-#include "dse/journal.h"
+#include "dse/study/journal.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "dse/weights.h"
+#include "dse/study/weights.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The engine is held to one pass of the core and the network over the whole trace. */
 #include "attention/network.h"
-#include "simulate/job.h"
+#include "simulate/stages/job.h"
 #include "tests/support/simulation.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"

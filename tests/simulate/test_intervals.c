@@ -1,5 +1,5 @@
-#include "simulate/intervals.h"
-#include "simulate/spool.h"
+#include "simulate/totals/intervals.h"
+#include "simulate/totals/spool.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>

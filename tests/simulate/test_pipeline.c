@@ -1,4 +1,4 @@
-#include "simulate/pipeline.h"
+#include "simulate/stages/pipeline.h"
 #include "tests/support/support.h"
 
 #include <sched.h>

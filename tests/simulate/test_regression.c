@@ -1,5 +1,5 @@
 #include "base/random.h"
-#include "simulate/regression.h"
+#include "simulate/sampling/regression.h"
 #include "tests/support/support.h"
 
 static Regression regression, other;

@@ -1,8 +1,8 @@
 /* The planner and the estimator on made-up slices, whose true total is known. No linear rule fits
  * them, so the total can be right only if the sample corrects the regression. */
 #include "simulate/engine.h"
-#include "simulate/estimator.h"
-#include "simulate/planner.h"
+#include "simulate/sampling/estimator.h"
+#include "simulate/sampling/planner.h"
 #include "tests/support/support.h"
 
 enum { SLICES = 3000, NEW_PHASE_AT = 2000 };

@@ -1,5 +1,5 @@
 #include "functrace/sites.h"
-#include "simulate/swap.h"
+#include "simulate/stages/swap.h"
 #include "tests/support/support.h"
 #include "uarch/design/design_file.h"
 

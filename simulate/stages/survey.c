@@ -1,0 +1,39 @@
+#include "simulate/stages/survey.h"
+
+#include "base/random.h"
+
+enum { STRIDE = 16 };
+
+/* The last turn of a `rep` accesses nothing. */
+static bool lacks_address(const Row *row) {
+    unsigned traits = row->site->decoded.traits;
+    return !row->size && traits & (INSN_READS | INSN_WRITES) && !(traits & INSN_REPEATS);
+}
+
+static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, Sample *slice,
+                         Signature *signature) {
+    /* A short slice may be the whole trace, and then no row should be missed. */
+    uint32_t stride = slice->rows == SLICE_ROWS ? STRIDE : 1;
+    uint64_t jitter = hash_mix(first); /* so that no loop keeps in step with the stride */
+    for (uint32_t row = 0; row < slice->rows; row += stride) {
+        jitter = jitter * 6364136223846793005U + 1;
+        const Row *seen = &rows[row + (jitter >> 32 & (stride - 1))];
+        const Site *site = seen->site;
+        signature_add(signature, site->pc & ~(uint64_t)31);
+        slice->code[((site->pc >> 6) * 0x9e3779b97f4a7c15U >> 56) * CODE_PLACES >> 8] += stride;
+        mix->opcodes[site->decoded.opcode] += stride;
+        mix->classes[site->decoded.insn_class] += stride;
+        mix->without_address += lacks_address(seen) ? stride : 0;
+        mix->untaught_vectors += site->decoded.traits & INSN_UNTAUGHT_VECTOR ? stride : 0;
+    }
+}
+
+void survey_job(CodeSurvey *survey, Job *job) {
+    Signature signature = {{0}};
+    for (size_t i = 0; i < job_slice_count(job); i++)
+        survey_slice(&survey->mix, job->rows + i * SLICE_ROWS, job->first + i * SLICE_ROWS,
+                     &job->slices[i], &signature);
+    job->phase = phases_classify(&survey->phases, &signature);
+    for (size_t i = 0; i < job_slice_count(job); i++)
+        job->slices[i].phase = job->phase;
+}

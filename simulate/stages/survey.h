@@ -1,0 +1,19 @@
+/* Which code a trace runs, from a glance at one row in sixteen: phases, each slice's mix of code,
+ * and its mix of opcodes. */
+#pragma once
+#include "features/phases.h"
+#include "simulate/stages/job.h"
+
+/* Estimated rows of each kind. */
+typedef struct InstructionMix {
+    uint64_t opcodes[OPCODE_LIMIT], classes[CLASS_COUNT];
+    uint64_t untaught_vectors, without_address;
+} InstructionMix;
+
+/* A zeroed one is ready. */
+typedef struct CodeSurvey {
+    PhaseDetector phases;
+    InstructionMix mix;
+} CodeSurvey;
+
+void survey_job(CodeSurvey *survey, Job *job);
