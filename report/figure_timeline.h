@@ -1,7 +1,7 @@
 /* CPI and MPKI over time. */
 #pragma once
 #include "report/page.h"
-#include "report/report.h"
+#include "report/run_report.h"
 
 const char *cause_colour(Cause cause);
 

@@ -1,7 +1,7 @@
 /* The last stage: turns predicted jobs into intervals and totals, and shows them to the listener.
  */
 #pragma once
-#include "simulate/engine.h"
+#include "simulate/result.h"
 #include "simulate/sampling/estimator.h"
 #include "simulate/stages/job.h"
 

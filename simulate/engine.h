@@ -3,13 +3,8 @@
 #pragma once
 #include "attention/model.h"
 #include "functrace/format/trace.h"
-#include "simulate/stages/swap.h"
+#include "simulate/result.h"
 #include "simulate/totals/listener.h"
-
-typedef enum Mode { MODE_AUTO, MODE_FULL, MODE_SAMPLED, MODE_REFERENCE, MODE_COUNT } Mode;
-
-const char *mode_name(Mode mode);
-bool mode_parse(const char *name, Mode *mode, Error *error);
 
 /* Auto mode samples longer runs. If the length is unknown, it samples from there on. */
 enum { AUTO_FULL_ROWS = 10000000 };
@@ -34,21 +29,6 @@ typedef struct EngineOptions {
     Listener listener;
     const Notes *notes; /* told what should lessen trust in the result */
 } EngineOptions;
-
-typedef struct EngineResult {
-    Statistics predicted, labelled;
-    Mode mode;                                        /* never MODE_AUTO */
-    uint64_t first;                                   /* the first counted row */
-    bool marked;                                      /* the program's markers chose the rows */
-    uint64_t core_instructions, network_instructions; /* those that each ran in full */
-    /* Nine times in ten, full mode's cycles lie within this share of the sampled ones. */
-    double sampling_error;
-    /* The teacher's CPI lies between these nine times in ten. NAN if nobody knows. */
-    double cpi_low, cpi_high;
-    PhaseDetector phases; /* their count, and their signatures */
-    SwapSummary swap;     /* zeros unless asked for */
-    double seconds;
-} EngineResult;
 
 /* If `skip`, `warmup` and `count` are all 0 and the trace has gem5's markers, sets them to count
  * the marked region, warmed on all before it. Returns whether it did. engine_run calls it. */

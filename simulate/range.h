@@ -1,6 +1,7 @@
 /* The range in which the teacher's CPI lies nine times in ten. */
 #pragma once
-#include "simulate/engine.h"
+#include "attention/model.h"
+#include "simulate/result.h"
 
 /* Sets cpi_low and cpi_high, to NAN if nobody knows. `model` is NULL in reference mode, and `lacks`
  * is the trace's LACKS_ mask. */
