@@ -90,23 +90,17 @@ static bool pick_rows(WarmLister *lister, const Slice *slice, WarmList *list, Pi
     return true;
 }
 
-_Static_assert((int)WARM_TRAITS < (int)LINE_BYTES && !(WARM_TRAITS & BRIEF_STORES),
-               "both fit in a key, below the line");
+static WarmAccess whole_access(const Site *site, uint64_t addr, uint32_t size, bool stores) {
+    return (WarmAccess){addr / LINE_BYTES, site->id, stores, site->decoded.traits & WARM_TRAITS,
+                        (uint16_t)((addr % LINE_BYTES + size - 1) / LINE_BYTES)};
+}
 
-/* Returns where the next one goes. `kind` is BRIEF_STORES, if it stores, and its traits. */
-static inline WarmAccess *list_access(WarmAccess *next, uint64_t *last_key, uint32_t id,
-                                      uint64_t addr, uint32_t size, unsigned kind) {
-    uint64_t line = addr / LINE_BYTES;
-    write_ahead(next);
-    *next = (WarmAccess){line, id, kind & BRIEF_STORES, kind & WARM_TRAITS, 0};
-    if (RARELY(addr % LINE_BYTES + size > LINE_BYTES)) {
-        next->to_last_line = (uint16_t)((addr % LINE_BYTES + size - 1) / LINE_BYTES);
-        *last_key = UINT64_MAX;
-        return next + 1;
-    }
-    uint64_t key = line * LINE_BYTES + kind;
-    next += key != *last_key;
-    *last_key = key;
+/* For a row that spans lines, has two accesses, or does more to its line than use it. */
+NEVER_INLINE WarmAccess *list_unusual(WarmAccess *next, const Row *row, bool stores) {
+    *next++ = whole_access(row->site, row->addr, row->size,
+                           row->size2 ? row_first_access_writes(row) : stores);
+    if (row->size2)
+        *next++ = whole_access(row->site, row->addr2, row->size2, stores);
     return next;
 }
 
@@ -117,14 +111,18 @@ static void list_accesses(const uint8_t *briefs, const Row *rows, const Picks *p
     for (size_t i = 0, count = picks->access_count; i < count; i++) {
         const Row *row = &rows[picks->accesses[i]];
         uint32_t id = row->site->id;
-        unsigned kind = (briefs[id] & BRIEF_STORES) | (row->site->decoded.traits & WARM_TRAITS);
-        if (RARELY(row->size2)) {
-            next = list_access(next, &last_key, id, row->addr, row->size,
-                               row_first_access_writes(row) ? kind : kind & WARM_TRAITS);
-            next = list_access(next, &last_key, id, row->addr2, row->size2, kind);
-        } else {
-            next = list_access(next, &last_key, id, row->addr, row->size, kind);
+        unsigned stores = briefs[id] & BRIEF_STORES;
+        uint64_t further_lines = (row->addr % LINE_BYTES + row->size - 1) / LINE_BYTES;
+        if (RARELY(further_lines | row->size2 | (row->site->decoded.traits & WARM_TRAITS))) {
+            next = list_unusual(next, row, stores);
+            last_key = UINT64_MAX;
+            continue;
         }
+        uint64_t line = row->addr / LINE_BYTES, key = line * 4 + stores;
+        write_ahead(next);
+        *next = (WarmAccess){line, id, stores, 0, 0};
+        next += key != last_key;
+        last_key = key;
     }
     list->access_count = (size_t)(next - list->accesses);
 }

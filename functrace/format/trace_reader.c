@@ -13,7 +13,7 @@
 enum {
     FEWEST_EXPANDED = TRACE_QUICK_SLICE,
     ADDRESSES_AHEAD = 8, /* a block has more lanes than the host can follow by itself */
-    COPY_ROWS = 8,       /* runs are copied in whole groups, which spares most of them a loop */
+    COPY_ROWS = 6,       /* runs are copied in whole groups, which spares most of them a loop */
     WINDOW_ROWS = TRACE_MAX_SLICE + TRACE_MAX_LOOKAHEAD + RUN_MAX_LENGTH + COPY_ROWS
 };
 

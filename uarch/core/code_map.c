@@ -99,7 +99,8 @@ static CodeLine *make_line(CodeMap *map, uint64_t pc, Error *error) {
 
 static CodeShape shape_of(const Code *code) {
     const Microop *microop = code->microops;
-    if (code->microop_count > 1 || microop->flags ||
+    bool straddles = code->site->pc % LINE_BYTES + code->site->encoding.length > LINE_BYTES;
+    if (code->microop_count > 1 || microop->flags || microop->access || straddles ||
         microop->sources[PLAIN_SOURCES] != UOP_REG_NEVER_WRITTEN ||
         microop->destinations[PLAIN_DESTINATIONS] != UOP_REG_NEVER_READ)
         return SHAPE_GENERAL;

@@ -6,7 +6,8 @@
 #include "uarch/cycle.h"
 #include "uarch/design/design.h"
 
-/* Most instructions are one plain micro-op: pipelined, with no flags and few registers. */
+/* Most instructions are one plain micro-op: pipelined, with no flags and few registers, and
+ * fetched from one line. */
 typedef enum CodeShape {
     SHAPE_COMPUTE,
     SHAPE_BRANCH,
