@@ -77,7 +77,8 @@ const char *design_key_meaning(size_t index);
 int32_t design_get(const Design *design, size_t index);
 void design_put(Design *design, size_t index, int32_t value);
 
-/* The value in force, whether given or not. KEY_UNSET if the design lacks the key's part. */
+/* As design_get, but a further key that is not given has its value in force. KEY_UNSET if the
+ * design lacks the key's part. */
 int32_t design_value(const Design *design, size_t index);
 
 /* Forgets the keys that would hide this one, as l2.tag_latency hides l2.latency. */

@@ -99,7 +99,8 @@ typedef struct Machine {
 void design_resolve_for(const Design *design, Isa isa, Machine *machine);
 void design_resolve(const Design *design, Machine *machine);
 
-/* As design_value, but quick for many keys of one design. */
+/* As design_value, but quick for many keys of one design. A basic key that further ones hide shows
+ * what they make of it. */
 int32_t machine_value(const Design *design, const Machine *machine, size_t index);
 
 /* "l1i", "l1d", "l2" or "l3". */

@@ -106,7 +106,7 @@ static void read_simple_memory(Reading *reading, const char *section) {
     reading_audit(reading, section, ANY_MEMORY "latency_var=0");
 }
 
-/* Ruby's controllers, and those behind a monitor, are not at the end of a route. */
+/* Ruby's controllers are not at the end of a route. */
 static const char *find_memory(const Reading *reading) {
     const Ini *ini = &reading->ini;
     const Hop *last = &reading->system.data.hops[reading->system.data.count - 1];

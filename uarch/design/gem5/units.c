@@ -128,7 +128,8 @@ static void list_units(Reading *reading, const Pool *pool) {
             reading_report(reading, reading->system.cpu, "the first of them", "over %d kinds of unit", MAX_UNIT_GROUPS);
             return;
         }
-        give(reading, keys->entries, queue->entries);
+        if (pool->count > 1)
+            give(reading, keys->entries, queue->entries);
         if (end - first > 1)
             give(reading, keys->copies, end - first);
         for (int i = 0; i < queue->group_count; i++, unit++) {
@@ -157,12 +158,12 @@ void read_units(Reading *reading) {
         read_queue(reading, section, "numEntries", &pool);
         reading_audit(reading, section, "smtIQPolicy; smtIQThreshold");
     }
-    if (pool.count <= 1 && count_usual_units(reading, &pool)) {
+    if (pool.count <= 1)
         reading_set(reading, cpu, BASIC_KEY(core.issue_queue), pool.queues[0].entries);
+    if (pool.count <= 1 && count_usual_units(reading, &pool))
         set_usual_latencies(reading, &pool.queues[0]);
-    } else {
+    else
         list_units(reading, &pool);
-    }
     for (OpClass op = OPCLASS_NONE + 1; op < OPCLASS_COUNT; op++) {
         size_t key = key_table()->pipelined_by_class + op;
         if (pool.classes >> op & 1)
