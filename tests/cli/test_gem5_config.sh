@@ -48,7 +48,7 @@ equal "$ERR" ''
 has 'gem5="25.1"' 'clock="3GHz"' 'core.squash_width="unlimited"' core.commit_to_fetch=2 \
     queue1.copies=2 queue2.entries=12 unit1.int_div=9 pipelined.int_div=true unit2.mem_read=2 \
     'branch_predictor="bimode"' branch.return_stack=0 indirect.sets=0 btb.assoc=2 btb.shift=0 \
-    'l1d.prefetcher="stride+tagged"' l1d.stride.degree=8 l2.tag_latency=3 l2.response_latency=1 \
+    'l1d.prefetcher="stride+tagged"' l1d.stride.degree=8 l1d.stride.by_line=false l2.tag_latency=3 l2.response_latency=1 \
     l2bus.width=64 core.l2_latency=3 core.int_alus=4 l3.size=2097152 'l3.policy="brrip"' l3bus.frontend_latency=0 \
     'membus.clock="1.001GHz"' 'dram.kind="ddr4_2400_8x8"' 'dram.tcl="15ns"' 'dram.tcwl="15ns"' \
     dram.channels=2 dram.interleave=256 dram.hash_bit=20

@@ -11,15 +11,20 @@ static const char fixed[] =
     "tags.tag_latency; tags.data_latency; tags.warmup_percentage; tags.indexing_policy.assoc; "
     "tags.indexing_policy.size; tags.indexing_policy.entry_size";
 
-/* Older caches choose for their prefetchers when they are told of hits. */
-static void read_cache_triggers(Reading *reading, const char *cache, const char *section, size_t first,
-                                const Plugin *plugin) {
+/* Older caches choose when their prefetchers hear of hits, and strides were once between bytes. */
+static void read_older_forms(Reading *reading, const char *cache, const char *section, size_t first,
+                             const Plugin *plugin) {
+    const Ini *ini = &reading->ini;
     for (size_t i = 0; i < plugin->parameter_count; i++) {
-        const char *name = plugin->parameters[i].gem5_name;
-        if (name && !strncmp(name, "prefetch_on_", strlen("prefetch_on_")) &&
-            (ini_value(&reading->ini, cache, name) || !ini_value(&reading->ini, section, name)))
+        const char *name = plugin->parameters[i].gem5_name ? plugin->parameters[i].gem5_name : "";
+        bool absent = !ini_value(ini, section, name);
+        if (absent && !strcmp(name, "use_cache_line_address"))
+            reading_set(reading, section, first + i, false);
+        if (!strncmp(name, "prefetch_on_", strlen("prefetch_on_")) &&
+            ini_value(ini, cache, "prefetch_on_access"))
             reading_set(reading, cache, first + i,
-                        reading_number(reading, cache, name, 0) || reading_number(reading, section, name, 0));
+                        reading_number(reading, cache, name, 0) ||
+                            reading_number(reading, section, name, 0));
     }
 }
 
@@ -42,8 +47,7 @@ static void read_prefetchers(Reading *reading, const char *cache, const PluginKe
         packed |= (int32_t)(index + 1) << PREFETCHER_BITS * count++;
         reading_put(reading, keys->choice, packed);
         reading_plugin(reading, section, keys, index);
-        if (ini_value(&reading->ini, cache, "prefetch_on_access"))
-            read_cache_triggers(reading, cache, section, keys->first[index], plugin_at(PLUGIN_PREFETCHER, index));
+        read_older_forms(reading, cache, section, keys->first[index], plugin_at(PLUGIN_PREFETCHER, index));
     }
 }
 
