@@ -67,7 +67,8 @@ void info_design_json(const Design *design) {
 
 static void print_key(const char *name, size_t key, int32_t value) {
     ValueText choices = design_key_choices(key);
-    print_line("%-34s %-14s %s%s%s", name, value == KEY_UNSET ? "" : design_format_value(key, value).text,
+    print_line("%-34s %-14s %s%s%s", name,
+               value == KEY_UNSET ? "" : design_format_value(key, value).text,
                design_key_meaning(key), *choices.text ? ": " : "", choices.text);
 }
 
@@ -80,16 +81,19 @@ void info_design_keys(const Design *design) {
 }
 
 void info_plugins(void) {
-    static const char *const chosen_by[PLUGIN_KINDS] = {"branch_predictor", "CACHE.prefetcher", "CACHE.policy"};
+    static const char *const chosen_by[PLUGIN_KINDS] = {"branch_predictor", "CACHE.prefetcher",
+                                                        "CACHE.policy"};
     for (PluginKind kind = 0; kind < PLUGIN_KINDS; kind++)
         for (size_t i = 0; i < plugin_count(kind); i++) {
             const Plugin *plugin = plugin_at(kind, i);
             printf("\n%s: %s (gem5's %s) %s\n", chosen_by[kind], plugin->name,
-                   plugin->gem5_class ? plugin->gem5_class : "none", plugin->summary ? plugin->summary : "");
+                   plugin->gem5_class ? plugin->gem5_class : "none",
+                   plugin->summary ? plugin->summary : "");
             for (size_t p = 0; p < plugin->parameter_count; p++) {
                 const PluginParameter *one = &plugin->parameters[p];
                 char name[128];
-                snprintf(name, sizeof name, "%s%s.%s", kind == PLUGIN_PREDICTOR ? "" : "CACHE.", plugin->name, one->name);
+                snprintf(name, sizeof name, "%s%s.%s", kind == PLUGIN_PREDICTOR ? "" : "CACHE.",
+                         plugin->name, one->name);
                 printf("  %-32s %-14d %s\n", name, one->usual, one->meaning);
             }
         }

@@ -149,7 +149,8 @@ static void any_further_key_round_trips(void **state) {
         Error error;
         assert_ok(design_find_key(design_key(key), &found, &error), &error);
         assert_int_equal(found, key);
-        assert_ok(design_parse_value(key, design_format_value(key, value).text, &again, &error), &error);
+        assert_ok(design_parse_value(key, design_format_value(key, value).text, &again, &error),
+                  &error);
         assert_int_equal(again, value);
     }
     assert_true(design_key_count() < MAX_DESIGN_KEYS);

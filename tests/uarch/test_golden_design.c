@@ -50,6 +50,7 @@ static void version_2_keeps_its_names_and_its_units(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_key_keeps_its_name_and_its_unit), cmocka_unit_test(version_2_keeps_its_names_and_its_units)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_key_keeps_its_name_and_its_unit),
+                                       cmocka_unit_test(version_2_keeps_its_names_and_its_units)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

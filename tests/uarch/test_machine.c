@@ -33,9 +33,10 @@ static Space varied(const char *yaml, const char *assignment) {
 
 static void the_core_table_reaches_the_machine(void **state) {
     (void)state;
-    const Machine *machine = machine_of(parsed("core: {decode_width: 3, l2_latency: 9, int_alus: 2, "
-                                               "simd_latency: 4, dram_latency: 99, dram_banks: 8, "
-                                               "l1d_prefetch_lines: 2, redirect_latency: 5}"));
+    const Machine *machine =
+        machine_of(parsed("core: {decode_width: 3, l2_latency: 9, int_alus: 2, "
+                          "simd_latency: 4, dram_latency: 99, dram_banks: 8, "
+                          "l1d_prefetch_lines: 2, redirect_latency: 5}"));
     assert_true(machine->core.rename_width == 3 && machine->core.commit_to_fetch == 4);
     assert_int_equal(machine->caches[CACHE_L2].response_latency, 9);
     assert_int_equal(machine->queues[0].groups[0].count, 2);
@@ -61,7 +62,8 @@ static void only_a_real_change_needs_the_cycle_core(void **state) {
     (void)state;
     const char *const basic[] = {"rob_size: 64", "l3.size: 0", "clock: 2GHz\nl2.prefetcher: none",
                                  "l2.latency: 20\ndram.kind: ddr3_1600"};
-    const char *const further[] = {"l3.size: 1MiB", "core.model: cycle", "l2.size: 0", "gem5: 25.1",
+    const char *const further[] = {"l3.size: 1MiB",        "core.model: cycle",
+                                   "l2.size: 0",           "gem5: 25.1",
                                    "core.load_queue: 300", "branch_predictor: ltage"};
     for (size_t i = 0; i < COUNT_OF(basic); i++) {
         Design design = parsed(basic[i]);

@@ -102,7 +102,8 @@ void design_note_unmodelled(const Design *design, const char *origin, const Note
         note(notes, "%s: %s: not modelled: %s; treated as %s", origin, entry->part, entry->what,
              entry->treated_as);
     if (count > whole)
-        note(notes, "%s: %d more parts are not modelled; `tao info` lists them", origin, count - whole);
+        note(notes, "%s: %d more parts are not modelled; `tao info` lists them", origin,
+             count - whole);
 }
 
 static uint64_t hash_text(uint64_t hash, const char *text) {
@@ -115,7 +116,8 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
 uint64_t design_hash_further(const Design *design, uint64_t hash) {
     if (design->branch_predictor >= PREDICTOR_KINDS)
         hash = hash_text(hash, predictor_name((PredictorKind)design->branch_predictor));
-    for (const KeyValue *given = design->given; given < design->given + design->given_count; given++)
+    for (const KeyValue *given = design->given; given < design->given + design->given_count;
+         given++)
         hash = hash_text(hash_text(hash, design_key((size_t)given->key)),
                          design_format_value((size_t)given->key, given->value).text);
     return hash;

@@ -24,21 +24,24 @@ static bool check_power_of_two(const char *key, int32_t value, Error *error) {
 static bool check_plugin(const char *owner, const PluginChoice *choice, Error *error) {
     const Plugin *plugin = choice->plugin;
     const char *objection = plugin && plugin->objection ? plugin->objection(choice->values) : NULL;
-    return !objection || FAIL(error, "%s%s%s: %s", owner, *owner ? "." : "", plugin->name, objection);
+    return !objection ||
+           FAIL(error, "%s%s%s: %s", owner, *owner ? "." : "", plugin->name, objection);
 }
 
 static bool check_caches(const Machine *machine, Error *error) {
     for (CacheId id = 0; id < CACHE_IDS; id++) {
         const CacheSpec *cache = &machine->caches[id];
         const char *name = cache_name(id);
-        if (!check_cache(name, (CacheShape){cache->size, cache->assoc}, machine->line_size, error) ||
+        if (!check_cache(name, (CacheShape){cache->size, cache->assoc}, machine->line_size,
+                         error) ||
             !check_plugin(name, &cache->policy, error))
             return false;
         for (int32_t i = 0; i < cache->prefetcher_count; i++)
             if (!check_plugin(name, &cache->prefetchers[i], error))
                 return false;
         if (cache->read_only && id != CACHE_L1I)
-            return FAIL(error, "%s.read_only: only the L1I can be, since stores reach the others", name);
+            return FAIL(error, "%s.read_only: only the L1I can be, since stores reach the others",
+                        name);
     }
     return true;
 }
@@ -66,9 +69,11 @@ static bool check_dram(const DramSpec *dram, Error *error) {
     if (dram->simple)
         return true;
     if (dram->row_size < dram->burst_size)
-        return FAIL(error, "dram.row_size: %d bytes hold no burst of %d", dram->row_size, dram->burst_size);
+        return FAIL(error, "dram.row_size: %d bytes hold no burst of %d", dram->row_size,
+                    dram->burst_size);
     if (dram->bank_groups > dram->banks)
-        return FAIL(error, "dram.bank_groups: %d are more than its %d banks", dram->bank_groups, dram->banks);
+        return FAIL(error, "dram.bank_groups: %d are more than its %d banks", dram->bank_groups,
+                    dram->banks);
     if (dram->trefi <= dram->trfc + dram->trp)
         return FAIL(error, "dram.trefi: it leaves no time between refreshes");
     if (dram->write_low_percent > dram->write_high_percent)

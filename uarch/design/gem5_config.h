@@ -7,7 +7,8 @@ enum { GEM5_CONFIG_MAX_BYTES = 64 << 20 };
 
 bool gem5_config_recognise(const char *text);
 
-/* What tao does not model is listed in the design, and noted. `origin` names the text in messages. */
+/* What tao does not model is listed in the design, and noted. `origin` names the text in messages.
+ */
 bool gem5_config_read(const char *text, const char *origin, Design *design, const Notes *notes,
                       Error *error);
 

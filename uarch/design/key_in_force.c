@@ -32,7 +32,8 @@ static int32_t pool_value(const Design *design, size_t key) {
     for (const UnitKeys *unit = table->units; unit < table->units + MAX_UNIT_GROUPS; unit++) {
         int32_t value = design_get(design, key);
         if (within(key, unit->by_class + 1, OPCLASS_COUNT - 1))
-            return value == USUAL_LATENCY ? pool_usual_latency(design, key - unit->by_class) : value;
+            return value == USUAL_LATENCY ? pool_usual_latency(design, key - unit->by_class)
+                                          : value;
         if (key == unit->queue || key == unit->count)
             return design_gives_any(design, unit->queue, unit->by_class + OPCLASS_COUNT)
                        ? design_get_or(design, key, 1)
@@ -46,10 +47,12 @@ static int32_t pool_value(const Design *design, size_t key) {
 static bool is_absent(const Machine *machine, size_t key) {
     const KeyTable *table = key_table();
     for (CacheId id = 0; id < CACHE_IDS; id++)
-        if (!machine->caches[id].size && key >= table->caches[id].fields.first && key < table->caches[id].fields.end)
+        if (!machine->caches[id].size && key >= table->caches[id].fields.first &&
+            key < table->caches[id].fields.end)
             return true;
     for (BusId id = 0; id < BUS_IDS; id++)
-        if (!machine->buses[id].width && key >= table->buses[id].first && key < table->buses[id].end)
+        if (!machine->buses[id].width && key >= table->buses[id].first &&
+            key < table->buses[id].end)
             return true;
     if (key == table->caches[CACHE_L3].assoc)
         return !machine->caches[CACHE_L3].size;
@@ -60,7 +63,8 @@ static bool is_absent(const Machine *machine, size_t key) {
 
 static int32_t count_units(const Machine *machine, OpClass op) {
     int32_t count = 0;
-    for (const IssueQueueSpec *queue = machine->queues; queue < machine->queues + machine->queue_count; queue++)
+    for (const IssueQueueSpec *queue = machine->queues;
+         queue < machine->queues + machine->queue_count; queue++)
         for (int32_t i = 0; i < queue->group_count; i++)
             count += queue->groups[i].classes >> op & 1 ? queue->groups[i].count : 0;
     return count;
@@ -76,7 +80,8 @@ static int32_t pool_summary(const Machine *machine, size_t key) {
     while (op < OPCLASS_COUNT && (!key || pool_latency_key(op) != key))
         op++;
     int32_t value = 0;
-    for (const IssueQueueSpec *queue = machine->queues; queue < machine->queues + machine->queue_count; queue++)
+    for (const IssueQueueSpec *queue = machine->queues;
+         queue < machine->queues + machine->queue_count; queue++)
         if (key == BASIC_KEY(core.issue_queue))
             value += queue->entries;
         else if (op < OPCLASS_COUNT && queue->latency[op] && (!value || queue->latency[op] < value))
@@ -109,9 +114,11 @@ static int32_t basic_value(const Machine *machine, size_t key) {
 int32_t machine_value(const Design *design, const Machine *machine, size_t index) {
     const KeyTable *table = key_table();
     if (index < BASIC_KEYS)
-        return basic_value(machine, index) ? basic_value(machine, index) : design_get(design, index);
+        return basic_value(machine, index) ? basic_value(machine, index)
+                                           : design_get(design, index);
     if (key_at(index)->offset != NO_FIELD)
-        return is_absent(machine, index) ? KEY_UNSET : *machine_field((Machine *)machine, key_at(index));
+        return is_absent(machine, index) ? KEY_UNSET
+                                         : *machine_field((Machine *)machine, key_at(index));
     if (index == table->model || index == table->dram_kind)
         return design_get_or(design, index, 0);
     if (within(index, table->latency_by_class + 1, OPCLASS_COUNT - 1))

@@ -5,17 +5,25 @@
 #include <pthread.h>
 #include <stdio.h>
 
-enum { KIB = 1 << 10, MIB = 1 << 20, MAX_WAYS = 512, MAX_TLB_ENTRIES = 1 << 16, MAX_OP_CYCLES = 250 };
+enum {
+    KIB = 1 << 10,
+    MIB = 1 << 20,
+    MAX_WAYS = 512,
+    MAX_TLB_ENTRIES = 1 << 16,
+    MAX_OP_CYCLES = 250
+};
 
 // clang-format off
 #define BASIC(field, type, least, most, meaning) \
     {#field, NULL, meaning, type, least, most, 0, offsetof(Design, field)}
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names of fields */
 #define BASIC_CACHE(cache, most) \
     BASIC(cache.size, VALUE_BYTES, 1, most, "bytes; 0 is no cache"), \
     BASIC(cache.assoc, VALUE_COUNT, 1, MAX_WAYS, "ways")
 #define BASIC_TLB(tlb) \
     BASIC(tlb.entries, VALUE_COUNT, 0, MAX_TLB_ENTRIES, "entries; with 0, translation is free"), \
     BASIC(tlb.assoc, VALUE_COUNT, 1, MAX_WAYS, "ways")
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define CORE_TYPE(name, kind) \
     (BASIC_KEY(core.name) == BASIC_KEY(core.squash_width) ? VALUE_SQUASH_WIDTH \
      : (kind) == CORE_SWITCH ? VALUE_SWITCH \
@@ -157,8 +165,8 @@ static size_t add_by_class(const char *section, ValueType type, int32_t least, i
 }
 
 static void add_execution(void) {
-    table.latency_by_class =
-        add_by_class("latency", VALUE_CYCLES, 1, MAX_OP_CYCLES, "cycles of this class of operation");
+    table.latency_by_class = add_by_class("latency", VALUE_CYCLES, 1, MAX_OP_CYCLES,
+                                          "cycles of this class of operation");
     table.pipelined_by_class =
         add_by_class("pipelined", VALUE_SWITCH, 0, 1, "a unit can start one in every cycle");
     table.pool.first = table.count;

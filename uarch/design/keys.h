@@ -77,12 +77,14 @@ const KeyTable *key_table(void);
 const Key *key_at(size_t index);
 
 /* A basic key's number. */
-#define BASIC_KEY(field) ((offsetof(Design, field) - offsetof(Design, fetch_width)) / sizeof(int32_t))
+#define BASIC_KEY(field)                                                                           \
+    ((offsetof(Design, field) - offsetof(Design, fetch_width)) / sizeof(int32_t))
 
 /* The further key of a field of Machine. */
 size_t key_of_field(size_t offset);
 #define MACHINE_KEY(field) key_of_field(offsetof(Machine, field))
-#define CACHE_KEY(id, field) key_of_field(offsetof(Machine, caches) + (id) * sizeof(CacheSpec) + offsetof(CacheSpec, field))
+#define CACHE_KEY(id, field)                                                                       \
+    key_of_field(offsetof(Machine, caches) + (id) * sizeof(CacheSpec) + offsetof(CacheSpec, field))
 
 static inline int32_t *machine_field(Machine *machine, const Key *key) {
     return (int32_t *)((char *)machine + key->offset);

@@ -17,12 +17,14 @@ static void fill_fields(const Design *design, Machine *machine) {
     for (const Key *key = table->keys + BASIC_KEYS; key < table->keys + table->count; key++)
         if (key->offset != NO_FIELD)
             *machine_field(machine, key) = key->usual;
-    for (const KeyValue *given = design->given; given < design->given + design->given_count; given++)
+    for (const KeyValue *given = design->given; given < design->given + design->given_count;
+         given++)
         if (table->keys[given->key].offset != NO_FIELD)
             *machine_field(machine, &table->keys[given->key]) = given->value;
 }
 
-static void choose(const Design *design, const PluginKeys *keys, size_t index, PluginChoice *choice) {
+static void choose(const Design *design, const PluginKeys *keys, size_t index,
+                   PluginChoice *choice) {
     choice->plugin = plugin_at(keys->kind, index);
     for (size_t i = 0; i < choice->plugin->parameter_count; i++)
         choice->values[i] =
@@ -57,7 +59,8 @@ static void resolve_pipeline(const Design *design, Isa isa, PipelineSpec *core) 
     /* A longer step would pass over branches. */
     core->search_step = MIN(core->search_step, 1 << aligned_bits[isa]);
     follow(&core->tso, isa == ISA_X86_64);
-    follow(&core->flag_registers, isa == ISA_RISCV64 ? 0 : FLAGS_PER_REGISTER * core->int_registers);
+    follow(&core->flag_registers,
+           isa == ISA_RISCV64 ? 0 : FLAGS_PER_REGISTER * core->int_registers);
 }
 
 static void resolve_branch(const Design *design, Isa isa, BranchSpec *branch) {
@@ -91,8 +94,8 @@ static void resolve_cache(const Design *design, CacheId id, int32_t clock, Cache
         [CACHE_L1I] = {design->l1i, table->l1i_latency, table->l1i_mshrs, 20, 0, 0},
         [CACHE_L1D] = {design->l1d, table->l1d_latency, table->l1d_mshrs, table->mshr_targets,
                        table->l1d_prefetch_strides, table->l1d_prefetch_lines},
-        [CACHE_L2] = {design->l2, table->l2_latency, table->l2_mshrs, 12, table->l2_prefetch_strides,
-                      table->l2_prefetch_lines},
+        [CACHE_L2] = {design->l2, table->l2_latency, table->l2_mshrs, 12,
+                      table->l2_prefetch_strides, table->l2_prefetch_lines},
         [CACHE_L3] = {{cache->size, cache->assoc}, 36, 32, 12, 0, 0},
     };
     if (!basics[id].shape.size) {
@@ -177,7 +180,8 @@ static void apply_core_table(const CoreTable *table, int32_t clock, DramSpec *dr
 
 static void resolve_dram(const Design *design, Machine *machine) {
     DramSpec *dram = &machine->dram;
-    const DramSpec *kind = &dram_kind_at((size_t)design_get_or(design, key_table()->dram_kind, 0))->device;
+    const DramSpec *kind =
+        &dram_kind_at((size_t)design_get_or(design, key_table()->dram_kind, 0))->device;
     dram->simple = kind->simple;
 #define X(name, ...) follow(&dram->name, kind->name);
     DRAM_PARAMETERS(X)

@@ -70,7 +70,12 @@ typedef struct BusSpec {
 
 /* Row, rank, bank, column and channel, from an address's high bits to its low ones. */
 typedef enum DramMapping { MAP_RO_RA_BA_CH_CO, MAP_RO_RA_BA_CO_CH, MAP_RO_CO_RA_BA_CH } DramMapping;
-typedef enum PagePolicy { PAGE_OPEN, PAGE_OPEN_ADAPTIVE, PAGE_CLOSE, PAGE_CLOSE_ADAPTIVE } PagePolicy;
+typedef enum PagePolicy {
+    PAGE_OPEN,
+    PAGE_OPEN_ADAPTIVE,
+    PAGE_CLOSE,
+    PAGE_CLOSE_ADAPTIVE
+} PagePolicy;
 typedef enum DramScheduler { SCHEDULE_FCFS, SCHEDULE_FRFCFS } DramScheduler;
 
 typedef struct DramSpec {

@@ -83,7 +83,8 @@ static bool is_idle(const Space *space, const SpaceAxis *axis) {
 void space_note_idle_axes(const Space *space, const Notes *notes) {
     for (const SpaceAxis *axis = space->axes; axis < space->axes + space->axis_count; axis++)
         if (is_idle(space, axis))
-            note(notes, "%s has no effect, since these designs lack its part", design_key(axis->key));
+            note(notes, "%s has no effect, since these designs lack its part",
+                 design_key(axis->key));
 }
 
 static bool take_assignment(Space *space, char *assignment, Error *error) {

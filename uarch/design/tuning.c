@@ -19,7 +19,8 @@ KeyRole design_key_role(size_t index) {
 
 /* A design stays on its core while it is tuned, and loses no part. */
 KeyRange design_tuning_range(const Design *design, size_t index) {
-    KeyRange range = design_needs_cycle_core(design) ? key_whole_range(index) : design_key_range(index);
+    KeyRange range =
+        design_needs_cycle_core(design) ? key_whole_range(index) : design_key_range(index);
     if (index >= BASIC_KEYS || index == BASIC_KEY(core.squash_width))
         range.least = MAX(range.least, 1);
     return range;

@@ -5,7 +5,8 @@
 #define CLASS(name) ((uint64_t)1 << OPCLASS_##name)
 
 bool pool_is_listed(const Design *design) {
-    return design->given_count && design_gives_any(design, key_table()->units[0].queue, key_table()->pool.end);
+    return design->given_count &&
+           design_gives_any(design, key_table()->units[0].queue, key_table()->pool.end);
 }
 
 static bool is_vector(OpClass op) {
@@ -69,7 +70,8 @@ static void add_usual_units(const Design *design, IssueQueueSpec *queue) {
 }
 
 static void add_listed_units(const Design *design, int number, IssueQueueSpec *queue) {
-    for (const UnitKeys *unit = key_table()->units; unit < key_table()->units + MAX_UNIT_GROUPS; unit++) {
+    for (const UnitKeys *unit = key_table()->units; unit < key_table()->units + MAX_UNIT_GROUPS;
+         unit++) {
         int32_t count = design_get_or(design, unit->count, 1);
         if (design_get_or(design, unit->queue, 1) != number || !count ||
             !design_gives_any(design, unit->queue, unit->by_class + OPCLASS_COUNT))
@@ -108,7 +110,8 @@ static OpClass nearest_class(OpClass op) {
 /* gem5 hangs on a class that no unit runs. Here the units of the nearest class run it. */
 static void lend_units(const Design *design, Machine *machine, OpClass op) {
     OpClass nearest = nearest_class(op);
-    for (IssueQueueSpec *queue = machine->queues; queue < machine->queues + machine->queue_count; queue++) {
+    for (IssueQueueSpec *queue = machine->queues; queue < machine->queues + machine->queue_count;
+         queue++) {
         for (UnitGroup *group = queue->groups; group < queue->groups + queue->group_count; group++)
             group->classes |= (group->classes >> nearest & 1) << op;
         if (queue->latency[nearest])
@@ -134,13 +137,15 @@ bool pool_resolve(const Design *design, Machine *machine, Error *error) {
     bool listed = pool_is_listed(design);
     for (int i = 0; i < MAX_ISSUE_QUEUES; i++) {
         const QueueKeys *keys = &key_table()->queues[i];
-        IssueQueueSpec queue = {.entries = design_get_or(design, keys->entries, design->core.issue_queue)};
+        IssueQueueSpec queue = {.entries =
+                                    design_get_or(design, keys->entries, design->core.issue_queue)};
         if (listed)
             add_listed_units(design, i + 1, &queue);
         else if (i == 0)
             add_usual_units(design, &queue);
         if (!queue.group_count && design_gives_any(design, keys->entries, keys->copies + 1))
-            return FAIL(error, "queue%d feeds no unit; give a unit section 'queue: %d'", i + 1, i + 1);
+            return FAIL(error, "queue%d feeds no unit; give a unit section 'queue: %d'", i + 1,
+                        i + 1);
         int32_t copies = queue.group_count ? design_get_or(design, keys->copies, 1) : 0;
         if (machine->queue_count + copies > MAX_ISSUE_QUEUES)
             return FAIL(error, "too many issue queues (at most %d)", MAX_ISSUE_QUEUES);

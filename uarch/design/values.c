@@ -75,8 +75,8 @@ static bool parse_word(ValueType type, const char *text, double *value, Error *e
 
 /* The paper's names work too. */
 static bool parse_predictor(const char *text, double *value, Error *error) {
-    static const Plugin others[] = {[PREDICTOR_LOCAL] = {.name = "2bitlocal"},
-                                    [PREDICTOR_TAGE_SC_L] = {.name = "tagesclbp"}};
+    static const Plugin others[] = {
+        [PREDICTOR_LOCAL] = {.name = "2bitlocal"}, [PREDICTOR_TAGE_SC_L] = {.name = "tagesclbp"}};
     size_t index;
     bool found = plugin_find(PLUGIN_PREDICTOR, text, &index);
     for (size_t i = 0; i < COUNT_OF(others) && !found; i++) {
@@ -100,7 +100,8 @@ static bool parse_prefetchers(const char *text, double *value, Error *error) {
         if (!plugin_find(PLUGIN_PREFETCHER, name, &index))
             return refuse_choice("prefetcher", VALUE_PREFETCHERS, name, error);
         if (count == MAX_PREFETCHERS || seen >> index & 1)
-            return FAIL(error, "a cache has at most %d prefetchers, and each once", MAX_PREFETCHERS);
+            return FAIL(error, "a cache has at most %d prefetchers, and each once",
+                        MAX_PREFETCHERS);
         seen |= (uint64_t)1 << index;
         packed |= (int32_t)(index + 1) << PREFETCHER_BITS * count;
     }

@@ -1,7 +1,7 @@
 /* A design from YAML, or from whatever file holds one. */
 #include "uarch/design/design_file.h"
-#include "uarch/design/gem5_config.h"
 #include "uarch/design/file/settings.h"
+#include "uarch/design/gem5_config.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* A design as YAML and as JSON. */
 #include "base/util.h"
 #include "uarch/design/design_file.h"
-#include "uarch/design/keys.h"
 #include "uarch/design/file/yaml_tree.h"
+#include "uarch/design/keys.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -68,7 +68,8 @@ static void choose_keys(Writer *writer, bool whole_table) {
         writer->wanted[key] = key < BASIC_KEY(dtlb) || (whole_table && key >= FIRST_CORE_KEY) ||
                               design_get(design, key) != design_get(&usual, key);
     for (size_t key = BASIC_KEY(dtlb); key < FIRST_CORE_KEY; key += 2)
-        writer->wanted[key] = writer->wanted[key + 1] = writer->wanted[key] || writer->wanted[key + 1];
+        writer->wanted[key] = writer->wanted[key + 1] =
+            writer->wanted[key] || writer->wanted[key + 1];
     for (int32_t i = 0; i < design->given_count; i++)
         writer->wanted[design->given[i].key] = true;
     writer->key_count = design->given_count ? design_key_count() : BASIC_KEYS;
@@ -89,7 +90,8 @@ static void write_unmodelled(FILE *file, const Design *design) {
 static void write_design(FILE *file, const Design *design, bool whole_table) {
     Writer writer = {.file = file, .design = design};
     choose_keys(&writer, whole_table);
-    if (design->given_count || design->unmodelled_count || design->no_range || design_needs_cycle_core(design))
+    if (design->given_count || design->unmodelled_count || design->no_range ||
+        design_needs_cycle_core(design))
         fprintf(file, "format_version: %d\n", DESIGN_FORMAT_VERSION);
     if (design->name[0])
         write_text(file, "name: ", design->name, "\n");

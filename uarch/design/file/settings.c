@@ -43,8 +43,9 @@ char *settings_read(const char *path, Error *error) {
     if ((missing || S_ISDIR(status.st_mode)) && find_shipped(path, &shipped))
         return read_text(shipped.text, error);
     if (missing && !strchr(path, '/') && strcmp(path, "-") != 0) {
-        error_set(error, "%s: no such file, and none of that name is shipped (A, B, C, gem5-se, "
- "gem5-stdlib, cortex-a15, neoverse-v2, server, space)",
+        error_set(error,
+                  "%s: no such file, and none of that name is shipped (A, B, C, gem5-se, "
+                  "gem5-stdlib, cortex-a15, neoverse-v2, server, space)",
                   path);
         return NULL;
     }
@@ -95,7 +96,8 @@ static bool take_unmodelled(const YamlNode *node, Design *design, Error *error) 
         return FAIL(error, "line %d: unmodelled is a list of parts", node->line);
     for (const YamlNode *item = node->first; item; item = item->next) {
         if (design->unmodelled_count == MAX_UNMODELLED)
-            return FAIL(error, "line %d: unmodelled lists at most %d parts", item->line, MAX_UNMODELLED);
+            return FAIL(error, "line %d: unmodelled lists at most %d parts", item->line,
+                        MAX_UNMODELLED);
         if (!take_part(item, &design->unmodelled[design->unmodelled_count++], error))
             return false;
     }
@@ -147,8 +149,8 @@ static bool match_entry(const char *key, const YamlNode *entry, const YamlNode *
     if (example && is_nothing(entry))
         return true;
     if (example && entry->kind != YAML_MAP)
-        return FAIL(error, "line %d: %s is a section; write '%s: {%s: ...}'", entry->line,
-                    key, entry->key, example + strlen(key) + 1);
+        return FAIL(error, "line %d: %s is a section; write '%s: {%s: ...}'", entry->line, key,
+                    entry->key, example + strlen(key) + 1);
     size_t index;
     Nearest extra = {.word = key};
     nearest_offer(&extra, "extra");
@@ -191,7 +193,8 @@ bool settings_match(const YamlNode *root, const YamlNode *values[MAX_DESIGN_KEYS
     for (const YamlNode *entry = root->first; entry; entry = entry->next) {
         bool ok;
         if (strcasecmp(entry->key, "name") == 0)
-            ok = claim(&name, entry, "name", error) && take_text(entry, design->name, sizeof design->name, error);
+            ok = claim(&name, entry, "name", error) &&
+                 take_text(entry, design->name, sizeof design->name, error);
         else if (strcasecmp(entry->key, "extra") == 0)
             ok = claim(&extra, entry, "extra", error) && take_extra(entry, design, error);
         else if (strcasecmp(entry->key, "unmodelled") == 0)

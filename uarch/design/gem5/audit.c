@@ -38,7 +38,8 @@ static void add_to(char *list, size_t size, const char *more) {
     copy_printable(list, size, joined);
 }
 
-void reading_report(Reading *reading, const char *part, const char *treated_as, const char *format, ...) {
+void reading_report(Reading *reading, const char *part, const char *treated_as, const char *format,
+                    ...) {
     char what[512];
     va_list arguments;
     va_start(arguments, format);
@@ -77,7 +78,8 @@ static void mix_object(Reading *reading, const char *section) {
     const Ini *ini = &reading->ini;
     size_t length = strlen(section);
     for (const IniEntry *entry = ini_first(ini, section);
-         entry && entry < ini->entries + ini->count && !strncmp(entry->section, section, length); entry++)
+         entry && entry < ini->entries + ini->count && !strncmp(entry->section, section, length);
+         entry++)
         if ((entry->section == section || is_child(section, entry->section)) &&
             !ini_section(ini, entry->value))
             mix(reading, entry->value);
@@ -124,15 +126,18 @@ static void audit_section(const Audit *audit, const char *section, const char *p
         if (rule && *rule == '=') {
             size_t length = strcspn(++rule, ";");
             if (strlen(entry->value) != length || strncasecmp(entry->value, rule, length) != 0)
-                reading_report(audit->reading, audit->part, treated_as, "%s=%s", name, entry->value);
+                reading_report(audit->reading, audit->part, treated_as, "%s=%s", name,
+                               entry->value);
             continue;
         }
-        if (rule || listed(untimed, entry->key, ";") || !*entry->value || !strcasecmp(entry->value, "Null"))
+        if (rule || listed(untimed, entry->key, ";") || !*entry->value ||
+            !strcasecmp(entry->value, "Null"))
             continue;
         const char *child = ini_section(ini, entry->value);
         char inner[sizeof name + 1];
         snprintf(inner, sizeof inner, "%s.", name);
-        if (child && depth < DEEPEST_CHILD && (is_read(ini, child) || (audit->fixed && strstr(audit->fixed, inner))))
+        if (child && depth < DEEPEST_CHILD &&
+            (is_read(ini, child) || (audit->fixed && strstr(audit->fixed, inner))))
             audit_section(audit, child, inner, depth + 1);
         else if (child)
             reading_report_object(audit->reading, child, "absent");

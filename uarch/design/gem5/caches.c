@@ -47,7 +47,8 @@ static void read_prefetchers(Reading *reading, const char *cache, const PluginKe
         packed |= (int32_t)(index + 1) << PREFETCHER_BITS * count++;
         reading_put(reading, keys->choice, packed);
         reading_plugin(reading, section, keys, index);
-        read_older_forms(reading, cache, section, keys->first[index], plugin_at(PLUGIN_PREFETCHER, index));
+        read_older_forms(reading, cache, section, keys->first[index],
+                         plugin_at(PLUGIN_PREFETCHER, index));
     }
 }
 
@@ -98,7 +99,8 @@ static void read_cache(Reading *reading, const Hop *hop, CacheId id) {
     }
     reading_set(reading, section, keys->size, (int64_t)size * hop->peers);
     if (hop->peers > 1)
-        reading_report(reading, section, "one cache as large as all", "one of %d banks", hop->peers);
+        reading_report(reading, section, "one cache as large as all", "one of %d banks",
+                       hop->peers);
     if (reading_machine(reading)->gem5 == 24)
         read_into_core_table(reading, section, id);
     if (reading_number(reading, section, "data_latency", 0))
@@ -121,7 +123,8 @@ static void read_bus(Reading *reading, const char *section, BusId id) {
         reading_set(reading, section, bus_key(id, offsetof(BusSpec, snoop_filter_latency)), 0);
     for (size_t key = span.first; !section && key < span.end; key++)
         if (key_at(key)->gem5_name)
-            reading_set(reading, NULL, key, key_at(key)->type == VALUE_BYTES ? key_at(key)->most : 0);
+            reading_set(reading, NULL, key,
+                        key_at(key)->type == VALUE_BYTES ? key_at(key)->most : 0);
     reading_map_span(reading, section, span);
     reading_map_clock(reading, section, bus_key(id, offsetof(BusSpec, clock)));
     reading_audit(reading, section,

@@ -54,7 +54,8 @@ static bool read_design(Reading *reading, const char *text, Error *error) {
     reading->design = design_default();
     memset(reading->design.name, 0, sizeof reading->design.name);
     reading->stale = true;
-    if (!ini_parse(text, &reading->ini, error) || !gem5_system_find(&reading->ini, &reading->system, error))
+    if (!ini_parse(text, &reading->ini, error) ||
+        !gem5_system_find(&reading->ini, &reading->system, error))
         return false;
     read_system(reading);
     if (reading->failed)

@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* What serves several threads, tracing and the end of a run changes nothing for one program. Vector
- * predicates and matrices are in no trace, and gem5 has no TLB timing without an operating system. */
+ * predicates and matrices are in no trace, and gem5 has no TLB timing without an operating system.
+ */
 static const char fixed[] =
     "activity; backComSize; forwardComSize; checker; cpu_id; socket_id; decoder; isa; interrupts; "
     "mmu; dtb; itb; dstage2_mmu; istage2_mmu; tracer; workload; switched_out; dcache_port; "

@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define ANY_MEMORY "range; null; in_addr_map; kvm_map; conf_table_reported; image_file; writeable; collect_stats; "
+#define ANY_MEMORY                                                                                 \
+    "range; null; in_addr_map; kvm_map; conf_table_reported; image_file; writeable; "              \
+    "collect_stats; "
 
 /* Before gem5 20.1 the controller and the device were one object, so one list serves both. Currents
  * and voltages are for power, and exit times for power-down, which is off. */
@@ -18,12 +20,13 @@ static const char fixed[] = ANY_MEMORY
     "IDD2P12; IDD3N; IDD3N2; IDD3P0; IDD3P02; IDD3P1; IDD3P12; IDD4R; IDD4R2; IDD4W; IDD4W2; IDD5; "
     "IDD52; IDD6; IDD62; VDD; VDD2";
 
-/* "START:END:MATCH:MASK...", with a mask of one or two bits for each bit of the channel. Before gem5
- * 20 the end was inclusive, and so odd, and "HIGH_BIT:XOR_HIGH_BIT:BITS:MATCH" followed it. */
+/* "START:END:MATCH:MASK...", with a mask of one or two bits for each bit of the channel. Before
+ * gem5 20 the end was inclusive, and so odd, and "HIGH_BIT:XOR_HIGH_BIT:BITS:MATCH" followed it. */
 static void read_channels(Reading *reading, const char *section) {
     uint64_t fields[3 + 6] = {0};
     size_t count = 0;
-    for (const char *at = ini_value(&reading->ini, section, "range"); at && count < COUNT_OF(fields);) {
+    for (const char *at = ini_value(&reading->ini, section, "range");
+         at && count < COUNT_OF(fields);) {
         fields[count++] = strtoull(at, NULL, 10);
         at = strchr(at, ':') ? strchr(at, ':') + 1 : NULL;
     }
@@ -47,7 +50,8 @@ static void read_channels(Reading *reading, const char *section) {
         return;
     }
     reading_set(reading, section, MACHINE_KEY(dram.channels), (int64_t)1 << bits);
-    reading_set(reading, section, MACHINE_KEY(dram.interleave), (int64_t)1 << CLAMP(low_bit, 0, 62));
+    reading_set(reading, section, MACHINE_KEY(dram.interleave),
+                (int64_t)1 << CLAMP(low_bit, 0, 62));
     reading_set(reading, section, MACHINE_KEY(dram.hash_bit), hash_bit);
 }
 
@@ -88,7 +92,8 @@ static void read_device(Reading *reading, const char *device) {
     reading_set(reading, device, MACHINE_KEY(dram.row_size),
                 devices * (int64_t)reading_number(reading, device, "device_rowbuffer_size", 1024));
     reading_set(reading, device, MACHINE_KEY(dram.burst_size),
-                devices * beats * (int64_t)reading_number(reading, device, "device_bus_width", 8) / 8);
+                devices * beats * (int64_t)reading_number(reading, device, "device_bus_width", 8) /
+                    8);
     uint64_t burst = ini_number(ini, device, "tBURST", 0);
     static const char *const bursts[] = {"tBURST_MIN", "tBURST_MAX"};
     for (size_t i = 0; i < COUNT_OF(bursts); i++)
@@ -113,9 +118,11 @@ static const char *find_memory(const Reading *reading) {
     if (last->kind == HOP_MEMORY)
         return last->section;
     const char *controller = gem5_first_with(ini, "static_frontend_latency");
-    const char *memories = ini_value(ini, ini_value(ini, reading->system.cpu, "system"), "memories");
+    const char *memories =
+        ini_value(ini, ini_value(ini, reading->system.cpu, "system"), "memories");
     IniWord first;
-    return controller || !ini_next_word(&memories, &first) ? controller : ini_section(ini, first.text);
+    return controller || !ini_next_word(&memories, &first) ? controller
+                                                           : ini_section(ini, first.text);
 }
 
 void read_memory(Reading *reading) {

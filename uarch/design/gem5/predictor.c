@@ -26,8 +26,8 @@ static void read_btb(Reading *reading, const char *unit) {
 static void read_return_stack(Reading *reading, const char *unit) {
     size_t key = MACHINE_KEY(branch.return_stack);
     const char *stack = reading_object(reading, unit, "ras");
-    if (!reading_map(reading, unit, "RASSize", key) && !reading_map(reading, stack, "numEntries", key) &&
-        ini_value(&reading->ini, unit, "ras"))
+    if (!reading_map(reading, unit, "RASSize", key) &&
+        !reading_map(reading, stack, "numEntries", key) && ini_value(&reading->ini, unit, "ras"))
         reading_set(reading, unit, key, 0);
     reading_audit(reading, stack, "type=ReturnAddrStack");
 }
@@ -35,7 +35,8 @@ static void read_return_stack(Reading *reading, const char *unit) {
 static void read_indirect(Reading *reading, const char *unit) {
     const char *own = reading_object(reading, unit, "indirectBranchPred");
     reading_map_span(reading, own ? own : unit, key_table()->indirect);
-    if (!own && !reading_number(reading, unit, "useIndirect", !ini_value(&reading->ini, unit, "indirectBranchPred")))
+    if (!own && !reading_number(reading, unit, "useIndirect",
+                                !ini_value(&reading->ini, unit, "indirectBranchPred")))
         reading_set(reading, unit, MACHINE_KEY(branch.indirect.sets), 0);
     reading_audit(reading, own, "type=SimpleIndirectPredictor; speculativePathLength");
 }
@@ -46,7 +47,8 @@ static void accept_repeats(Reading *reading, const char *section) {
     KeySpan span = key_table()->branch;
     size_t length = strlen(section);
     for (IniEntry *entry = ini_first(ini, section);
-         entry && entry < ini->entries + ini->count && !strncmp(entry->section, section, length); entry++)
+         entry && entry < ini->entries + ini->count && !strncmp(entry->section, section, length);
+         entry++)
         for (size_t key = span.first; key < span.end; key++) {
             int32_t value;
             Error unused;

@@ -74,7 +74,8 @@ static void refuse(Reading *reading, const IniEntry *entry) {
     reading->failed = true;
 }
 
-uint64_t reading_number(Reading *reading, const char *section, const char *name, uint64_t otherwise) {
+uint64_t reading_number(Reading *reading, const char *section, const char *name,
+                        uint64_t otherwise) {
     const IniEntry *entry = reading_take(reading, section, name);
     int64_t number;
     if (entry && parse_number(entry->value, &number) && number >= 0)
@@ -140,7 +141,8 @@ void reading_map_clock(Reading *reading, const char *section, size_t key) {
 
 static int count_differences(const Reading *reading, const char *section, const Plugin *plugin) {
     int differences = 0;
-    for (const PluginParameter *one = plugin->parameters; one && one < plugin->parameters + plugin->parameter_count; one++) {
+    for (const PluginParameter *one = plugin->parameters;
+         one && one < plugin->parameters + plugin->parameter_count; one++) {
         IniWord value;
         int64_t number;
         differences += one->gem5_name && find(&reading->ini, section, one->gem5_name, &value) &&

@@ -19,7 +19,8 @@ typedef struct Reading {
 /* Marks and returns a parameter, or NULL. `name` is as in PluginParameter. */
 IniEntry *reading_take(Reading *reading, const char *section, const char *name);
 const char *reading_text(Reading *reading, const char *section, const char *name);
-uint64_t reading_number(Reading *reading, const char *section, const char *name, uint64_t otherwise);
+uint64_t reading_number(Reading *reading, const char *section, const char *name,
+                        uint64_t otherwise);
 
 /* The section that a parameter names; NULL for Null. */
 const char *reading_object(Reading *reading, const char *section, const char *name);

@@ -56,10 +56,12 @@ static const char *first_level(const Ini *ini, const char *sequencer, bool code)
 
 static void read_shape(Reading *reading, const char *section, uint64_t count, CacheId id) {
     const CacheKeys *keys = &key_table()->caches[id];
-    reading_set(reading, section, keys->size, (int64_t)(reading_number(reading, section, "size", 0) * count));
+    reading_set(reading, section, keys->size,
+                (int64_t)(reading_number(reading, section, "size", 0) * count));
     reading_map(reading, section, "assoc", keys->assoc);
     size_t policy = 0;
-    if (reading_find_plugin(reading, ini_value(&reading->ini, section, "replacement_policy"), PLUGIN_POLICY, &policy))
+    if (reading_find_plugin(reading, ini_value(&reading->ini, section, "replacement_policy"),
+                            PLUGIN_POLICY, &policy))
         reading_set(reading, section, keys->policy.choice, (int64_t)policy);
 }
 
@@ -68,7 +70,8 @@ static bool is_outer_level(const Ini *ini, const char *section, const char *cons
     for (int i = 0; i < 2; i++)
         if (first[i] && !strcmp(name.text, family_name(first[i]).text))
             return false;
-    return ini_number(ini, section, "size", 0) >= SMALLEST_LEVEL && !strcasestr(section, "probeFilter");
+    return ini_number(ini, section, "size", 0) >= SMALLEST_LEVEL &&
+           !strcasestr(section, "probeFilter");
 }
 
 /* Smallest first. */
@@ -82,12 +85,14 @@ static int find_outer_levels(const Ini *ini, const char *const first[2], Family 
         while (at < count && strcmp(families[at].name.text, name.text) != 0)
             at++;
         if (at == count && count < MOST_FAMILIES)
-            families[count++] = (Family){name, entry->section, ini_number(ini, entry->section, "size", 0), 0};
+            families[count++] =
+                (Family){name, entry->section, ini_number(ini, entry->section, "size", 0), 0};
         if (at < count)
             families[at].count++;
     }
     for (int i = 1; i < count; i++)
-        for (Family *f = &families[i]; f > families && f->size * f->count < f[-1].size * f[-1].count; f--) {
+        for (Family *f = &families[i];
+             f > families && f->size * f->count < f[-1].size * f[-1].count; f--) {
             Family before = f[-1];
             f[-1] = *f;
             *f = before;
@@ -110,11 +115,14 @@ void read_ruby(Reading *reading) {
     const char *controller = controller_of(ini, sequencer);
     for (int i = 0; i < MIN(count, 2); i++) {
         /* The last level is shared and in banks, unless the first level's controller has it. */
-        bool is_private = i + 1 < count || (controller && !strncmp(families[i].first, controller, strlen(controller)));
-        read_shape(reading, families[i].first, is_private ? 1 : families[i].count, i ? CACHE_L3 : CACHE_L2);
+        bool is_private = i + 1 < count || (controller && !strncmp(families[i].first, controller,
+                                                                   strlen(controller)));
+        read_shape(reading, families[i].first, is_private ? 1 : families[i].count,
+                   i ? CACHE_L3 : CACHE_L2);
     }
     const char *ruby = ini_section(ini, ini_value(ini, sequencer, "ruby_system"));
-    reading_report(reading, ruby ? ruby : sequencer, "classic caches of the same sizes, which is approximate",
+    reading_report(reading, ruby ? ruby : sequencer,
+                   "classic caches of the same sizes, which is approximate",
                    "Ruby's protocol, latencies and network");
     reading->design.no_range = true;
 }

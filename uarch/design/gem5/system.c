@@ -100,8 +100,8 @@ bool gem5_system_find(const Ini *ini, Gem5System *system, Error *error) {
     if (!wired)
         return FAIL(error, "[%.100s] has no dcache_port; is the file whole?", system->cpu);
     for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++)
-        system->cores += !strcasecmp(entry->key, "dcache_port") &&
-                         ini_value(ini, entry->section, "icache_port");
+        system->cores +=
+            !strcasecmp(entry->key, "dcache_port") && ini_value(ini, entry->section, "icache_port");
     system->code = follow(ini, ini_value(ini, wired, "icache_port"));
     system->data = follow(ini, ini_value(ini, wired, "dcache_port"));
     if (!system->code.count || !system->data.count)

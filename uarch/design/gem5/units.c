@@ -22,7 +22,8 @@ static OpClass class_named(const char *name) {
     return OPCLASS_NONE;
 }
 
-static void read_group(Reading *reading, const char *unit, IssueQueueSpec *queue, uint64_t *unpipelined) {
+static void read_group(Reading *reading, const char *unit, IssueQueueSpec *queue,
+                       uint64_t *unpipelined) {
     int32_t count = (int32_t)reading_number(reading, unit, "count", 0);
     uint64_t classes = 0;
     const char *operations = reading_text(reading, unit, "opList");
@@ -41,7 +42,8 @@ static void read_group(Reading *reading, const char *unit, IssueQueueSpec *queue
     while (at < queue->group_count && queue->groups[at].classes != classes)
         at++;
     if (at == MAX_UNIT_GROUPS)
-        reading_report(reading, reading->system.cpu, "the first of them", "over %d kinds of unit", MAX_UNIT_GROUPS);
+        reading_report(reading, reading->system.cpu, "the first of them", "over %d kinds of unit",
+                       MAX_UNIT_GROUPS);
     if (!classes || at == MAX_UNIT_GROUPS)
         return;
     queue->group_count += at == queue->group_count;
@@ -51,7 +53,8 @@ static void read_group(Reading *reading, const char *unit, IssueQueueSpec *queue
 
 static void read_queue(Reading *reading, const char *owner, const char *entries, Pool *pool) {
     IssueQueueSpec *queue = &pool->queues[pool->count];
-    queue->entries = (int32_t)reading_number(reading, owner, entries, (uint64_t)reading->design.core.issue_queue);
+    queue->entries = (int32_t)reading_number(reading, owner, entries,
+                                             (uint64_t)reading->design.core.issue_queue);
     const char *section = reading_object(reading, owner, "fuPool");
     const char *units = reading_text(reading, section, "FUList");
     uint64_t unpipelined = 0;
@@ -69,13 +72,19 @@ static void read_queue(Reading *reading, const char *owner, const char *entries,
 
 /* Whether the units are gem5's usual ones, in numbers that the core table can say. */
 static bool count_usual_units(Reading *reading, const Pool *pool) {
-    static const size_t keys[] = {BASIC_KEY(core.int_alus), BASIC_KEY(core.int_multipliers),
-                                  BASIC_KEY(core.fp_adders), BASIC_KEY(core.fp_multipliers),
-                                  BASIC_KEY(core.simd_units), 0, 0, BASIC_KEY(core.memory_ports)};
+    static const size_t keys[] = {BASIC_KEY(core.int_alus),
+                                  BASIC_KEY(core.int_multipliers),
+                                  BASIC_KEY(core.fp_adders),
+                                  BASIC_KEY(core.fp_multipliers),
+                                  BASIC_KEY(core.simd_units),
+                                  0,
+                                  0,
+                                  BASIC_KEY(core.memory_ports)};
     const UnitGroup *usual = reading_machine(reading)->queues[0].groups;
     const IssueQueueSpec *queue = &pool->queues[0];
     int32_t counts[COUNT_OF(keys)] = {0};
-    for (const UnitGroup *group = queue->groups; group < queue->groups + queue->group_count; group++) {
+    for (const UnitGroup *group = queue->groups; group < queue->groups + queue->group_count;
+         group++) {
         size_t at = 0;
         while (at < COUNT_OF(keys) && (usual[at].classes & pool->classes) != group->classes)
             at++;
@@ -99,7 +108,8 @@ static void set_usual_latencies(Reading *reading, const IssueQueueSpec *queue) {
         if (!taken[key] && queue->latency[op] <= key_at(key)->most)
             reading_put(reading, key, queue->latency[op]);
         taken[key] = true;
-        reading_set(reading, reading->system.cpu, key_table()->latency_by_class + op, queue->latency[op]);
+        reading_set(reading, reading->system.cpu, key_table()->latency_by_class + op,
+                    queue->latency[op]);
     }
 }
 
@@ -107,7 +117,8 @@ static bool alike(const IssueQueueSpec *a, const IssueQueueSpec *b) {
     bool same = a->entries == b->entries && a->group_count == b->group_count &&
                 !memcmp(a->latency, b->latency, sizeof a->latency);
     for (int i = 0; same && i < a->group_count; i++)
-        same = a->groups[i].count == b->groups[i].count && a->groups[i].classes == b->groups[i].classes;
+        same = a->groups[i].count == b->groups[i].count &&
+               a->groups[i].classes == b->groups[i].classes;
     return same;
 }
 
@@ -125,7 +136,8 @@ static void list_units(Reading *reading, const Pool *pool) {
         while (end < pool->count && alike(queue, &pool->queues[end]))
             end++;
         if (unit + queue->group_count > key_table()->units + MAX_UNIT_GROUPS) {
-            reading_report(reading, reading->system.cpu, "the first of them", "over %d kinds of unit", MAX_UNIT_GROUPS);
+            reading_report(reading, reading->system.cpu, "the first of them",
+                           "over %d kinds of unit", MAX_UNIT_GROUPS);
             return;
         }
         if (pool->count > 1)
@@ -152,7 +164,8 @@ void read_units(Reading *reading) {
     for (IniWord name; ini_next_word(&queues, &name);) {
         const char *section = ini_section(&reading->ini, name.text);
         if (pool.count == MAX_ISSUE_QUEUES) {
-            reading_report(reading, cpu, "the first of them", "over %d issue queues", MAX_ISSUE_QUEUES);
+            reading_report(reading, cpu, "the first of them", "over %d issue queues",
+                           MAX_ISSUE_QUEUES);
             break;
         }
         read_queue(reading, section, "numEntries", &pool);
