@@ -70,6 +70,7 @@ lists 's/TaggedPrefetcher/SignaturePathPrefetcher\nlookahead=3/' board.d.pf.b Si
 first=$(jq .design.extra <<<"$OUT")
 lists 's/TaggedPrefetcher/SignaturePathPrefetcher\nlookahead=4/' board.d.pf.b SignaturePathPrefetcher
 json_holds ".design.extra != $first"
+lists 's/=MemCtrl/=MyCtrl/' board.ctrl0 MyCtrl
 lists 's/BRRIPRP/MRURP/' board.last.rp MRURP
 lists 's/BiModeBP/MultiperspectivePerceptron8KB/' board.o3.bp.dir MultiperspectivePerceptron8KB
 lists 's/^fetchWidth=4/&\nvaluePrediction=true\nnumThreads=2/' board.o3 'numThreads=2, valuePrediction=true'

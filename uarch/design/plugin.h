@@ -30,7 +30,7 @@ typedef struct Plugin {
     const char *summary;
     const PluginParameter *parameters;
     size_t parameter_count;
-    /* gem5's other parameters, as "tage.histBufferSize; tage.bwm=40 24 10". A bare name does not
+    /* gem5's other parameters, as "tage.histBufferSize; tage.bwm=40 24 10; mode=a|b". A bare name does not
      * change timing. Another value, or a name listed nowhere, is reported as not modelled. */
     const char *gem5_fixed;
     const void *functions; /* a Predictor, Prefetcher or Policy */

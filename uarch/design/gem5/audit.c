@@ -100,6 +100,16 @@ static const char *listed(const char *list, const char *name, const char *follow
     return NULL;
 }
 
+/* `rule` is such as "=a|b; ...". */
+static bool is_among(const char *value, const char *rule) {
+    for (size_t length; *rule == '=' || *rule == '|'; rule += length) {
+        length = strcspn(++rule, "|;");
+        if (strlen(value) == length && !strncasecmp(value, rule, length))
+            return true;
+    }
+    return false;
+}
+
 static bool is_read(const Ini *ini, const char *section) {
     for (IniEntry *entry = ini_first(ini, section); entry; entry = ini_next(ini, entry))
         if (entry->used)
@@ -124,10 +134,12 @@ static void audit_section(const Audit *audit, const char *section, const char *p
         snprintf(name, sizeof name, "%.100s%.90s", prefix, entry->key);
         const char *rule = listed(audit->fixed, name, "=;");
         if (rule && *rule == '=') {
-            size_t length = strcspn(++rule, ";");
-            if (strlen(entry->value) != length || strncasecmp(entry->value, rule, length) != 0)
-                reading_report(audit->reading, audit->part, treated_as, "%s=%s", name,
-                               entry->value);
+            if (is_among(entry->value, rule))
+                continue;
+            if (!strcasecmp(name, "type"))
+                reading_report(audit->reading, audit->part, "gem5's usual class", "%s", entry->value);
+            else
+                reading_report(audit->reading, audit->part, treated_as, "%s=%s", name, entry->value);
             continue;
         }
         if (rule || listed(untimed, entry->key, ";") || !*entry->value ||

@@ -5,6 +5,7 @@
 #include <string.h>
 
 static const char fixed[] =
+    "type=Cache|NoncoherentCache; tags.indexing_policy.type=SetAssociative|TaggedSetAssociative; "
     "addr_ranges; max_miss_count; warmup_percentage; move_contractions; replace_expansions; "
     "prefetch_on_access; prefetch_on_pf_hit; tags.type=BaseSetAssoc; tags.assoc; tags.size; "
     "tags.block_size; tags.entry_size; tags.replacement_policy; tags.sequential_access; "
@@ -30,8 +31,9 @@ static void read_older_forms(Reading *reading, const char *cache, const char *se
 
 static void read_prefetchers(Reading *reading, const char *cache, const PluginKeys *keys) {
     const char *own = reading_object(reading, cache, "prefetcher");
-    const char *several = ini_value(&reading->ini, own, "prefetchers");
-    const char *list = several ? several : own;
+    const char *type = ini_value(&reading->ini, own, "type");
+    bool several = type && !strcmp(type, "MultiPrefetcher");
+    const char *list = several ? ini_value(&reading->ini, own, "prefetchers") : own;
     int32_t packed = 0;
     int count = 0;
     uint64_t seen = 0;
@@ -75,18 +77,6 @@ static void read_into_core_table(Reading *reading, const char *section, CacheId 
     }
 }
 
-static void audit_cache(Reading *reading, const char *section) {
-    const Ini *ini = &reading->ini;
-    const char *type = ini_value(ini, section, "type");
-    if (type && strcmp(type, "Cache") != 0 && strcmp(type, "NoncoherentCache") != 0)
-        reading_report(reading, section, "an ordinary cache", "%s", type);
-    const char *indexing = ini_value(ini, ini_value(ini, section, "tags"), "indexing_policy");
-    type = ini_value(ini, indexing, "type");
-    if (type && strcmp(type, "SetAssociative") != 0 && strcmp(type, "TaggedSetAssociative") != 0)
-        reading_report(reading, section, "an ordinary cache", "%s", type);
-    reading_audit(reading, section, fixed);
-}
-
 static void read_cache(Reading *reading, const Hop *hop, CacheId id) {
     const CacheKeys *keys = &key_table()->caches[id];
     const char *section = hop->section;
@@ -109,7 +99,7 @@ static void read_cache(Reading *reading, const Hop *hop, CacheId id) {
     reading_map_clock(reading, section, CACHE_KEY(id, clock));
     reading_policy(reading, reading_object(reading, section, "replacement_policy"), &keys->policy);
     read_prefetchers(reading, section, &keys->prefetcher);
-    audit_cache(reading, section);
+    reading_audit(reading, section, fixed);
 }
 
 static size_t bus_key(BusId id, size_t field) {
@@ -128,7 +118,8 @@ static void read_bus(Reading *reading, const char *section, BusId id) {
     reading_map_span(reading, section, span);
     reading_map_clock(reading, section, bus_key(id, offsetof(BusSpec, clock)));
     reading_audit(reading, section,
-                  "default; use_default_range; max_outstanding_snoops; max_routing_table_size; "
+                  "type=CoherentXBar|NoncoherentXBar; "
+ "default; use_default_range; max_outstanding_snoops; max_routing_table_size; "
                   "point_of_coherency; point_of_unification; snoop_filter.max_capacity");
 }
 
