@@ -88,6 +88,8 @@ bad() {
 bad '/^numROBEntries/d; s/BaseO3CPU/BaseMinorCPU/' 'no O3 CPU, only BaseMinorCPU'
 bad '/^\[system.l1d\]/,$ d' 'is the file whole?'
 bad '/^\[system.mem_ctrl\]/,$ d' 'is the file whole?'
+bad '/^\[system.membus\]/,$ d' 'is the file whole?'
+bad 's/^FUList=/&gone /' 'there is no [gone]'
 bad 's/^fetchWidth=3/fetchWidth=wide/' "line $(grep -n ^fetchWidth config.ini | cut -d: -f1)"
 bad '20i nonsense' 'line 20: expected'
 bad '/^fetchWidth/p' 'given twice'

@@ -37,12 +37,11 @@ static void read_prefetchers(Reading *reading, const char *cache, const PluginKe
     int32_t packed = 0;
     int count = 0;
     uint64_t seen = 0;
-    for (IniWord name; ini_next_word(&list, &name);) {
-        const char *section = ini_section(&reading->ini, name.text);
+    for (const char *section; (section = reading_next_object(reading, &list));) {
         size_t index = 0;
         if (!reading_find_plugin(reading, section, PLUGIN_PREFETCHER, &index) ||
             count == MAX_PREFETCHERS || seen >> index & 1) {
-            reading_report_object(reading, section ? section : own, "no prefetcher");
+            reading_report_object(reading, section, "no prefetcher");
             continue;
         }
         seen |= (uint64_t)1 << index;
@@ -82,9 +81,7 @@ static void read_cache(Reading *reading, const Hop *hop, CacheId id) {
     const char *section = hop->section;
     uint64_t size = reading_number(reading, section, "size", 0);
     if (!size || !reading_map(reading, section, "assoc", keys->assoc)) {
-        if (!reading->failed)
-            error_set(&reading->error, "[%.100s] has no %s", section, size ? "assoc" : "size");
-        reading->failed = true;
+        reading_fail(reading, "[%.100s] has no %s", section, size ? "assoc" : "size");
         return;
     }
     reading_set(reading, section, keys->size, (int64_t)size * hop->peers);

@@ -130,9 +130,7 @@ void read_memory(Reading *reading) {
     const Ini *ini = &reading->ini;
     const char *controller = find_memory(reading);
     if (!controller) {
-        if (!reading->failed)
-            error_set(&reading->error, "the CPU's ports lead to no memory; is the file whole?");
-        reading->failed = true;
+        reading_fail(reading, "the CPU's ports lead to no memory; is the file whole?");
         return;
     }
     if (ini_value(ini, controller, "latency_var")) {

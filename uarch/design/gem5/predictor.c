@@ -76,9 +76,7 @@ static void read_direction(Reading *reading, const char *section) {
 void read_predictor(Reading *reading) {
     const char *unit = reading_object(reading, reading->system.cpu, "branchPred");
     if (!unit) {
-        if (!reading->failed)
-            error_set(&reading->error, "[%.100s] has no branch predictor", reading->system.cpu);
-        reading->failed = true;
+        reading_fail(reading, "[%.100s] has no branch predictor", reading->system.cpu);
         return;
     }
     const char *direction = reading_object(reading, unit, "conditionalBranchPred");

@@ -3,6 +3,7 @@
 #include "base/util.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,16 +43,30 @@ const char *reading_text(Reading *reading, const char *section, const char *name
     return entry ? entry->value : NULL;
 }
 
-const char *reading_object(Reading *reading, const char *section, const char *name) {
-    const IniEntry *entry = reading_take(reading, section, name);
-    if (!entry || !*entry->value || !strcasecmp(entry->value, "Null"))
+void reading_fail(Reading *reading, const char *format, ...) {
+    char message[sizeof reading->error.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (!reading->failed)
+        error_set(&reading->error, "%s", message);
+    reading->failed = true;
+}
+
+const char *reading_next_object(Reading *reading, const char **list) {
+    IniWord name;
+    if (!ini_next_word(list, &name) || !strcasecmp(name.text, "Null"))
         return NULL;
-    const char *object = ini_section(&reading->ini, entry->value);
-    if (!object && !reading->failed)
-        error_set(&reading->error, "line %d: there is no [%.100s]; is the file whole?", entry->line,
-                  entry->value);
-    reading->failed |= !object;
+    const char *object = ini_section(&reading->ini, name.text);
+    if (!object)
+        reading_fail(reading, "there is no [%.100s]; is the file whole?", name.text);
     return object;
+}
+
+const char *reading_object(Reading *reading, const char *section, const char *name) {
+    const char *list = reading_text(reading, section, name);
+    return reading_next_object(reading, &list);
 }
 
 static bool parse_number(const char *text, int64_t *number) {
@@ -68,10 +83,8 @@ static bool parse_number(const char *text, int64_t *number) {
 }
 
 static void refuse(Reading *reading, const IniEntry *entry) {
-    if (!reading->failed)
-        error_set(&reading->error, "line %d: %.60s: '%.60s' is not a number", entry->line,
+    reading_fail(reading, "line %d: %.60s: '%.60s' is not a number", entry->line,
                   entry->key, entry->value);
-    reading->failed = true;
 }
 
 uint64_t reading_number(Reading *reading, const char *section, const char *name,

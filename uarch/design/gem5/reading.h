@@ -25,6 +25,11 @@ uint64_t reading_number(Reading *reading, const char *section, const char *name,
 /* The section that a parameter names; NULL for Null. */
 const char *reading_object(Reading *reading, const char *section, const char *name);
 
+/* The next section of a list of them; NULL at its end. */
+const char *reading_next_object(Reading *reading, const char **list);
+
+void reading_fail(Reading *reading, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* The design so far. */
 const Machine *reading_machine(Reading *reading);
 

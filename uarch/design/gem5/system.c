@@ -53,16 +53,24 @@ static Hop best_hop(const Ini *ini, const char *ports) {
     return best;
 }
 
-static Route follow(const Ini *ini, const char *ports) {
-    Route route = {0};
-    while (route.count < MOST_HOPS) {
+static bool check_ports(const Ini *ini, const char *ports, Error *error) {
+    for (IniWord port; ini_next_word(&ports, &port);)
+        if (!port_owner(ini, port))
+            return FAIL(error, "nothing has the port %.100s; is the file whole?", port.text);
+    return true;
+}
+
+static bool follow(const Ini *ini, const char *ports, Route *route, Error *error) {
+    while (route->count < MOST_HOPS) {
+        if (!check_ports(ini, ports, error))
+            return false;
         Hop hop = best_hop(ini, ports);
         if (!hop.section)
             break;
-        route.hops[route.count++] = hop;
+        route->hops[route->count++] = hop;
         ports = hop.kind == HOP_RUBY ? NULL : toward_memory(ini, hop.section);
     }
-    return route;
+    return true;
 }
 
 uint64_t gem5_period(const Ini *ini, const char *object) {
@@ -102,8 +110,9 @@ bool gem5_system_find(const Ini *ini, Gem5System *system, Error *error) {
     for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++)
         system->cores +=
             !strcasecmp(entry->key, "dcache_port") && ini_value(ini, entry->section, "icache_port");
-    system->code = follow(ini, ini_value(ini, wired, "icache_port"));
-    system->data = follow(ini, ini_value(ini, wired, "dcache_port"));
+    if (!follow(ini, ini_value(ini, wired, "icache_port"), &system->code, error) ||
+        !follow(ini, ini_value(ini, wired, "dcache_port"), &system->data, error))
+        return false;
     if (!system->code.count || !system->data.count)
         return FAIL(error, "the ports of [%.100s] lead nowhere; is the file whole?", wired);
     return true;

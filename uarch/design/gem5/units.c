@@ -27,15 +27,15 @@ static void read_group(Reading *reading, const char *unit, IssueQueueSpec *queue
     int32_t count = (int32_t)reading_number(reading, unit, "count", 0);
     uint64_t classes = 0;
     const char *operations = reading_text(reading, unit, "opList");
-    for (IniWord name; count && ini_next_word(&operations, &name);) {
-        OpClass op = class_named(reading_text(reading, name.text, "opClass"));
+    for (const char *operation; count && (operation = reading_next_object(reading, &operations));) {
+        OpClass op = class_named(reading_text(reading, operation, "opClass"));
         if (op == OPCLASS_NONE)
             continue;
-        int32_t cycles = (int32_t)reading_number(reading, name.text, "opLat", 1);
+        int32_t cycles = (int32_t)reading_number(reading, operation, "opLat", 1);
         classes |= (uint64_t)1 << op;
         queue->latency[op] = MAX(queue->latency[op], MAX(cycles, 1));
-        *unpipelined |= (uint64_t)!reading_number(reading, name.text, "pipelined", 1) << op;
-        reading_audit(reading, ini_section(&reading->ini, name.text), NULL);
+        *unpipelined |= (uint64_t)!reading_number(reading, operation, "pipelined", 1) << op;
+        reading_audit(reading, operation, NULL);
     }
     reading_audit(reading, unit, NULL);
     int at = 0;
@@ -58,8 +58,8 @@ static void read_queue(Reading *reading, const char *owner, const char *entries,
     const char *section = reading_object(reading, owner, "fuPool");
     const char *units = reading_text(reading, section, "FUList");
     uint64_t unpipelined = 0;
-    for (IniWord name; ini_next_word(&units, &name);)
-        read_group(reading, ini_section(&reading->ini, name.text), queue, &unpipelined);
+    for (const char *unit; (unit = reading_next_object(reading, &units));)
+        read_group(reading, unit, queue, &unpipelined);
     reading_audit(reading, section, NULL);
     uint64_t classes = 0;
     for (int i = 0; i < queue->group_count; i++)
@@ -161,8 +161,7 @@ void read_units(Reading *reading) {
     const char *queues = reading_text(reading, cpu, "instQueues");
     if (!queues)
         read_queue(reading, cpu, "numIQEntries", &pool);
-    for (IniWord name; ini_next_word(&queues, &name);) {
-        const char *section = ini_section(&reading->ini, name.text);
+    for (const char *section; (section = reading_next_object(reading, &queues));) {
         if (pool.count == MAX_ISSUE_QUEUES) {
             reading_report(reading, cpu, "the first of them", "over %d issue queues",
                            MAX_ISSUE_QUEUES);
@@ -171,6 +170,8 @@ void read_units(Reading *reading) {
         read_queue(reading, section, "numEntries", &pool);
         reading_audit(reading, section, "smtIQPolicy; smtIQThreshold");
     }
+    if (!pool.count && queues)
+        reading_fail(reading, "[%.100s] has no issue queue with units", cpu);
     if (pool.count <= 1)
         reading_set(reading, cpu, BASIC_KEY(core.issue_queue), pool.queues[0].entries);
     if (pool.count <= 1 && count_usual_units(reading, &pool))
