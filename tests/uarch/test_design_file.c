@@ -1,6 +1,7 @@
 #include "base/random.h"
 #include "tests/support/support.h"
 #include "uarch/design/design_file.h"
+#include "uarch/design/plugin.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -154,6 +155,9 @@ static void any_further_key_round_trips(void **state) {
         assert_int_equal(again, value);
     }
     assert_true(design_key_count() < MAX_DESIGN_KEYS);
+    for (PluginKind kind = 0; kind < PLUGIN_KINDS; kind++)
+        for (size_t i = 0; i < plugin_count(kind); i++)
+            assert_true(plugin_at(kind, i)->parameter_count <= MAX_PLUGIN_PARAMETERS);
 }
 
 static void presets_round_trip(void **state) {

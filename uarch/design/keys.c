@@ -86,7 +86,7 @@ static char names[MAX_DESIGN_KEYS * (LONGEST_KEY + 1)];
 static size_t names_used;
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 
-/* Keys past the table's size all become its last, which test_design_keys notices. */
+/* Keys past the table's size all become its last, which a test notices. */
 static size_t add(const char *section, Key key) {
     table.count -= table.count == MAX_DESIGN_KEYS;
     if (*section && names_used + LONGEST_KEY < sizeof names) {
