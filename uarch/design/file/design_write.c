@@ -19,10 +19,12 @@ typedef struct Writer {
 
 static void write_text(FILE *file, const char *before, const char *text, const char *after) {
     /* A bare ": system.l2" is how a gem5 log is recognised. */
-    bool looks_logged = !strncmp(text, "system.", strlen("system.")) || !strncmp(text, "board.", strlen("board."));
+    bool looks_logged =
+        !strncmp(text, "system.", strlen("system.")) || !strncmp(text, "board.", strlen("board."));
     char quoted[4 * sizeof(Unmodelled)];
     if (yaml_tree_format(&(YamlNode){.text = text}, quoted, sizeof quoted))
-        fprintf(file, looks_logged && *quoted != '"' ? "%s\"%s\"%s" : "%s%s%s", before, quoted, after);
+        fprintf(file, looks_logged && *quoted != '"' ? "%s\"%s\"%s" : "%s%s%s", before, quoted,
+                after);
 }
 
 /* Writes the wanted keys of the section of `first`: the core's one to a line, others in braces. */

@@ -137,9 +137,11 @@ static void audit_section(const Audit *audit, const char *section, const char *p
             if (is_among(entry->value, rule))
                 continue;
             if (!strcasecmp(name, "type"))
-                reading_report(audit->reading, audit->part, "gem5's usual class", "%s", entry->value);
+                reading_report(audit->reading, audit->part, "gem5's usual class", "%s",
+                               entry->value);
             else
-                reading_report(audit->reading, audit->part, treated_as, "%s=%s", name, entry->value);
+                reading_report(audit->reading, audit->part, treated_as, "%s=%s", name,
+                               entry->value);
             continue;
         }
         if (rule || listed(untimed, entry->key, ";") || !*entry->value ||

@@ -116,7 +116,7 @@ static void read_bus(Reading *reading, const char *section, BusId id) {
     reading_map_clock(reading, section, bus_key(id, offsetof(BusSpec, clock)));
     reading_audit(reading, section,
                   "type=CoherentXBar|NoncoherentXBar; "
- "default; use_default_range; max_outstanding_snoops; max_routing_table_size; "
+                  "default; use_default_range; max_outstanding_snoops; max_routing_table_size; "
                   "point_of_coherency; point_of_unification; snoop_filter.max_capacity");
 }
 

@@ -14,7 +14,8 @@
  * and voltages are for power, and exit times for power-down, which is off. */
 static const char fixed[] = ANY_MEMORY
     "type=MemCtrl|DRAMCtrl|DRAMInterface; "
-"disable_sanity_check; command_window=10000; channels; device_size; dll; beats_per_clock; tAAD; "
+    "disable_sanity_check; command_window=10000; channels; device_size; dll; beats_per_clock; "
+    "tAAD; "
     "tPPD=0; two_cycle_activate=false; data_clock_sync=false; enable_dram_powerdown=false; tXP; "
     "tXPDLL; tXS; tXSDLL; qos_masters; qos_requestors; qos_priorities; qos_priority_escalation; "
     "qos_q_policy=fifo; qos_syncro_scheduler; IDD0; IDD02; IDD2N; IDD2N2; IDD2P0; IDD2P02; IDD2P1; "

@@ -83,8 +83,8 @@ static bool parse_number(const char *text, int64_t *number) {
 }
 
 static void refuse(Reading *reading, const IniEntry *entry) {
-    reading_fail(reading, "line %d: %.60s: '%.60s' is not a number", entry->line,
-                  entry->key, entry->value);
+    reading_fail(reading, "line %d: %.60s: '%.60s' is not a number", entry->line, entry->key,
+                 entry->value);
 }
 
 uint64_t reading_number(Reading *reading, const char *section, const char *name,
