@@ -126,3 +126,14 @@ uint64_t design_hash_further(const Design *design, uint64_t hash) {
 void design_choose_cycle_core(Design *design) {
     design_put(design, key_table()->model, MODEL_CYCLE);
 }
+
+static int32_t stored_value(CoreParameterKind kind, int32_t value, const char *yaml,
+                            const char *key) {
+    return kind == CORE_SWITCH && !strstr(yaml, key) ? 0 : value;
+}
+
+void core_table_turn_off_unnamed(CoreTable *table, const char *yaml) {
+#define X(name, kind, ...) table->name = stored_value(kind, table->name, yaml, " " #name ":");
+    CORE_PARAMETERS(X)
+#undef X
+}
