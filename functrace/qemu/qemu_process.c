@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/personality.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -41,6 +42,18 @@ static bool map_ring(Qemu *qemu, int file, const RingSettings *settings, Error *
     return true;
 }
 
+/* A newer QEMU lets the host choose some of the program's addresses. The setting is this thread's,
+ * and the child inherits it. */
+static bool start_at_fixed_addresses(Qemu *qemu, const char **command, ChildFiles files,
+                                     Error *error) {
+    int before = personality(0xffffffff);
+    qemu->fixed_addresses = before != -1 && personality(before | ADDR_NO_RANDOMIZE) != -1;
+    bool ok = child_start(command, files, &qemu->pid, error);
+    if (qemu->fixed_addresses)
+        personality(before);
+    return ok;
+}
+
 /* The seed fixes the random bytes that Linux hands a program at its start. */
 static bool run_program(Qemu *qemu, const RecordOptions *options, int ring, Error *error) {
     const ElfProgram *program = &qemu->program;
@@ -67,7 +80,7 @@ static bool run_program(Qemu *qemu, const RecordOptions *options, int ring, Erro
             i < interpreter->count ? interpreter_word(interpreter, i) : program->script.text;
     memcpy(command + place, options->command + 1, count * sizeof *command);
     ChildFiles files = {options->output_to_stderr ? STDERR_FILENO : -1, -1, ring};
-    bool ok = child_start(command, files, &qemu->pid, error);
+    bool ok = start_at_fixed_addresses(qemu, command, files, error);
     free(command);
     return ok;
 }

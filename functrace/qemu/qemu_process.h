@@ -12,6 +12,7 @@ typedef struct Qemu {
     ElfProgram program;
     Emulator emulator;
     const char *cpu;
+    bool fixed_addresses; /* a container may forbid it */
     Ring *ring;
     pid_t pid;  /* 0 once it has ended */
     int status; /* as from waitpid */

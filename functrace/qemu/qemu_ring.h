@@ -39,7 +39,8 @@ enum {
     UNSTEADY_COUNTER = 8,
     UNSTEADY_TIMER = 16,
     UNSTEADY_PROCESS_ID = 32,
-    UNSTEADY_SOCKET = 64
+    UNSTEADY_SOCKET = 64,
+    UNSTEADY_ADDRESSES = 128
 };
 
 /* Part of a file, as loaded. */

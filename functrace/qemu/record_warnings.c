@@ -5,6 +5,7 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 EndingPhrase record_ending_phrase(const RecordResult *result) {
     EndingPhrase phrase;
@@ -107,6 +108,7 @@ static void warn_of_unsteadiness(unsigned sources, const Notes *notes) {
         {UNSTEADY_TIMER, "a timer"},
         {UNSTEADY_PROCESS_ID, "its process ID"},
         {UNSTEADY_SOCKET, "a socket"},
+        {UNSTEADY_ADDRESSES, "addresses that the host draws at random"},
     };
     char list[384] = "";
     for (size_t i = 0; i < COUNT_OF(names); i++) {
@@ -189,5 +191,6 @@ void record_warn(const RecordOptions *options, const Qemu *qemu, const EventRead
              findings->children, findings->children == 1 ? "" : "es");
     warn_of_markers(options, findings, events, &notes);
     warn_of_instructions(qemu, &events->counts, &notes);
-    warn_of_unsteadiness(findings->unsteady, &notes);
+    bool moves = !qemu->fixed_addresses && strtol(qemu->emulator.version, NULL, 10) >= 8;
+    warn_of_unsteadiness(findings->unsteady | (moves ? UNSTEADY_ADDRESSES : 0), &notes);
 }

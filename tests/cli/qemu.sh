@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # For the tests that record programs. Source it after lib.sh. They are AArch64's, unless $ISA is
-# x86_64 or riscv64. $TEST_QEMU names another emulator for `trace`.
+# x86_64 or riscv64.
 ISA=${ISA:-aarch64}
 CC=$ISA-linux-gnu-gcc
 command -v "qemu-$ISA" >/dev/null || skip "no qemu-$ISA"
@@ -16,7 +16,7 @@ assemble() {
 }
 
 # trace ARG...: records t.trace.
-trace() { tao trace -o t.trace ${TEST_QEMU:+--qemu "$TEST_QEMU"} "$@"; }
+trace() { tao trace -o t.trace "$@"; }
 
 # rows TRACE: its CSV without the header.
 rows() { tao export "$1" | tail -n +2; }
