@@ -1,6 +1,5 @@
 #include "cli/program_options.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 ProgramOptions program_options(void) {
@@ -13,13 +12,6 @@ ProgramOptions program_options(void) {
     };
 }
 
-void program_options_read(const ProgramOptions *parsed, RecordOptions *options) {
-    options->sysroot = option_text(parsed->sysroot);
-    options->cpu = option_text(parsed->cpu);
-    options->qemu = option_text(parsed->qemu);
-    options->thread = parsed->thread->count ? strtoull(parsed->thread->sval[0], NULL, 10) : 0;
-}
-
 bool program_options_take(const Command *command, const ProgramOptions *parsed,
                           RecordOptions *options) {
     if (!options->command && (parsed->sysroot->count || parsed->cpu->count || parsed->qemu->count ||
@@ -27,7 +19,9 @@ bool program_options_take(const Command *command, const ProgramOptions *parsed,
         command_misuse(command, "--sysroot, --cpu, --qemu and --thread are for a program after --");
         return false;
     }
-    program_options_read(parsed, options);
+    options->sysroot = option_text(parsed->sysroot);
+    options->cpu = option_text(parsed->cpu);
+    options->qemu = option_text(parsed->qemu);
     return command_count(command, parsed->thread, &options->thread);
 }
 

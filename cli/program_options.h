@@ -11,7 +11,6 @@ typedef struct ProgramOptions {
 #define PROGRAM_OPTIONS(options) (options).sysroot, (options).cpu, (options).qemu, (options).thread
 
 ProgramOptions program_options(void);
-void program_options_read(const ProgramOptions *parsed, RecordOptions *options);
 
 /* Set `options->command` first: with none, these options are a misuse. False after saying so. */
 bool program_options_take(const Command *command, const ProgramOptions *parsed,

@@ -101,7 +101,7 @@ static bool start_block(EventReader *reader, uint64_t number, Error *error) {
     finish_block(reader, rows ? rows->site : NULL);
     if (reader->finished >= EVENT_BATCH_ROWS && !write_finished(reader, error))
         return false;
-    if (block) {
+    if (rows) {
         reader->open = *block;
         memcpy(reader->rows + reader->finished, rows, block->count * sizeof *rows);
     }
@@ -137,8 +137,19 @@ static bool compares_strings(const Site *site) {
            site->encoding.length <= 4 && !(site->decoded.traits & INSN_WRITES);
 }
 
+/* Only a call through memory makes two. More are a signal's frame, which an old QEMU puts down to
+ * the branch before it. */
+static bool branch_is_complete(const Row *row) {
+    const Decoded *decoded = &row->site->decoded;
+    return class_is_branch(decoded->insn_class) &&
+           (row->size2 || row->size > sizeof(uint64_t) ||
+            (~decoded->traits & (INSN_READS | INSN_WRITES)));
+}
+
 /* Only x86-64 has a second access. A gather may span anything, and loses what does not fit. */
 static void add_later_access(EventReader *reader, Row *row, Extent access) {
+    if (branch_is_complete(row))
+        return;
     bool apart = reader->code.isa == ISA_X86_64 && !touches(access, row->addr, row->size);
     Extent first = joined(access, row->addr, row->size);
     Extent second = row->size2 ? joined(access, row->addr2, row->size2) : access;
@@ -177,7 +188,7 @@ static bool add_span(EventReader *reader, uint64_t place, size_t words, Error *e
 }
 
 static bool add_code(EventReader *reader, uint64_t place, size_t words, Error *error) {
-    Encoding encodings[BLOCK_MAX_INSNS];
+    Encoding encodings[BLOCK_MAX_INSNS] = {0};
     size_t count = (words - 1) / ENCODING_WORDS;
     if (!count || count > BLOCK_MAX_INSNS)
         return overwritten(error);

@@ -24,7 +24,7 @@ EndingPhrase record_ending_phrase(const RecordResult *result) {
 
 const Encoding *record_illegal_instruction(const Qemu *qemu, const RecordResult *result) {
     const RingFindings *findings = &qemu->ring->findings;
-    return result->ending == ENDED_BY_SIGNAL && result->status == SIGILL && !findings->in_exec &&
+    return result->ending == ENDED_BY_SIGNAL && result->status == SIGILL && !result->called_exec &&
                    findings->last_translated.length <= MAX_INSN_BYTES
                ? &findings->last_translated
                : NULL;
@@ -44,7 +44,7 @@ static const char *plural(uint64_t count) {
 static const char *advise_on(const RecordOptions *options, Isa isa, const Encoding *illegal) {
     Decoded decoded = isa_table(isa)->decode(illegal);
     if (marker_of(isa, encoding_word(illegal)) != MARKER_NONE)
-        return "; it ran a marker of gem5's in memory that tao cannot change";
+        return "; it ran a marker of gem5's that tao could not replace in time";
     if (options->cpu || isa == ISA_X86_64 || encoding_word(illegal) == 0)
         return "";
     if (isa == ISA_AARCH64)
@@ -65,7 +65,7 @@ static void warn_of_ending(const RecordOptions *options, const Qemu *qemu,
     if (result->ending == ENDED_BY_EXIT && result->status == LOADER_FAILED &&
         qemu->program.has_loader)
         advice = "; if a library was missing, give a --sysroot that has it";
-    if (findings->in_exec)
+    if (result->called_exec)
         note(notes, "the program called exec; what followed (%.*s) was not recorded, and %s",
              EXEC_MAX_PATH, findings->exec_path, record_ending_phrase(result).text);
     else if (result->ending == ENDED_BY_EXIT ? result->status : result->ending != ENDED_BY_COUNT)

@@ -51,6 +51,7 @@ static bool follow(const RecordOptions *options, Qemu *qemu, EventReader *events
     qemu_kill(qemu);
     bool ok = events_read_last(events, error);
     result->rows = events->written;
+    result->called_exec = qemu->ring->findings.in_exec;
     return ok;
 }
 
@@ -148,6 +149,7 @@ bool record_program(const RecordOptions *options, const char *path, RecordResult
 }
 
 void record_describe(const RecordOptions *options, const RecordResult *result, const Notes *notes) {
-    if (result->ending == ENDED_BY_COUNT || (result->ending == ENDED_BY_EXIT && !result->status))
+    bool succeeded = result->ending == ENDED_BY_EXIT && !result->status && !result->called_exec;
+    if (succeeded || result->ending == ENDED_BY_COUNT)
         note(notes, "%s %s", options->command[0], record_ending_phrase(result).text);
 }

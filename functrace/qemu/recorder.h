@@ -21,6 +21,7 @@ typedef struct RecordResult {
     uint64_t rows;
     Ending ending;
     int status;          /* the exit status, or the signal */
+    bool called_exec;    /* the ending is then that of a program that was not recorded */
     char warnings[4096]; /* as the trace stores them */
 } RecordResult;
 

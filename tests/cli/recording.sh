@@ -56,6 +56,7 @@ refuses 'its last was --thread 1' trace --thread 2 -- ./guest steps I
 succeeds trace -- ./guest children
 contains "$(warnings)" 'forked 2 child processes'
 contains "$(warnings)" 'killed by signal 11'
+lacks "$(warnings)" 'may differ'
 equal "$(stored exit_signal)" 11
 equal "$(($(stored stores) / 100000))" 0
 
@@ -65,6 +66,10 @@ equal "$(stored exit_status)" 5
 
 succeeds trace --count 300k -- ./guest faults
 equal "$(stored instructions)" 300000
+
+# The frame of a signal is no instruction's access.
+succeeds trace --count 20M -- ./guest signals
+lacks "$(warnings)" accesses
 
 succeeds trace -- ./guest jit
 equal "${OUT#* }" 6

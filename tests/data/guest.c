@@ -10,6 +10,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/random.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -77,6 +78,17 @@ _Noreturn static void fault_forever(void) {
         counter += *nowhere;
 }
 
+static void count_signal(int number) {
+    counter += number > 0;
+}
+
+static void wait_for_signals(void) {
+    signal(SIGALRM, count_signal);
+    setitimer(ITIMER_REAL, &(struct itimerval){{0, 500}, {0, 500}}, NULL);
+    while (counter < 10)
+        continue;
+}
+
 static void make_children_and_crash(void) {
     if (fork() == 0) {
         busy_function(NULL);
@@ -86,7 +98,7 @@ static void make_children_and_crash(void) {
     posix_spawn(&child, "/bin/true", NULL, NULL, (char *[]){"true", NULL}, NULL);
     while (wait(NULL) > 0)
         continue;
-    counter = *nowhere;
+    raise(SIGSEGV);
 }
 
 /* Writes new code in one place, again and again. */
@@ -144,6 +156,8 @@ int main(int argc, char **argv) {
         execl("/bin/sh", "sh", "-c", "exit 5", NULL);
     } else if (strcmp(task, "faults") == 0) {
         fault_forever();
+    } else if (strcmp(task, "signals") == 0) {
+        wait_for_signals();
     } else if (strcmp(task, "jit") == 0) {
         compile_and_run();
     } else if (strcmp(task, "sleep") == 0) {

@@ -3,6 +3,7 @@
 #include "functrace/isa/marker.h"
 #include "functrace/qemu/plugin/machine.h"
 #include "functrace/qemu/plugin/mappings.h"
+#include "functrace/qemu/plugin/reset.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -21,7 +22,7 @@ static uint64_t executed, produced, room_until, blocks_sent;
 static _Thread_local uint64_t own_thread = NO_THREAD;
 static atomic_uint followed_vcpu = NO_VCPU;
 static atomic_uint recorded_vcpu = NO_VCPU; /* the same, once the skip is over */
-static atomic_uint quick_vcpu = NO_VCPU;    /* the same, unless a marker waits for it */
+static atomic_uint quick_vcpu = NO_VCPU;    /* the same, unless it has to catch up */
 
 /* The first thread's markers, on their way to another that is followed. */
 enum { MAX_RELAYED = 1024 };
@@ -33,6 +34,7 @@ static struct {
     uint32_t accesses_left;
 } repeat;
 
+static const Block *running;
 static bool counted_as_unseen;
 
 static inline bool is(const atomic_uint *which, unsigned vcpu) {
@@ -98,6 +100,7 @@ static inline void enter(unsigned vcpu, Block *block) {
         recorded_vcpu = vcpu;
         send_code(block);
     }
+    running = block;
     send(event_word(EVENT_BLOCK, block->number));
     wait_at_limit();
     executed += block->count;
@@ -105,6 +108,7 @@ static inline void enter(unsigned vcpu, Block *block) {
 
 /* The slow way into a block. Counts it, if it is another thread's. */
 static bool catch_up(unsigned vcpu, const Block *block) {
+    reset_give_way();
     if (own_thread == NO_THREAD && (own_thread = ring->findings.threads++) == settings.thread)
         followed_vcpu = vcpu;
     if (!is(&followed_vcpu, vcpu)) {
@@ -151,6 +155,14 @@ void on_access(unsigned vcpu, uint32_t access, uint64_t address, void *insn) {
         send_access(insn, access, address);
 }
 
+/* Before 8.0, QEMU may leave the callback of a block's last instruction set, and call it for the
+ * frame of a signal that comes much later. */
+void on_last_access(unsigned vcpu, uint32_t access, uint64_t address, void *data) {
+    const Insn *insn = data;
+    if (is(&recorded_vcpu, vcpu) && insn->block == running)
+        send_access(insn, access, address);
+}
+
 static void start_turn(unsigned vcpu, Block *block) {
     on_block(vcpu, block);
     repeat.pc = block->insns[0].pc;
@@ -170,7 +182,7 @@ void on_repeat(unsigned vcpu, void *data) {
 
 void on_repeat_access(unsigned vcpu, uint32_t access, uint64_t address, void *data) {
     Block *block = data;
-    if (!is(&followed_vcpu, vcpu))
+    if (!is(&followed_vcpu, vcpu) || repeat.executed != executed)
         return;
     if (!repeat.accesses_left)
         start_turn(vcpu, block);
@@ -209,6 +221,10 @@ void follower_before_syscall(unsigned vcpu) {
         return;
     send(event_word(EVENT_BLOCK, 0));
     wait_at_limit();
+}
+
+void follower_slow_down(void) {
+    quick_vcpu = NO_VCPU;
 }
 
 static void stop_following(void) {

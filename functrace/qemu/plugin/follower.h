@@ -8,6 +8,7 @@ typedef struct Block Block;
 
 typedef struct Insn {
     uint64_t access_word; /* lacks the size and the address */
+    const Block *block;
     uint64_t pc;
     Encoding encoding;
 } Insn;
@@ -33,7 +34,10 @@ QemuAccessCallback on_repeat_access;
 
 /* These take an Insn. */
 QemuRunCallback on_hidden_access;
-QemuAccessCallback on_access, on_vector_access;
+QemuAccessCallback on_access, on_last_access, on_vector_access;
+
+/* Sends the followed thread the slow way into its next block, as every other always goes. */
+void follower_slow_down(void);
 
 void follower_before_syscall(unsigned vcpu);
 void follower_thread_exits(unsigned vcpu);

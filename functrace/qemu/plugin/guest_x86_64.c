@@ -37,8 +37,10 @@ static Need need(const Encoding *encoding) {
         return NEEDS_COUNTER_NOTED;
     if (insn->mnemonic == ZYDIS_MNEMONIC_CPUID)
         return NEEDS_CPUID;
-    /* A branch that needs none would leave its callback set for whatever runs next. */
-    return insn->meta.category == ZYDIS_CATEGORY_COND_BR ? NEEDS_NOTHING : NEEDS_ACCESSES;
+    bool jumps = insn->meta.category == ZYDIS_CATEGORY_COND_BR ||
+                 insn->meta.category == ZYDIS_CATEGORY_UNCOND_BR;
+    bool names_memory = insn->attributes & ZYDIS_ATTRIB_HAS_MODRM && insn->raw.modrm.mod != 3;
+    return jumps && !names_memory ? NEEDS_NOTHING : NEEDS_ACCESSES;
 }
 
 static bool read_operand(const Pending *pending, ZydisRegister name, uint64_t *value) {

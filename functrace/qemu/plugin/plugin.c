@@ -4,6 +4,7 @@
 #include "functrace/qemu/plugin/follower.h"
 #include "functrace/qemu/plugin/machine.h"
 #include "functrace/qemu/plugin/mappings.h"
+#include "functrace/qemu/plugin/reset.h"
 #include "functrace/qemu/plugin/stand_ins.h"
 #include "functrace/qemu/plugin/syscalls.h"
 
@@ -28,7 +29,6 @@ static int api;
 static RingSettings settings;
 static const Guest *guest;
 static Mapping loader;
-static atomic_bool resetting;
 
 static void on_cpuid(unsigned vcpu, UNUSED void *data) {
     cpuid_ask(vcpu);
@@ -64,11 +64,11 @@ static void instrument_cpuid(const Translated *insn) {
     }
 }
 
-static void instrument(const Translated *insn, Insn *kept) {
+static void instrument(const Translated *insn, Insn *kept, bool is_last) {
     if (settings.shows_teacher_cpuid)
         instrument_cpuid(insn);
     if (insn->need == NEEDS_ACCESSES)
-        call_at_access(insn, on_access, kept);
+        call_at_access(insn, is_last ? on_last_access : on_access, kept);
     if (insn->need == NEEDS_ADDRESS || insn->need == NEEDS_VECTOR_ADDRESS)
         call_before(insn, on_hidden_access, QEMU_READS_REGISTERS, kept);
     if (insn->need == NEEDS_VECTOR_ADDRESS)
@@ -97,8 +97,9 @@ static void make_block(const Translated *insns, size_t count) {
     if (repeats(insns))
         call_at_access(insns, on_repeat_access, block);
     for (size_t i = 0; i < count; i++) {
-        block->insns[i] = (Insn){(uint64_t)i << ACCESS_PLACE_BIT, insns[i].pc, insns[i].encoding};
-        instrument(&insns[i], &block->insns[i]);
+        block->insns[i] =
+            (Insn){(uint64_t)i << ACCESS_PLACE_BIT, block, insns[i].pc, insns[i].encoding};
+        instrument(&insns[i], &block->insns[i], i == count - 1);
     }
 }
 
@@ -137,7 +138,7 @@ static void register_callbacks(void);
 
 static void after_reset(PLAIN_CALLBACK) {
     register_callbacks();
-    resetting = false;
+    reset_end();
 }
 
 /* An illegal instruction ends its block. If it is a marker, the block must be translated again. */
@@ -145,15 +146,16 @@ static void replace_marker(const Translated *last) {
     if (last->is_marker || marker_of(settings.isa, encoding_word(&last->encoding)) == MARKER_NONE ||
         !stand_in_place(guest, last->pc, &last->encoding))
         return;
-    resetting = true;
+    reset_begin();
+    follower_slow_down();
+    if (ring->findings.threads > 1)
+        ring_pause(); /* for the others to reach a block, or the translator's lock */
     REGISTER(qemu_plugin_reset, plugin_id, after_reset);
 }
 
 static void on_translate(CALLBACK(QemuBlock *translated)) {
     static Translated insns[BLOCK_MAX_INSNS];
-    /* Gives the thread that asked for a reset the time to stop this one short of the old code. */
-    for (int i = 0; i < 20 && resetting; i++)
-        ring_pause();
+    reset_give_way();
     size_t count = read_block(translated, insns);
     if (!count)
         return;

@@ -7,7 +7,7 @@
 #include <sched.h>
 #include <sys/random.h>
 
-typedef enum Kind { PLAIN, CLONE, EXIT, EXEC, OPEN, GETRANDOM } Kind;
+typedef enum Kind { PLAIN, CLONE, EXIT, EXEC, OPEN, GETRANDOM, KILL } Kind;
 
 typedef struct Syscall {
     int16_t generic, x86_64; /* its numbers: AArch64 and RISC-V share the first */
@@ -23,6 +23,8 @@ static const Syscall syscalls[] = {
     {-1, 2, OPEN, 0, 0},
     {56, 257, OPEN, 0, 1},
     {278, 318, GETRANDOM, 0, 0},
+    {129, 62, KILL, 0, 0},
+    {131, 234, KILL, 0, 0},                    /* tgkill */
     {113, 228, PLAIN, UNSTEADY_CLOCK, 0},      /* clock_gettime */
     {169, 96, PLAIN, UNSTEADY_CLOCK, 0},       /* gettimeofday */
     {-1, 201, PLAIN, UNSTEADY_CLOCK, 0},       /* time */
@@ -48,6 +50,7 @@ static _Thread_local struct {
     uint64_t path;
     bool makes_thread;
     unsigned threads_before;
+    unsigned first_to_find; /* the source of change that this call was the first to use */
 } current;
 
 static Syscall find(int64_t number) {
@@ -80,8 +83,11 @@ static void on_call(CALLBACK(unsigned vcpu, int64_t number, uint64_t a1, uint64_
     current.threads_before = ring->findings.threads;
     if (call.kind == GETRANDOM && a2 && !is_librarys_own(a2, a3))
         call.unsteady = UNSTEADY_GETRANDOM;
-    if (call.unsteady)
-        ring->findings.unsteady |= call.unsteady;
+    /* raise and abort ask for the process ID only to hand it back. */
+    if (call.kind == KILL && current.first_to_find == UNSTEADY_PROCESS_ID)
+        ring->findings.unsteady &= ~(unsigned)UNSTEADY_PROCESS_ID;
+    current.first_to_find =
+        call.unsteady & ~atomic_fetch_or(&ring->findings.unsteady, call.unsteady);
     if (call.kind == EXEC)
         note_exec(current.path);
     if (call.kind == EXIT)
