@@ -1,5 +1,5 @@
 #include "functrace/isa/aarch64/decode.h"
-#include "functrace/isa/disassemble.h"
+#include "functrace/isa/aarch64/disassemble.h"
 #include "tests/support/registers.h"
 #include "tests/support/support.h"
 

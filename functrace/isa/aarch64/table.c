@@ -1,5 +1,6 @@
 #include "functrace/isa/aarch64/access_size.h"
 #include "functrace/isa/aarch64/decode.h"
+#include "functrace/isa/aarch64/disassemble.h"
 #include "functrace/isa/aarch64/fields.h"
 #include "functrace/isa/aarch64/microops.h"
 #include "functrace/isa/isa.h"

@@ -1,8 +1,8 @@
-#include "functrace/isa/disassemble.h"
+#include "functrace/isa/aarch64/disassemble.h"
 
 #include "base/dynamic.h"
 #include "base/util.h"
-#include "functrace/isa/decode.h"
+#include "functrace/isa/aarch64/decode.h"
 
 #include <capstone/capstone.h>
 #include <pthread.h>
