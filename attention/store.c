@@ -230,7 +230,7 @@ Model *store_choose_start(const Design *design, unsigned features, Path *path, E
 bool store_user_path(const Design *design, unsigned features, bool reference_taught, bool create,
                      Path *path, Error *error) {
     uint64_t hash = features;
-    for (size_t key = 0; key < BASIC_KEYS; key++)
+    for (size_t key = 0; key < HASHED_KEYS; key++)
         hash = hash_mix(hash + (uint32_t)design_get(design, key));
     hash = design_hash_further(design, hash);
     for (const char *c = design->extra; *c; c++)

@@ -42,12 +42,18 @@ typedef struct Outcome {
     union {
         struct {
             uint8_t tlb_miss : 1, l3_miss : 1;
+            uint8_t root_cause : 3; /* 0, or the Cause that lies behind `cause` */
         };
-        uint8_t miss_bits; /* both, for those who read bytes: OUTCOME_ masks */
+        uint8_t miss_bits; /* for those who read bytes: OUTCOME_ masks */
     };
     uint8_t cause; /* of its retire step */
     /* Where the core had to guess, for the network: 0 is "nothing to say", 255 the most. */
     uint8_t hints[OUTCOME_HINTS];
 } Outcome;
+
+/* The part of the CPI stack that its retire step belongs to. Networks are given `cause` itself. */
+static inline Cause outcome_stack_part(const Outcome *outcome) {
+    return (Cause)(outcome->root_cause ? outcome->root_cause : outcome->cause);
+}
 
 _Static_assert(sizeof(Outcome) == 32, "inference reads outcomes as eight words");

@@ -49,7 +49,7 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
 
 static uint64_t hash_design(uint64_t hash, const Design *design) {
     hash = hash_text(hash, design->extra);
-    for (size_t key = 0; key < BASIC_KEYS; key++)
+    for (size_t key = 0; key < HASHED_KEYS; key++)
         hash = hash_mix(hash ^ (uint64_t)design_get(design, key));
     return design_hash_further(design, hash);
 }
@@ -60,7 +60,7 @@ static uint64_t fingerprint(const Runner *runner) {
     const Study *study = runner->study;
     const Space *space = study->space;
     const char *version = design_needs_cycle_core(&space->base) ? TAO_VERSION " cycle" : "0.1.0";
-    uint64_t hash = hash_text(study->model_identity + CORE_VERSION, version);
+    uint64_t hash = hash_text(study->model_identity + 1, version);
     hash = hash_design(hash, &space->base);
     for (size_t i = 0; i < study->design_count; i++)
         hash = hash_design(hash, &study->designs[i]);

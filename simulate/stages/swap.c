@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "features/phases.h"
 #include "uarch/core/core.h"
-#include "uarch/core/timestamp/l1d_swap.h"
+#include "uarch/memory/timestamp/l1d_swap.h"
 
 #include <stdlib.h>
 #include <string.h>

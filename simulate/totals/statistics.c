@@ -41,7 +41,8 @@ void statistics_set_cycles(Statistics *statistics, double cycles) {
 
 /* Tests the four bytes from `mispredict` at once. */
 static bool has_event(const Outcome *outcome) {
-    static const uint8_t event_bits[] = {UINT8_MAX, LEVEL_L2, LEVEL_L2, UINT8_MAX};
+    static const uint8_t event_bits[] = {UINT8_MAX, LEVEL_L2, LEVEL_L2,
+                                         OUTCOME_TLB_MISS | OUTCOME_L3_MISS};
     _Static_assert(offsetof(Outcome, miss_bits) == offsetof(Outcome, mispredict) + 3, "adjacent");
     uint32_t bytes, mask;
     memcpy(&bytes, (const char *)outcome + offsetof(Outcome, mispredict), sizeof bytes);
@@ -56,7 +57,7 @@ Statistics statistics_of_outcomes(const Outcome *outcomes, size_t count) {
     uint64_t events[METRIC_COUNT] = {0};
     for (size_t i = 0; i < count; i++) {
         const Outcome *outcome = &outcomes[i];
-        stack[i % LANES][outcome->cause] += outcome->retire_step;
+        stack[i % LANES][outcome_stack_part(outcome)] += outcome->retire_step;
         if (!has_event(outcome))
             continue;
 #pragma GCC unroll 8 /* so that each copy of the loop knows its event */

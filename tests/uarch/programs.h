@@ -55,7 +55,7 @@ static inline size_t emit_access(Program *program, uint32_t insn, uint64_t addre
     Row *row = &program->rows[program->count];
     if (program->count)
         row[-1].taken = row[-1].site->pc + 4 != site->pc;
-    *row = (Row){site, address, size, false};
+    *row = (Row){.site = site, .addr = address, .size = size};
     program->pc += 4;
     return program->count++;
 }

@@ -12,11 +12,19 @@ static uint64_t fingerprint(const Program *program) {
     uint64_t hash = 0;
     for (size_t i = 0; i < program->count; i++) {
         uint64_t words[sizeof(Outcome) / sizeof(uint64_t)];
-        memcpy(words, &program->outcomes[i], sizeof words);
+        Outcome seen = program->outcomes[i];
+        seen.root_cause = 0; /* no network sees it */
+        memcpy(words, &seen, sizeof words);
         for (size_t word = 0; word < COUNT_OF(words); word++)
             hash = hash_mix(hash + words[word]);
     }
     return hash;
+}
+
+static Design version_1_design(void) {
+    Design design = design_default();
+    design.core.line_operations = design.core.first_come_units = 0;
+    return design;
 }
 
 static void outcomes_are_those_of_version_1(void **state) {
@@ -31,10 +39,10 @@ static void outcomes_are_those_of_version_1(void **state) {
         {4, 128, {65536, 8}, {4194304, 8}, 153754, 0x49a519c0a22c66a4U},
         {4, 64, {6144, 6}, {262144, 6}, 179288, 0x279a179b786f8a59U},
     };
-    assert_int_equal(CORE_VERSION, 1);
+    assert_int_equal(CORE_VERSION, 2);
     Program program = synthetic_program(1, ROWS);
     for (int predictor = 0; predictor < PREDICTOR_KINDS; predictor++) {
-        Design design = design_default();
+        Design design = version_1_design();
         design.branch_predictor = predictor;
         design.fetch_width = pinned[predictor].fetch_width;
         design.rob_size = pinned[predictor].rob_size;
@@ -62,7 +70,7 @@ static void so_are_those_with_prefetchers_and_tlbs(void **state) {
         {"itlb.entries", "1", 122124, 0x40bdb183ec801c53U},
     };
     Program program = synthetic_program(1, ROWS);
-    Design design = design_default();
+    Design design = version_1_design();
     design.l1d = design.l1i = (CacheShape){.size = 4096, .assoc = 4};
     design.dtlb.assoc = design.itlb.assoc = 1;
     for (size_t i = 0; i < COUNT_OF(pinned); i++) { /* each adds to those before */

@@ -8,7 +8,7 @@
 #include "uarch/outcome.h"
 #include "uarch/warm_list.h"
 
-enum { CORE_VERSION = 1 };
+enum { CORE_VERSION = 2 };
 
 /* The teacher that labels made by the core name. */
 #define CORE_TEACHER "tao reference core"

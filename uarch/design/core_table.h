@@ -68,7 +68,9 @@ enum { MAX_QUEUE = 256, MAX_MSHRS = 64, MAX_DRAM_BANKS = 64, MAX_PREFETCH = 16 }
     X(l1d_prefetch_lines, CORE_OPTION, 0, 0, MAX_PREFETCH, "next lines that the L1D fetches")      \
     X(l2_prefetch_strides, CORE_OPTION, 0, 0, MAX_PREFETCH, "strides that the L2 fetches ahead")   \
     X(l2_prefetch_lines, CORE_OPTION, 0, 0, MAX_PREFETCH, "next lines that the L2 fetches")        \
-    X(wrong_path_loads, CORE_SWITCH, 1, 0, 1, "loads on a wrong path reach the caches")
+    X(wrong_path_loads, CORE_SWITCH, 1, 0, 1, "loads on a wrong path reach the caches")            \
+    X(line_operations, CORE_SWITCH, 1, 0, 1, "flushes act, and long accesses use every line")      \
+    X(first_come_units, CORE_SWITCH, 1, 0, 1, "a divide holds up older work on its unit")
 
 typedef struct CoreTable {
 #define X(name, ...) int32_t name;

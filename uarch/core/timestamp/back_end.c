@@ -8,8 +8,8 @@ enum {
 enum { BARRIERS = UOP_READ_BARRIER | UOP_WRITE_BARRIER };
 
 Cycle rename_when_room(TimestampCore *core, Slot slot, Cycle room) {
-    Cycle cycle = window_queue_room(&core->window, later(slot_cycle(slot), room));
-    cycle = window_rob_room(&core->window, &core->front, cycle);
+    Cycle cycle = issue_queue_room(&core->rob, later(slot_cycle(slot), room));
+    cycle = rob_room(&core->rob, &core->front, cycle);
     front_end_rename_in(&core->front, slot, cycle);
     return cycle;
 }
@@ -18,8 +18,11 @@ static Cycle stores_drained(const TimestampCore *core) {
     return lsq_store_before(&core->lsq, 1)->freed;
 }
 
-static Cycle pipeline_drained(const TimestampCore *core) {
-    return later(core->window.last_commit + 1, stores_drained(core));
+static Cycle pipeline_drained(TimestampCore *core) {
+    Cycle committed = core->rob.last_commit + 1;
+    if (stores_drained(core) > committed)
+        note_miss_stall(core, lsq_store_before(&core->lsq, 1)->awaited, stores_drained(core));
+    return later(committed, stores_drained(core));
 }
 
 void serialize_before(TimestampCore *core, const Microop *microop, Cycle arrival) {
@@ -27,11 +30,14 @@ void serialize_before(TimestampCore *core, const Microop *microop, Cycle arrival
         core->serialize_until = later(pipeline_drained(core), arrival + 1);
 }
 
-Cycle wait_for_head(const TimestampCore *core, const Microop *microop) {
+Cycle wait_for_head(TimestampCore *core, const Microop *microop) {
     bool is_barrier = microop->operation < OP_LOAD && microop->flags & BARRIERS;
     if (!is_barrier && !(microop->flags & (UOP_NON_SPECULATIVE | UOP_STORE_CONDITIONAL)))
         return 0;
-    return later(core->window.last_commit + AT_HEAD_DELAY, stores_drained(core) + 1);
+    Cycle at_head = core->rob.last_commit + AT_HEAD_DELAY;
+    if (stores_drained(core) >= at_head)
+        note_wait(core, lsq_store_before(&core->lsq, 1)->awaited);
+    return later(at_head, stores_drained(core) + 1);
 }
 
 void order_what_follows(TimestampCore *core, const Microop *microop, Cycle done) {
@@ -44,7 +50,7 @@ void order_what_follows(TimestampCore *core, const Microop *microop, Cycle done)
     if (microop->flags & (UOP_SQUASH_AFTER | UOP_TRAP)) {
         const CoreTable *table = &core->design.core;
         Cycle trap = microop->flags & UOP_TRAP ? table->trap_latency + TRAP_DELAY : 1;
-        front_end_squash(&core->front, core->window.last_commit + trap + table->redirect_latency, 0,
+        front_end_squash(&core->front, core->rob.last_commit + trap + table->redirect_latency, 0,
                          0);
         core->front.line = NO_LINE;
     }

@@ -15,7 +15,7 @@ Cycle rename_when_room(TimestampCore *core, Slot slot, Cycle room);
 
 /* Each handles the flags of a micro-op: before rename, before issue, and after commit. */
 void serialize_before(TimestampCore *core, const Microop *microop, Cycle arrival);
-Cycle wait_for_head(const TimestampCore *core, const Microop *microop);
+Cycle wait_for_head(TimestampCore *core, const Microop *microop);
 void order_what_follows(TimestampCore *core, const Microop *microop, Cycle done);
 
 /* From fetch to its operands. `room` is when its load or store queue has an entry. */
@@ -26,7 +26,7 @@ ALWAYS_INLINE void dispatch(TimestampCore *core, const Microop *microop, bool pl
     if (!plain && RARELY(microop->flags))
         serialize_before(core, microop, times->arrival);
     room = later(room, core->serialize_until);
-    if (RARELY(room > times->arrival || !window_is_roomy(&core->window, times->arrival)))
+    if (RARELY(room > times->arrival || !rob_is_roomy(&core->rob, times->arrival)))
         times->rename = rename_when_room(core, slot, room);
     else
         front_end_rename(&core->front, slot);
@@ -39,7 +39,7 @@ ALWAYS_INLINE void dispatch(TimestampCore *core, const Microop *microop, bool pl
 ALWAYS_INLINE void commit(TimestampCore *core, const Microop *microop, bool plain,
                           Cycle leaves_queue, Times *times) {
     results_ready(core->ready, microop, plain, times->done);
-    times->commit = window_commit(&core->window, times->done + COMMIT_DELAY, leaves_queue);
+    times->commit = rob_commit(&core->rob, times->done + COMMIT_DELAY, leaves_queue);
 }
 
 ALWAYS_INLINE void run_compute(TimestampCore *core, const Microop *microop, bool plain,

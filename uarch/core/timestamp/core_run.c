@@ -1,6 +1,7 @@
 /* The outcome of each row. The common shapes of instruction each get their own copy of the path
  * through the pipeline, with everything that they cannot need left out. */
 #include "base/prefetch.h"
+#include "uarch/core/timestamp/cpi_stack.h"
 #include "uarch/core/timestamp/load_store.h"
 #include "uarch/core/timestamp/wrong_path.h"
 
@@ -39,28 +40,6 @@ static void note_restart(TimestampCore *core) {
     note_stop(core, CAUSE_BRANCH, sent + FRONT_END_DEPTH + table->dispatch_latency);
 }
 
-/* Base cycles are those that fetch would need if nothing ever stopped it, and a retire step pays
- * first what is owed of them. The rest is due to the row's late dispatch, up to the cycle in which
- * a one-cycle operation would have retired, and then to its own execution. Returns the largest
- * part. */
-ALWAYS_INLINE Cause blame(TimestampCore *core, const Times *times, Cycle step, Cause own) {
-    Cycle base = earlier(step, slot_cycle(core->unhindered) - (Cycle)core->stack[CAUSE_BASE]);
-    core->stack[CAUSE_BASE] += (uint64_t)base;
-    core->unhindered += core->front.fetch_size;
-    if (base == step)
-        return CAUSE_BASE;
-    Cycle late = later(times->dispatch + 1 + COMMIT_DELAY - core->last_retire - base, 0);
-    Cycle rest = step - base - late;
-    Cause stop = times->dispatch <= core->stop_end ? core->stop_cause : CAUSE_DEPENDENCES;
-    core->stack[stop] += (uint64_t)late;
-    core->stack[own] += (uint64_t)rest;
-    return base > later(late, rest) ? CAUSE_BASE : late > rest ? stop : own;
-}
-
-static inline Cause cause_of_level(unsigned level) {
-    return level == LEVEL_MEMORY ? CAUSE_MEMORY : level == LEVEL_L2 ? CAUSE_L2 : CAUSE_DEPENDENCES;
-}
-
 static inline uint16_t cycles_between(Cycle from, Cycle to, bool saturate) {
     return (uint16_t)(saturate ? earlier(to - from, UINT16_MAX) : to - from);
 }
@@ -73,16 +52,17 @@ ALWAYS_INLINE void record_waits(const Times *times, Cycle fetch, bool saturate, 
     outcome->execution = cycles_between(times->issue, times->done, saturate);
 }
 
-/* `own` is the cause of a long execution. */
+/* `own` is the cause of a long execution, unless the row `may_wait` for a miss and did. */
 ALWAYS_INLINE void retire_row(TimestampCore *core, const Times *times, Cycle fetch, Cause own,
-                              Outcome *outcome) {
+                              bool may_wait, Outcome *outcome) {
     Cycle step = times->commit - core->last_retire;
-    Cause cause = blame(core, times, step, own);
+    blame(core, times, step, own, may_wait ? core->row_awaited : LEVEL_NONE, outcome);
+    if (may_wait)
+        core->row_awaited = LEVEL_NONE;
     outcome->retire_step = (uint32_t)step;
     outcome->fetch_step = (uint32_t)(fetch - core->last_fetch);
     core->last_fetch = fetch;
     core->last_retire = times->commit;
-    outcome->cause = (uint8_t)cause;
     if (core->brief)
         return;
     if (RARELY(times->commit - fetch > UINT16_MAX))
@@ -101,7 +81,7 @@ ALWAYS_INLINE void note_access(TimestampCore *core, const Row *row, Code *code) 
 
 /* Predicts a branch that has been run, and retires it. */
 ALWAYS_INLINE bool finish_branch(TimestampCore *core, Position at, Times *times, Cycle fetch,
-                                 Outcome *outcome, Error *error) {
+                                 bool general, Outcome *outcome, Error *error) {
     const Site *site = at.row->site;
     BranchPrediction prediction = branch_predict(core->branches, site, position_next_pc(at),
                                                  (uint64_t)core->front.fetch_cycle);
@@ -113,7 +93,7 @@ ALWAYS_INLINE bool finish_branch(TimestampCore *core, Position at, Times *times,
         front_end_follow(&core->front, prediction.taken);
     if (!RARELY(branch_was_wrong(prediction))) {
         branch_commit_at(core->branches, (uint64_t)times->commit + 1);
-        retire_row(core, times, fetch, CAUSE_DEPENDENCES, outcome);
+        retire_row(core, times, fetch, CAUSE_DEPENDENCES, general, outcome);
         pause_unhindered(core, prediction.taken);
         return true;
     }
@@ -121,14 +101,14 @@ ALWAYS_INLINE bool finish_branch(TimestampCore *core, Position at, Times *times,
     outcome->mispredict = 1;
     core->counters.mispredicts++;
     if (prediction.mispredicted) {
-        Entry *entry = window_entry(&core->window, core->window.entered - 1);
+        RobEntry *entry = rob_entry(&core->rob, core->rob.entered - 1);
         if (!squash_after_branch(core, at, prediction.next_pc, times->done + SQUASH_DELAY,
                                  outcome->hints, error))
             return false;
-        times->commit = entry->commit = core->window.last_commit;
+        times->commit = entry->commit = core->rob.last_commit;
     }
     branch_commit_at(core->branches, (uint64_t)times->commit + 1);
-    retire_row(core, times, fetch, CAUSE_BRANCH, outcome);
+    retire_row(core, times, fetch, CAUSE_BRANCH, general, outcome);
     note_restart(core);
     return true;
 }
@@ -138,6 +118,7 @@ NEVER_INLINE bool run_general(TimestampCore *core, Position at, Code *code, Cycl
                               Outcome *outcome, Error *error) {
     Times times = {0};
     Cycle fetch = 0;
+    uint64_t last_line = (site_fall_through(code->site) - 1) >> LINE_SHIFT;
     for (int i = 0; i < code->microop_count; i += !violation) {
         if (RARELY(violation)) {
             if (!squash_from_load(core, at, violation, error))
@@ -145,8 +126,12 @@ NEVER_INLINE bool run_general(TimestampCore *core, Position at, Code *code, Cycl
             note_restart(core);
             violation = 0;
         }
-        if (RARELY(code->line != core->front.line))
-            fetch_line(core, code->line, outcome);
+        if (RARELY(last_line != core->front.line)) {
+            if (code->line != core->front.line)
+                fetch_line(core, code->line, outcome);
+            if (last_line != code->line)
+                fetch_line(core, last_line, outcome);
+        }
         const Microop *microop = &code->microops[i];
         if (microop->operation < OP_LOAD)
             run_compute(core, microop, false, &times);
@@ -163,8 +148,8 @@ NEVER_INLINE bool run_general(TimestampCore *core, Position at, Code *code, Cycl
     if (at.row->size)
         note_access(core, at.row, code);
     if (RARELY(code->is_branch))
-        return finish_branch(core, at, &times, fetch, outcome, error);
-    retire_row(core, &times, fetch, cause_of_level(code->stores ? LEVEL_L1 : outcome->dlevel),
+        return finish_branch(core, at, &times, fetch, true, outcome, error);
+    retire_row(core, &times, fetch, cause_of_level(code->stores ? LEVEL_L1 : outcome->dlevel), true,
                outcome);
     return true;
 }
@@ -180,18 +165,19 @@ ALWAYS_INLINE bool run_row(TimestampCore *core, Position at, Outcome *outcome, E
     if (code->shape <= SHAPE_BRANCH) {
         run_compute(core, code->microops, true, &times);
         if (code->shape == SHAPE_BRANCH)
-            return finish_branch(core, at, &times, core->front.fetch_cycle, outcome, error);
-        retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, outcome);
+            return finish_branch(core, at, &times, core->front.fetch_cycle, false, outcome, error);
+        retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, false, outcome);
     } else if (code->shape == SHAPE_LOAD) {
         Cycle violation = run_load(core, at.row, code->microops, true, &times, outcome);
         if (RARELY(violation))
             return run_general(core, at, code, violation, outcome, error);
         note_access(core, at.row, code);
-        retire_row(core, &times, core->front.fetch_cycle, cause_of_level(times.level), outcome);
+        retire_row(core, &times, core->front.fetch_cycle, cause_of_level(times.level), true,
+                   outcome);
     } else if (code->shape == SHAPE_STORE) {
         run_store(core, at.row, code->microops, true, &times, outcome);
         note_access(core, at.row, code);
-        retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, outcome);
+        retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, true, outcome);
     } else {
         return run_general(core, at, code, 0, outcome, error);
     }

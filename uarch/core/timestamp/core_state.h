@@ -3,26 +3,38 @@
 #include "uarch/core/code_map.h"
 #include "uarch/core/store_sets.h"
 #include "uarch/core/timestamp/lsq.h"
+#include "uarch/core/timestamp/rob.h"
 #include "uarch/core/timestamp/timestamp_core.h"
 #include "uarch/core/timestamp/units.h"
-#include "uarch/core/timestamp/window.h"
 #include "uarch/position.h"
 
 /* Cycles from a micro-op's result to its commit, or to the start of the squash that it causes. */
 enum { COMMIT_DELAY = 2, SQUASH_DELAY = 1 };
+
+/* The stages before rename unblock one by one, so what follows a stall is late for this long. */
+enum { REFILL_CYCLES = 12 };
+
+/* The last time that a miss held up the pipeline, for the CPI stack. */
+typedef struct MissStall {
+    Cause cause;
+    Cycle refilled;   /* rows that are dispatched up to here are late for it */
+    Cycle held_until; /* and so are those that retire up to here, behind a load that it delayed */
+} MissStall;
 
 struct TimestampCore {
     BranchUnit *branches;
     CodeMap code;
     const Row *mapped; /* in the slice being run, `code` has every row up to this one */
     bool started;
-    bool brief;         /* see timestamp_be_brief */
-    uint8_t row_demand; /* the farthest Level of a line that this row is the first to use */
+    bool brief;          /* see timestamp_be_brief */
+    uint8_t row_demand;  /* the farthest Level of a line that this row is the first to use */
+    uint8_t row_awaited; /* and of a miss that it waits for, to retire */
     Cycle last_fetch, last_retire; /* of the row before */
     Cycle serialize_until;         /* nothing is renamed before it */
     /* Why rows that are dispatched up to `stop_end` are late. */
     Cause stop_cause;
     Cycle stop_end;
+    MissStall miss_stall;
     Slot unhindered; /* where fetch would be if nothing had ever stopped it */
     uint64_t stack[CAUSE_COUNT];
     WarmCounters counters;
@@ -33,7 +45,7 @@ struct TimestampCore {
     WarmList list;
     Cycle ready[UOP_REGS];
     FrontEnd front;
-    Window window;
+    Rob rob;
     Units units;
     Lsq lsq;
     StoreSets store_sets;
@@ -66,8 +78,26 @@ static inline void count_miss(WarmCounters *counters, Code *code, unsigned level
     code->miss_heat = MISS_HEAT;
 }
 
+static inline Cause cause_of_level(unsigned level) {
+    return level == LEVEL_MEMORY ? CAUSE_MEMORY : level == LEVEL_L2 ? CAUSE_L2 : CAUSE_DEPENDENCES;
+}
+
 /* Blames the lateness of what is dispatched until `end` on `cause`. */
 static inline void note_stop(TimestampCore *core, Cause cause, Cycle end) {
     core->stop_cause = cause;
     core->stop_end = end;
+    core->miss_stall.refilled = 0;
+}
+
+static inline void note_wait(TimestampCore *core, unsigned level) {
+    if (level > LEVEL_L1 && level > core->row_awaited)
+        core->row_awaited = (uint8_t)level;
+}
+
+/* An access to `level` has held up the pipeline until `end`. */
+static inline void note_miss_stall(TimestampCore *core, unsigned level, Cycle end) {
+    if (level > LEVEL_L1) {
+        core->miss_stall.cause = cause_of_level(level);
+        core->miss_stall.refilled = end + REFILL_CYCLES;
+    }
 }

@@ -35,16 +35,34 @@ static void warm_fetches(TimestampCore *core, const uint64_t *line, const uint64
     }
 }
 
+/* Returns the farthest level of the lines after the first. */
+NEVER_INLINE unsigned warm_later_lines(TimestampCore *core, const WarmAccess *access,
+                                       unsigned flags) {
+    Memory *memory = &core->memory;
+    unsigned level = LEVEL_NONE;
+    for (unsigned i = core->design.core.line_operations ? 1 : access->to_last_line;
+         i <= access->to_last_line; i++) {
+        unsigned next = demand(memory, &memory->l1d, access->line + i, flags);
+        level = MAX(level, next);
+    }
+    return level;
+}
+
 static void warm_accesses(TimestampCore *core, const WarmAccess *access, const WarmAccess *end) {
     Memory *memory = &core->memory;
     for (; access < end; access++) {
         read_ahead(access);
         unsigned flags = access->stores ? WAY_DIRTY : 0;
         tlb_misses(&memory->dtlb, access->line);
+        if (RARELY(access->traits & (INSN_CLEANS_LINE | INSN_INVALIDATES_LINE)) &&
+            core->design.core.line_operations) {
+            Maintenance maintenance = {.invalidates = access->traits & INSN_INVALIDATES_LINE};
+            memory_maintain(memory, access->line, UNTIMED, maintenance);
+            continue;
+        }
         unsigned level = demand(memory, &memory->l1d, access->line, flags);
         if (RARELY(access->to_last_line)) {
-            unsigned last =
-                demand(memory, &memory->l1d, access->line + access->to_last_line, flags);
+            unsigned last = warm_later_lines(core, access, flags);
             level = MAX(level, last);
         }
         if (RARELY(level > LEVEL_L1))

@@ -36,7 +36,8 @@ static void restart_fetch(FrontEnd *front, Cycle cycle) {
 
 void front_end_redirect(FrontEnd *front, Memory *memory, uint64_t pc) {
     Cycle heard = front_end_decoded(front) + 1;
-    Slot rest_of_line = (Slot)((LINE_BYTES - 1 - pc % LINE_BYTES) / USUAL_INSN_BYTES) * front->fetch_size;
+    Slot rest_of_line =
+        (Slot)((LINE_BYTES - 1 - pc % LINE_BYTES) / USUAL_INSN_BYTES) * front->fetch_size;
     Cycle line_ends = slot_cycle(front->fetch - front->fetch_size + rest_of_line);
     if (line_ends < heard) {
         front->fetch_cycle = line_ends;

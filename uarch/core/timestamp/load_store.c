@@ -5,28 +5,15 @@
 static void absorb_displacement(TimestampCore *core) {
     Displacement *displaced = &core->memory.displacement;
     int answer = core->design.core.l1d_latency;
-    window_hold_commit(&core->window, displaced->load_fill + answer + COMMIT_DELAY);
+    Cycle held = displaced->load_fill + answer + COMMIT_DELAY;
+    if (held > core->rob.last_commit) {
+        core->miss_stall.held_until = held;
+        note_miss_stall(core, displaced->level, held);
+    }
+    rob_hold_commit(&core->rob, held);
     lsq_delay_stores(&core->lsq, displaced->store_from, displaced->store_start,
                      displaced->store_fill + answer + 1);
     displaced->any = false;
-}
-
-Access access_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
-                    Outcome *outcome) {
-    Memory *memory = &core->memory;
-    Access access = memory_data(memory, pc, bytes.first, cycle, kind, outcome->hints);
-    outcome->dlevel =
-        MAX(outcome->dlevel, access.level); /* gem5's label is that of the first line */
-    if (RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT)) {
-        Access second = memory_data(memory, pc, bytes.last >> LINE_SHIFT << LINE_SHIFT,
-                                    cycle + access.blocked, kind, outcome->hints);
-        access = (Access){later(access.done, second.done + 1), access.blocked + second.blocked,
-                          MAX(access.level, second.level), MAX(access.demand, second.demand), 0};
-    }
-    if (RARELY(memory->displacement.any))
-        absorb_displacement(core);
-    core->row_demand = MAX(core->row_demand, access.demand);
-    return access;
 }
 
 /* A bit for each of the bytes that are in the line. */
@@ -38,9 +25,61 @@ static uint64_t byte_mask(Bytes bytes, uint64_t line) {
     return bytes.first >> LINE_SHIFT <= line && line <= bytes.last >> LINE_SHIFT ? from & to : 0;
 }
 
+/* Each later line of an access is asked for once the cache has taken the one before, and adds a
+ * cycle to the answer. */
+static Access access_later_lines(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle,
+                                 AccessKind kind, Access access, Outcome *outcome) {
+    bool writes = kind == ACCESS_STORE || kind == ACCESS_WHOLE_LINE;
+    bool every_line = core->design.core.line_operations;
+    uint64_t count =
+        ((bytes.last >> LINE_SHIFT) - (bytes.first >> LINE_SHIFT)) & UINT64_MAX >> LINE_SHIFT;
+    for (uint64_t i = every_line ? 1 : count; i <= count; i++) {
+        uint64_t address = ((bytes.first >> LINE_SHIFT) + i) << LINE_SHIFT;
+        if (writes && every_line)
+            kind = byte_mask(bytes, address >> LINE_SHIFT) == UINT64_MAX ? ACCESS_WHOLE_LINE
+                                                                         : ACCESS_STORE;
+        Cycle spacing = every_line && i > 1;
+        Access next = memory_data(&core->memory, pc, address, cycle + access.blocked + spacing,
+                                  kind, outcome->hints);
+        access = (Access){.done = later(access.done, next.done + 1),
+                          .blocked = (int32_t)(access.blocked + spacing + next.blocked),
+                          .level = MAX(access.level, next.level),
+                          .demand = MAX(access.demand, next.demand),
+                          .awaited = next.done >= access.done ? next.awaited : access.awaited};
+    }
+    return access;
+}
+
+Access access_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, AccessKind kind,
+                    Outcome *outcome) {
+    Memory *memory = &core->memory;
+    Access access = memory_data(memory, pc, bytes.first, cycle, kind, outcome->hints);
+    /* gem5's label is that of the first line. */
+    outcome->dlevel = MAX(outcome->dlevel, access.level);
+    if (RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT))
+        access = access_later_lines(core, pc, bytes, cycle, kind, access, outcome);
+    if (RARELY(memory->displacement.any))
+        absorb_displacement(core);
+    core->row_demand = MAX(core->row_demand, access.demand);
+    return access;
+}
+
+void maintain_line(TimestampCore *core, uint64_t pc, uint64_t address, unsigned traits,
+                   const Times *times) {
+    const Bytes no_data = {UINT64_MAX, UINT64_MAX}; /* so that it forwards to no load */
+    const Store *previous = lsq_store_before(&core->lsq, 1);
+    Cycle sent = later(times->commit + STORE_SEND_DELAY, previous->sent);
+    Maintenance maintenance = {traits & TRAIT_INVALIDATE, traits & TRAIT_TO_UNIFICATION};
+    Access access = memory_maintain(&core->memory, address >> LINE_SHIFT, sent, maintenance);
+    lsq_add_store(&core->lsq,
+                  (Store){no_data, pc, times->issue, sent, later(access.done + 1, previous->freed),
+                          access.level, access.awaited});
+}
+
 Access store_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome) {
     uint64_t line = bytes.last >> LINE_SHIFT;
-    if (byte_mask(bytes, line) == UINT64_MAX)
+    uint64_t deciding = core->design.core.line_operations ? bytes.first >> LINE_SHIFT : line;
+    if (byte_mask(bytes, deciding) == UINT64_MAX)
         return access_bytes(core, pc, bytes, cycle, ACCESS_WHOLE_LINE, outcome);
     Access access = access_bytes(core, pc, bytes, cycle, ACCESS_STORE, outcome);
     Burst *burst = &core->lsq.burst;

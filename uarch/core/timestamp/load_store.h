@@ -12,9 +12,11 @@ enum {
 enum { ORDER_HELD = 16, ORDER_FORWARDED = 64, ORDER_REPLAYED = 144, ORDER_VIOLATED = 255 };
 
 /* The micro-op's part of its row's access. */
-static inline Bytes microop_bytes(const Microop *microop, const Row *row) {
-    uint64_t first = row->addr + microop->offset;
-    return (Bytes){first, first + (microop->bytes ? microop->bytes : row->size) - 1};
+ALWAYS_INLINE Bytes microop_bytes(const Microop *microop, bool plain, const Row *row) {
+    bool second = !plain && microop->access && row->size2;
+    uint64_t first = (second ? row->addr2 : row->addr) + microop->offset;
+    uint32_t size = second ? row->size2 : row->size;
+    return (Bytes){first, first + (microop->bytes ? microop->bytes : size) - 1};
 }
 
 /* Cycles until the access is translated. */
@@ -22,6 +24,7 @@ static inline Cycle walk_pages(TimestampCore *core, Bytes bytes, Outcome *outcom
     if (!tlb_misses(&core->memory.dtlb, bytes.first >> LINE_SHIFT))
         return 0;
     outcome->tlb_miss = 1;
+    note_wait(core, LEVEL_MEMORY);
     return core->design.core.tlb_miss_latency;
 }
 
@@ -31,6 +34,10 @@ Access access_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, 
 
 /* The same for a store, which may complete a line that earlier ones began. */
 Access store_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, Outcome *outcome);
+
+/* A store that cleans or invalidates its line, and has committed. */
+void maintain_line(TimestampCore *core, uint64_t pc, uint64_t address, unsigned traits,
+                   const Times *times);
 
 ALWAYS_INLINE bool hits_at_once(TimestampCore *core, Bytes bytes, Cycle cycle, bool writes) {
     return !RARELY((bytes.first ^ bytes.last) >> LINE_SHIFT) &&
@@ -49,7 +56,7 @@ Meeting meet_stores(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle issue, 
 ALWAYS_INLINE Cycle run_load(TimestampCore *core, const Row *row, const Microop *microop,
                              bool plain, Times *times, Outcome *outcome) {
     uint64_t pc = row->site->pc;
-    Bytes bytes = microop_bytes(microop, row);
+    Bytes bytes = microop_bytes(microop, plain, row);
     bool prefetch = !plain && microop->operation == OP_PREFETCH;
     dispatch(core, microop, plain, lsq_load_room(&core->lsq, 0), times);
     Cycle ordered = later(store_sets_wait(&core->store_sets, pc), core->lsq.load_barrier);
@@ -77,6 +84,7 @@ ALWAYS_INLINE Cycle run_load(TimestampCore *core, const Row *row, const Microop 
             times->issue += access.blocked;
             times->done = access.done + (second && access.level == LEVEL_L1);
             times->level = access.level;
+            note_wait(core, access.awaited);
         }
     }
     if (RARELY(meeting.violation))
@@ -97,8 +105,9 @@ ALWAYS_INLINE void write_store(TimestampCore *core, uint64_t pc, Bytes bytes, Cy
         access = store_bytes(core, pc, bytes, cycle, outcome);
     }
     Cycle freed = later(access.done + 1, previous->freed);
-    lsq_add_store(&core->lsq,
-                  (Store){bytes, pc, times->issue, cycle + access.blocked, freed, access.level});
+    uint8_t awaited = previous->freed > access.done + 1 ? previous->awaited : access.awaited;
+    lsq_add_store(&core->lsq, (Store){bytes, pc, times->issue, cycle + access.blocked, freed,
+                                      access.level, awaited});
     outcome->hints[HINT_ORDERING] =
         (uint8_t)CLAMP(freed - times->commit - STORE_SEND_DELAY - 3, 0, 255);
 }
@@ -107,11 +116,14 @@ ALWAYS_INLINE void run_store(TimestampCore *core, const Row *row, const Microop 
                              bool plain, Times *times, Outcome *outcome) {
     Lsq *lsq = &core->lsq;
     uint64_t pc = row->site->pc;
-    Bytes bytes = microop_bytes(microop, row);
+    Bytes bytes = microop_bytes(microop, plain, row);
     const Store *replaced = lsq_store_before(lsq, lsq->store_size);
     dispatch(core, microop, plain, replaced->freed, times);
-    if (RARELY(replaced->freed > times->arrival) && replaced->level > LEVEL_L1)
-        note_stop(core, replaced->level == LEVEL_L2 ? CAUSE_L2 : CAUSE_MEMORY, times->dispatch);
+    if (RARELY(replaced->freed > times->arrival)) {
+        if (replaced->level > LEVEL_L1)
+            note_stop(core, cause_of_level(replaced->level), times->dispatch);
+        note_miss_stall(core, replaced->awaited, times->dispatch);
+    }
     Cycle ordered = later(store_sets_wait(&core->store_sets, pc), lsq->store_barrier);
     times->operands = later(times->operands, ordered);
     times->issue =
@@ -121,7 +133,12 @@ ALWAYS_INLINE void run_store(TimestampCore *core, const Row *row, const Microop 
     times->done = times->issue + (conditional ? core->units.latency[OP_LOAD] : 1);
     store_sets_note_store(&core->store_sets, pc, times->done);
     commit(core, microop, plain, times->done, times);
-    if (row->size)
+    if (!row->size)
+        return;
+    if (RARELY(microop->traits & (TRAIT_CLEAN | TRAIT_INVALIDATE)) &&
+        core->design.core.line_operations)
+        maintain_line(core, pc, bytes.first, microop->traits, times);
+    else
         write_store(core, pc, bytes,
                     conditional ? times->issue + 1 : times->commit + STORE_SEND_DELAY, times,
                     outcome);

@@ -19,6 +19,7 @@ typedef struct Store {
     Cycle sent;  /* to the cache, after which loads no longer see it here */
     Cycle freed; /* as rename sees it */
     uint8_t level;
+    uint8_t awaited; /* the Level that `freed` waits for */
 } Store;
 
 /* The stores that have joined the last store to miss the L2, before its request left the L1. */

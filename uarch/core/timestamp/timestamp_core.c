@@ -17,7 +17,7 @@ TimestampCore *timestamp_create(const Design *design, Error *error) {
     core->lsq.store_size = (unsigned)table->store_queue;
     core->store_sets.period = table->store_set_period;
     core->branches = branch_unit_create((PredictorKind)design->branch_predictor, error);
-    if (core->branches && window_init(&core->window, design, error) &&
+    if (core->branches && rob_init(&core->rob, design, error) &&
         memory_init(&core->memory, &core->design, error))
         return core;
     timestamp_free(core);
@@ -31,7 +31,7 @@ void timestamp_free(TimestampCore *core) {
     warm_lister_release(&core->lister);
     free(core->list.fetches);
     code_map_release(&core->code);
-    window_release(&core->window);
+    rob_release(&core->rob);
     memory_release(&core->memory);
     free(core);
 }
@@ -50,4 +50,8 @@ BranchUnit *timestamp_branch_unit(TimestampCore *core) {
 
 void timestamp_be_brief(TimestampCore *core) {
     core->brief = true;
+}
+
+void timestamp_attach_swap(TimestampCore *core, L1dSwap *swap) {
+    core->memory.swap = swap;
 }

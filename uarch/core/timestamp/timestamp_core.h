@@ -3,7 +3,7 @@
 #pragma once
 #include "uarch/branch/branch_unit.h"
 #include "uarch/core/counters.h"
-#include "uarch/core/timestamp/l1d_swap.h"
+#include "uarch/memory/timestamp/l1d_swap.h"
 #include "uarch/outcome.h"
 
 typedef struct TimestampCore TimestampCore;

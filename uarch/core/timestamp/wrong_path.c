@@ -41,7 +41,7 @@ static const Microop unknown_microop = {
 static void path_begin(WrongPath *path, TimestampCore *core, Position from, Cycle squash) {
     path->core = core;
     path->squash = squash;
-    path->first_entry = core->window.entered;
+    path->first_entry = core->rob.entered;
     path->loads = path->stores = path->unknown = 0;
     right_path_begin(&path->right, from);
     path->count = path->named = path->stride_count = 0;
@@ -79,6 +79,12 @@ static uint64_t guess_address(WrongPath *path, const Code *code) {
     return address;
 }
 
+static uint64_t known_address(const Microop *microop, const Row *row) {
+    if (microop->access && row->size2)
+        return row->addr2;
+    return row->size ? row->addr : 0;
+}
+
 /* Returns when a load that issues before the squash has its data. */
 static Cycle run_load(WrongPath *path, uint64_t pc, uint64_t address, Cycle issue) {
     Memory *memory = &path->core->memory;
@@ -110,8 +116,8 @@ static Cycle rename_microop(WrongPath *path, const Microop *microop) {
     Cycle cycle = slot_cycle(arrival);
     if (cycle < path->squash) {
         cycle = later(later(cycle, core->serialize_until), queue_room(path, microop));
-        if (!window_is_roomy(&core->window, cycle))
-            cycle = window_rob_room(&core->window, front, earlier(cycle, path->squash));
+        if (!rob_is_roomy(&core->rob, cycle))
+            cycle = rob_room(&core->rob, front, earlier(cycle, path->squash));
     }
     front_end_rename_in(front, arrival, earlier(cycle, path->squash + 1));
     return cycle;
@@ -124,7 +130,7 @@ static void run_microop(WrongPath *path, const Code *code, const Microop *microo
     path->done = CYCLE_NEVER;
     if (rename + 1 >= path->squash)
         return;
-    window_enter(&core->window, path->squash, 0);
+    rob_enter(&core->rob, path->squash, 0);
     Cycle issue = later(rename + core->design.core.dispatch_latency,
                         operands_ready(path->ready, microop, false));
     if (code && microop->operation >= OP_LOAD)
@@ -134,7 +140,7 @@ static void run_microop(WrongPath *path, const Code *code, const Microop *microo
         store_sets_note_store(&core->store_sets, code->site->pc, 0);
     if (code && microop->operation == OP_LOAD && issue < path->squash && code->miss_heat &&
         core->design.core.wrong_path_loads) {
-        uint64_t address = !row ? guess_address(path, code) : row->size ? row->addr : 0;
+        uint64_t address = row ? known_address(microop, row) : guess_address(path, code);
         if (address)
             path->done = run_load(path, code->site->pc, address + microop->offset, issue);
     }
@@ -168,14 +174,14 @@ static Cycle squash_cycles(const TimestampCore *core, int64_t entries) {
  * The dropped entries stay in it until they reach its head. */
 static void path_squash(WrongPath *path) {
     TimestampCore *core = path->core;
-    Window *window = &core->window;
+    Rob *rob = &core->rob;
     const CoreTable *table = &core->design.core;
     Cycle squash = path->squash;
-    Cycle cycles = squash_cycles(core, (int64_t)(window->entered - path->first_entry));
-    Cycle blocked = squash + (window_is_full(window, squash) ? 2 : 3);
-    window_hold_commit(window, squash + cycles);
-    for (uint64_t i = path->first_entry; i < window->entered; i++)
-        window_entry(window, i)->commit = window->last_commit;
+    Cycle cycles = squash_cycles(core, (int64_t)(rob->entered - path->first_entry));
+    Cycle blocked = squash + (rob_is_full(rob, squash) ? 2 : 3);
+    rob_hold_commit(rob, squash + cycles);
+    for (uint64_t i = path->first_entry; i < rob->entered; i++)
+        rob_entry(rob, i)->commit = rob->last_commit;
     front_end_squash(&core->front, squash + table->redirect_latency, blocked, squash + cycles + 2);
 }
 
@@ -186,8 +192,8 @@ static void squash_within(WrongPath *path, Cycle squash) {
     int64_t most =
         (squash - 2 - front_end_renamed(&core->front)) * core->design.fetch_width * 2 / 3;
     int64_t entries = 0;
-    for (; entries < most && !window_is_full(&core->window, squash - 2); entries++)
-        window_enter(&core->window, path->squash, 0);
+    for (; entries < most && !rob_is_full(&core->rob, squash - 2); entries++)
+        rob_enter(&core->rob, path->squash, 0);
     front_end_squash(&core->front, squash + core->design.core.redirect_latency, squash + 3,
                      squash + squash_cycles(core, entries) + 2);
 }
@@ -261,7 +267,7 @@ bool squash_after_branch(TimestampCore *core, Position at, uint64_t pc, Cycle sq
 bool squash_from_load(TimestampCore *core, Position at, Cycle squash, Error *error) {
     WrongPath path;
     path_begin(&path, core, at, squash);
-    window_enter(&core->window, squash, 0);
+    rob_enter(&core->rob, squash, 0);
     const Row *row = at.row;
     for (int i = 0; i < SLICE_LOOKAHEAD && row < at.last; i++) {
         const Code *code = code_map_get(&core->code, (++row)->site, error);

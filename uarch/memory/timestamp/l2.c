@@ -76,6 +76,26 @@ Fill l2_claim(L2 *l2, uint64_t line, Cycle cycle) {
     return (Fill){cycle + 2 * lookup + INVALIDATE_CYCLES, LEVEL_MEMORY, 0, false};
 }
 
+bool clean_line(const Cache *cache, uint64_t line, bool invalidates) {
+    uint64_t *set = cache_set(cache, line);
+    bool dirty = false;
+    for (int way = 0; way < cache->assoc; way++)
+        if (way_holds(set[way], line)) {
+            dirty = set[way] & WAY_DIRTY;
+            set[way] &= ~(uint64_t)WAY_DIRTY;
+        }
+    if (invalidates)
+        cache_invalidate(cache, line);
+    return dirty;
+}
+
+Cycle l2_flush(L2 *l2, uint64_t line, Cycle cycle, bool invalidates) {
+    Cycle lookup = BUS_CYCLES + l2->table->l2_latency;
+    if (clean_line(&l2->tags, line, invalidates) && cycle != UNTIMED)
+        dram_write(&l2->dram, line, cycle + lookup);
+    return cycle + 2 * lookup + INVALIDATE_CYCLES;
+}
+
 void l2_hear_eviction(L2 *l2, uint64_t way, bool is_code, Cycle cycle) {
     uint64_t line = way >> WAY_SHIFT;
     uint64_t *set = cache_set(&l2->tags, line);

@@ -39,7 +39,14 @@ Fill l2_read(L2 *l2, uint64_t line, Cycle cycle);
 /* The same for a line that is about to be overwritten whole, so that nothing is read. */
 Fill l2_claim(L2 *l2, uint64_t line, Cycle cycle);
 
-/* The same request, for a physical address, has alerted the prefetcher. */
+/* Writes the line to memory if it is dirty, and may drop it. `cycle` may be UNTIMED. Returns when
+ * the L1 hears that it is done. */
+Cycle l2_flush(L2 *l2, uint64_t line, Cycle cycle, bool invalidates);
+
+/* For any cache. Returns whether the line was dirty. */
+bool clean_line(const Cache *cache, uint64_t line, bool invalidates);
+
+/* A read, of a physical address, has alerted the prefetcher. */
 void l2_prefetch_after(L2 *l2, uint64_t pc, uint64_t address, Cycle cycle);
 
 /* An L1 evicts a way in `cycle`, which may be UNTIMED. That refreshes the L2's copy. The L2 takes

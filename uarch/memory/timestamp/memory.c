@@ -71,6 +71,7 @@ static Fill start_miss(Memory *memory, uint64_t line, Cycle cycle, AccessKind ki
                      guess_flags(kind >= ACCESS_GUESS, fill.level);
     Miss *miss = mshrs_add(&memory->data_misses, line, cycle, fill.cycle);
     miss->victim = insert(memory, &memory->l1d, line, flags, fill.cycle);
+    miss->level = fill.level;
     miss->by_store = is_write(kind);
     miss->awaited = kind == ACCESS_LOAD;
     mshrs_displace(&memory->data_misses, miss, &memory->displacement);
@@ -158,7 +159,11 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
         start = mshrs_wait(mshrs, cycle, is_write(kind) ? 0 : LOAD_RETRY);
         miss = mshrs_find(mshrs, line, start);
     }
-    Access access = {start + latency, (int32_t)(start - cycle), LEVEL_L1, LEVEL_NONE, 0};
+    Access access = {.done = start + latency,
+                     .blocked = (int32_t)(start - cycle),
+                     .level = LEVEL_L1,
+                     .awaited = LEVEL_L1};
+    uint8_t blocker = start > cycle ? mshrs_level_filled(mshrs, cycle - LOAD_RETRY, start) : 0;
     uint64_t *set = cache_set(&memory->l1d, line);
     int depth = cache_touch(&memory->l1d, set, line);
     if (depth)
@@ -173,18 +178,22 @@ Access memory_data_cached(Memory *memory, uint64_t line, Cycle cycle, AccessKind
         access.alerts = ALERT_L1D;
     if (miss) {
         access.level = LEVEL_L2;
+        access.awaited = miss->level;
         access.done = join_miss(memory, miss, start, kind);
     } else if (!present) {
         Fill fill = start_miss(memory, line, start, kind);
         raise_hint(hints, HINT_L2_MARGIN, fill.margin);
-        access.level = access.demand = fill.level;
+        access.level = access.demand = access.awaited = fill.level;
         access.alerts |= fill.alerts ? ALERT_L2 : 0;
         access.done = fill.cycle + latency;
     }
     if (kind == ACCESS_PREFETCH) { /* it is answered at once, and never learns of the L2 */
         access.level = MIN(access.level, LEVEL_L2);
+        access.awaited = LEVEL_L1;
         access.done = start + latency;
     }
+    if (blocker && access.blocked > access.done - start)
+        access.awaited = blocker;
     return access;
 }
 
@@ -202,6 +211,24 @@ Cycle memory_cover_line(Memory *memory, uint64_t line, Cycle cycle) {
     return fill + latency;
 }
 
+Access memory_maintain(Memory *memory, uint64_t line, Cycle cycle, Maintenance maintenance) {
+    line = frames_translate(&memory->frames, line);
+    int latency = memory->table->l1d_latency;
+    bool dirty = clean_line(&memory->l1d, line, maintenance.invalidates);
+    Cycle leaves = cycle == UNTIMED ? UNTIMED : cycle + latency;
+    if (dirty)
+        l2_hear_eviction(&memory->l2, line << WAY_SHIFT | WAY_VALID | WAY_DIRTY, false, leaves);
+    if (maintenance.stops_at_l2)
+        return (Access){.done = leaves + memory->table->l2_latency + latency,
+                        .level = LEVEL_L1,
+                        .awaited = LEVEL_L2};
+    if (maintenance.invalidates)
+        cache_invalidate(&memory->l1i, line);
+    return (Access){.done = l2_flush(&memory->l2, line, leaves, maintenance.invalidates) + latency,
+                    .level = LEVEL_L1,
+                    .awaited = LEVEL_MEMORY};
+}
+
 Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints) {
     Mshrs *mshrs = &memory->fetch_misses;
     int latency = memory->table->l1i_latency;
@@ -216,19 +243,19 @@ Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints) 
         cycle = mshrs_wait(mshrs, cycle, 0);
         const Miss *miss = mshrs_find(mshrs, line, cycle);
         if (miss)
-            return (Access){miss->fill + latency + 1, 0, LEVEL_L2, demand, 0};
+            return (Access){.done = miss->fill + latency + 1, .level = LEVEL_L2, .demand = demand};
         if (depth == CACHE_MISS && reprieve(memory, &memory->l1i, mshrs, line, cycle))
             depth = 0;
     }
     if (depth != CACHE_MISS)
-        return (Access){cycle + latency, 0, LEVEL_L1, demand, 0};
+        return (Access){.done = cycle + latency, .level = LEVEL_L1, .demand = demand};
     Fill fill = l2_read(&memory->l2, line, cycle + latency);
     if (hints)
         hints[HINT_L2_MARGIN] = fill.margin;
     mshrs_expire(mshrs, cycle);
     Miss *miss = mshrs_add(mshrs, line, cycle, fill.cycle);
     miss->victim = insert(memory, &memory->l1i, line, guess_flags(!hints, fill.level), fill.cycle);
-    return (Access){fill.cycle + latency, 0, fill.level, fill.level, 0};
+    return (Access){.done = fill.cycle + latency, .level = fill.level, .demand = fill.level};
 }
 
 Level memory_warm_slowly(Memory *memory, const Cache *l1, uint64_t physical, unsigned flags) {

@@ -24,6 +24,9 @@ typedef struct Access {
     uint8_t level;
     uint8_t demand; /* where the line came from, if this is its first use by the right path */
     uint8_t alerts;
+    /* The level that it waited for longest, whether for its own line or for a free MSHR. `level` is
+     * gem5's label, which says L2 for every access that joins a miss. */
+    uint8_t awaited;
 } Access;
 
 typedef struct Memory {
@@ -81,6 +84,14 @@ static inline Access memory_data(Memory *memory, uint64_t pc, uint64_t address, 
 /* Stores have covered all of a line whose miss had not left for the L2, so it is claimed and not
  * read. Returns when they are answered, or 0 if that is no sooner. */
 Cycle memory_cover_line(Memory *memory, uint64_t line, Cycle cycle);
+
+typedef struct Maintenance {
+    bool invalidates; /* as well as writing the line back if it is dirty */
+    bool stops_at_l2;
+} Maintenance;
+
+/* Cleans a line. `cycle` may be UNTIMED. */
+Access memory_maintain(Memory *memory, uint64_t line, Cycle cycle, Maintenance maintenance);
 
 /* `hints` is NULL on a wrong path. */
 Access memory_fetch(Memory *memory, uint64_t line, Cycle cycle, uint8_t *hints);

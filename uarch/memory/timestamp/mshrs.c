@@ -37,6 +37,14 @@ Cycle mshrs_wait_for_fewer(const Mshrs *mshrs, Cycle cycle, int count) {
     return cycle;
 }
 
+uint8_t mshrs_level_filled(const Mshrs *mshrs, Cycle from, Cycle to) {
+    uint8_t level = 0;
+    for (const Miss *miss = mshrs->misses; miss < mshrs->misses + mshrs->count; miss++)
+        if (from < miss->fill && miss->fill <= to && miss->level > level)
+            level = miss->level;
+    return level;
+}
+
 int mshrs_in_flight(const Mshrs *mshrs, Cycle cycle) {
     int count = 0;
     for (int i = 0; i < mshrs->count; i++)
@@ -77,6 +85,8 @@ Miss *mshrs_add(Mshrs *mshrs, uint64_t line, Cycle start, Cycle fill) {
 static void note_delay(Displacement *displacement, const Miss *miss, Cycle old_start) {
     if (!displacement->any)
         *displacement = (Displacement){.any = true, .store_from = CYCLE_NEVER};
+    if (miss->level > displacement->level)
+        displacement->level = miss->level;
     if (miss->awaited)
         displacement->load_fill = later(displacement->load_fill, miss->fill);
     if (miss->by_store && old_start < displacement->store_from) {

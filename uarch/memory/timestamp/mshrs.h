@@ -17,6 +17,7 @@ typedef struct Miss {
     Cycle start, fill;
     Cycle full_from; /* when it ran out of targets, which also blocks the cache */
     int targets;
+    uint8_t level;          /* that the line comes from */
     bool by_store, awaited; /* by a load that must commit */
 } Miss;
 
@@ -37,6 +38,9 @@ Cycle mshrs_wait(const Mshrs *mshrs, Cycle cycle, int retry);
 /* The first cycle from `cycle` on with fewer than `count` misses in flight. */
 Cycle mshrs_wait_for_fewer(const Mshrs *mshrs, Cycle cycle, int count);
 
+/* The farthest level of the misses that are filled after `from`, up to `to`. */
+uint8_t mshrs_level_filled(const Mshrs *mshrs, Cycle from, Cycle to);
+
 int mshrs_in_flight(const Mshrs *mshrs, Cycle cycle);
 
 /* The miss to this line that has not been filled by `cycle`, or NULL. */
@@ -53,6 +57,7 @@ static inline void mshrs_exhaust(Mshrs *mshrs, Miss *miss, Cycle cycle) {
 /* What a new miss has done to older ones that were to start after it. */
 typedef struct Displacement {
     bool any;
+    uint8_t level;                             /* the farthest of a delayed miss */
     Cycle load_fill;                           /* the last of a delayed load */
     Cycle store_from, store_start, store_fill; /* stores sent from `store_from` on are delayed */
 } Displacement;

@@ -1,13 +1,9 @@
-#include "uarch/core/timestamp/l1d_swap.h"
+#include "uarch/memory/timestamp/l1d_swap.h"
 
-#include "uarch/core/timestamp/core_state.h"
+#include "uarch/memory/timestamp/memory.h"
 
 /* A surplus of misses to memory makes up for only so many later ones. */
 enum { MOST_CREDIT = 100 };
-
-void timestamp_attach_swap(TimestampCore *core, L1dSwap *swap) {
-    core->memory.swap = swap;
-}
 
 static void observe(L1dSwap *swap, unsigned access, Access answer) {
     bool missed = answer.level >= LEVEL_L2 && answer.demand >= LEVEL_L2;
