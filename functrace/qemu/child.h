@@ -4,13 +4,14 @@
 
 #include <sys/types.h>
 
-/* Each is a descriptor, or -1 to leave the child tao's. */
-typedef struct ChildFiles {
+/* Each number is a descriptor, or -1 to leave the child tao's. */
+typedef struct ChildSetup {
     int output, errors;
-    int kept; /* stays open under its own number */
-} ChildFiles;
+    int kept;             /* stays open under its own number */
+    const char *variable; /* NAME=VALUE, to add to its environment, or NULL */
+} ChildSetup;
 
-bool child_start(const char *const *command, ChildFiles files, pid_t *pid, Error *error);
+bool child_start(const char *const *command, ChildSetup setup, pid_t *pid, Error *error);
 
 /* Returns a status as from waitpid. */
 int child_wait(pid_t pid);

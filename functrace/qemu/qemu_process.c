@@ -11,6 +11,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#define ARENAS "MALLOC_ARENA_MAX"
+
 static bool choose_settings(const RecordOptions *options, Qemu *qemu, RingSettings *settings,
                             Error *error) {
     const ElfProgram *program = &qemu->program;
@@ -44,26 +46,30 @@ static bool map_ring(Qemu *qemu, int file, const RingSettings *settings, Error *
 
 /* A newer QEMU lets the host choose some of the program's addresses. The setting is this thread's,
  * and the child inherits it. */
-static bool start_at_fixed_addresses(Qemu *qemu, const char **command, ChildFiles files,
+static bool start_at_fixed_addresses(Qemu *qemu, const char **command, ChildSetup setup,
                                      Error *error) {
     int before = personality(0xffffffff);
     qemu->fixed_addresses = before != -1 && personality(before | ADDR_NO_RANDOMIZE) != -1;
-    bool ok = child_start(command, files, &qemu->pid, error);
+    bool ok = child_start(command, setup, &qemu->pid, error);
     if (qemu->fixed_addresses)
         personality(before);
     return ok;
 }
 
-/* The seed fixes the random bytes that Linux hands a program at its start. */
+/* The seed fixes the random bytes that Linux hands a program at its start. With one arena,
+ * QEMU's second thread maps no memory, which would move the program's by its timing; -U hides that
+ * setting from the program, unless it is the user's. */
 static bool run_program(Qemu *qemu, const RecordOptions *options, int ring, Error *error) {
     const ElfProgram *program = &qemu->program;
     const Interpreter *interpreter = &program->interpreter;
     Path plugin;
     if (!path_format(&plugin, error, "%s,ring=%d", qemu->emulator.plugin.text, ring))
         return false;
+    bool sets_arenas = !getenv(ARENAS);
     // clang-format off
     const char *head[] = {
         qemu->emulator.path.text, "-cpu", qemu->cpu, "-plugin", plugin.text, "-seed", "1",
+        "-U", sets_arenas ? ARENAS : "TAO_UNSET",
         "-L", program->sysroot ? program->sysroot : "/",
         "-0", interpreter->count ? interpreter_word(interpreter, 0) : options->command[0],
         "--", program->path.text};
@@ -79,8 +85,9 @@ static bool run_program(Qemu *qemu, const RecordOptions *options, int ring, Erro
         command[place++] =
             i < interpreter->count ? interpreter_word(interpreter, i) : program->script.text;
     memcpy(command + place, options->command + 1, count * sizeof *command);
-    ChildFiles files = {options->output_to_stderr ? STDERR_FILENO : -1, -1, ring};
-    bool ok = start_at_fixed_addresses(qemu, command, files, error);
+    ChildSetup setup = {options->output_to_stderr ? STDERR_FILENO : -1, -1, ring,
+                        sets_arenas ? ARENAS "=1" : NULL};
+    bool ok = start_at_fixed_addresses(qemu, command, setup, error);
     free(command);
     return ok;
 }

@@ -6,6 +6,14 @@ source "$ROOT/tests/cli/qemu.sh"
 aarch64-linux-gnu-gcc -O1 -pthread "$ROOT/tests/data/guest.c" -o guest
 instructions() { rows "$1" | wc -l; }
 
+# Its environment is the user's, and nothing more.
+if command -v "qemu-$(uname -m)" >/dev/null; then
+    for variable in A=1 MALLOC_ARENA_MAX=4; do
+        succeeds env -i "$variable" "$TAO" trace -o t.trace -- "$(command -v env)"
+        equal "$OUT" "$variable"
+    done
+fi
+
 mkfifo said
 for signal in INT TERM; do
     # With job control, a background command does not ignore SIGINT.
