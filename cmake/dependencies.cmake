@@ -21,7 +21,7 @@ target_include_directories(tao_dependencies SYSTEM INTERFACE
 string(REGEX MATCH "^[0-9]+" TAO_CAPSTONE_MAJOR ${TAO_CAPSTONE_VERSION})
 set_property(SOURCE base/matrix.c APPEND PROPERTY COMPILE_DEFINITIONS
   OPENBLAS_SONAME="libopenblas.so.0")
-set_property(SOURCE functrace/isa/disassemble.c functrace/isa/aarch64/disassemble.c APPEND PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE functrace/isa/aarch64/disassemble.c APPEND PROPERTY COMPILE_DEFINITIONS
   CAPSTONE_SONAME="libcapstone.so.${TAO_CAPSTONE_MAJOR}")
 
 # Debian's shared HDF5 loads curl, TLS and Kerberos for a driver that tao never uses. Programs take

@@ -87,3 +87,7 @@ equal "$(works $(($(stored region_end) - $(stored region_first))))" 1
 succeeds trace --count 10M -- ./guest steps rwdw
 contains "$(warnings)" 'markers chose no region'
 equal "$(($(stored stores) / 100000))" 2
+
+# A live run counts the same region.
+succeeds tao simulate --mode reference --json -- ./guest steps wrwdw
+json_holds ".instructions == $one_work and .exit_status == 0 and .warnings == []"

@@ -66,6 +66,22 @@ equal "$(accesses t.trace)" \
 contains "$ERR" "75.00% of the instructions are SVE's"
 lacks "$ERR" 'does not show'
 
+# SVE's loads miss like any others: these stream through 1 MiB.
+assemble stream <<'END'
+    .lcomm block, 1 << 20
+    ldr x1, =block
+    mov x2, 1 << 16
+    ptrue p0.b, vl16
+1:  ld1b z0.b, p0/z, [x1]
+    add x1, x1, 16
+    subs x2, x2, 1
+    b.ne 1b
+    mov x8, 93
+    svc 0
+END
+succeeds tao simulate --uarch B --mode reference --json --cpu max -- ./stream
+json_holds '.l2_mpki * .instructions / 1000 >= 16384'
+
 # An address is right, or else it is missing and warned of.
 assemble gather <<'END'
     mov x1, 0x420000
