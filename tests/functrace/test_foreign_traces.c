@@ -14,9 +14,9 @@ typedef struct Record {
 
 typedef struct CloudRecord {
     uint64_t pc;
-    uint8_t is_branch, taken, destinations[4], sources[4];
+    uint8_t is_branch, taken, destinations[4], sources[4], padding[6];
     uint64_t written[4], read[4];
-    uint8_t asid[2];
+    uint8_t asid[2], end_padding[6];
 } CloudRecord;
 
 typedef struct Expected {
