@@ -80,7 +80,7 @@ assemble stream <<'END'
     svc 0
 END
 succeeds tao simulate --uarch B --mode reference --json --cpu max -- ./stream
-json_holds '.l2_mpki * .instructions / 1000 >= 16384'
+json_holds '(.l2_mpki * .instructions / 1000 | round) >= 16384'
 
 # An address is right, or else it is missing and warned of.
 assemble gather <<'END'
