@@ -46,6 +46,8 @@ bool runs_add(Runs *runs, uint64_t pc, const Step *steps, size_t length, bool ta
                    .first_access = (uint32_t)(runs->accesses.size / sizeof(LaneSlot)),
                    .length = (uint8_t)length,
                    .taken = taken};
+    if (!buffer_reserve(&runs->accesses, 0, error)) /* so that no run points into NULL */
+        return false;
     for (size_t i = 0; i < length; pc += steps[i++].encoding.length) {
         size_t word = i * ROW_WORDS;
         if ((steps[i].size && !add_slot(runs, pc, word + offsetof(Row, addr) / 8, error)) ||
