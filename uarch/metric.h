@@ -39,13 +39,13 @@ static inline uint32_t outcome_count(const Outcome *outcome, Metric metric) {
     case METRIC_BRANCH:
         return outcome->mispredict != 0;
     case METRIC_L1D:
-        return outcome->dlevel >= LEVEL_L2;
+        return outcome->dlevel >= LEVEL_L2 ? 1U + outcome->more_lines : 0;
     case METRIC_L2:
-        return outcome->dlevel == LEVEL_MEMORY;
+        return outcome->dlevel == LEVEL_MEMORY ? 1U + outcome->more_lines : 0;
     case METRIC_L1I:
         return outcome->ilevel >= LEVEL_L2;
     case METRIC_L3:
-        return outcome->l3_miss;
+        return outcome->l3_miss ? 1U + outcome->more_lines : 0;
     default:
         return outcome->tlb_miss != 0;
     }

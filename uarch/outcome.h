@@ -28,6 +28,7 @@ typedef enum Hint {
     OUTCOME_HINTS
 } Hint;
 
+enum { MOST_MORE_LINES = 7 };
 enum { OUTCOME_TLB_MISS = 1, OUTCOME_L3_MISS = 2 };
 
 typedef struct Outcome {
@@ -43,6 +44,8 @@ typedef struct Outcome {
         struct {
             uint8_t tlb_miss : 1, l3_miss : 1;
             uint8_t root_cause : 3; /* 0, or the Cause that lies behind `cause` */
+            /* Of an access of three lines or more: the others that came from `dlevel` too. */
+            uint8_t more_lines : 3;
         };
         uint8_t miss_bits; /* for those who read bytes: OUTCOME_ masks */
     };

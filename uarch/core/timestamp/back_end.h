@@ -40,15 +40,20 @@ ALWAYS_INLINE void commit(TimestampCore *core, const Microop *microop, bool plai
                           Cycle leaves_queue, Times *times) {
     results_ready(core->ready, microop, plain, times->done);
     times->commit = rob_commit(&core->rob, times->done + COMMIT_DELAY, leaves_queue);
+    if (!plain && RARELY(unit_log_is_on(&core->unit_log, &core->rob)))
+        unit_log_add(&core->unit_log, &core->rob, microop, times->operands, times->issue,
+                     times->done);
 }
 
 ALWAYS_INLINE void run_compute(TimestampCore *core, const Microop *microop, bool plain,
                                Times *times) {
     unsigned operation = microop->operation;
     dispatch(core, microop, plain, 0, times);
-    if (!plain &&
-        RARELY(operation == OP_INT_DIVIDE || operation == OP_FP_DIVIDE || operation == OP_FP_SQRT))
-        times->issue = units_issue_unpipelined(&core->units, operation, times->operands);
+    if (!plain && RARELY(operation_is_unpipelined(operation)))
+        times->issue = core->design.core.first_come_units
+                           ? unit_log_issue(&core->unit_log, &core->units, &core->rob, core->ready,
+                                            operation, times->operands)
+                           : units_book(&core->units, operation, times->operands);
     else
         times->issue = units_issue(&core->units, operation, times->operands);
     times->done = times->issue + core->units.latency[operation];

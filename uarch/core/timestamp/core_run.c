@@ -71,10 +71,11 @@ ALWAYS_INLINE void retire_row(TimestampCore *core, const Times *times, Cycle fet
         record_waits(times, fetch, false, outcome);
 }
 
-ALWAYS_INLINE void note_access(TimestampCore *core, const Row *row, Code *code) {
+ALWAYS_INLINE void note_access(TimestampCore *core, const Row *row, Code *code,
+                               const Outcome *outcome) {
     code_note_access(code, row->addr);
     if (RARELY(core->row_demand)) {
-        count_miss(&core->counters, code, core->row_demand);
+        count_miss(&core->counters, code, core->row_demand, 1U + outcome->more_lines);
         core->row_demand = LEVEL_NONE;
     }
 }
@@ -143,10 +144,11 @@ NEVER_INLINE bool run_general(TimestampCore *core, Position at, Code *code, Cycl
         if (RARELY(microop->flags) && !violation)
             order_what_follows(core, microop, times.done);
     }
+    core->least_shape = unit_log_is_on(&core->unit_log, &core->rob) ? SHAPE_GENERAL : 0;
     core->counters.microops += code->microop_count - 1U;
     core->unhindered += (code->microop_count - 1) * core->front.fetch_size;
     if (at.row->size)
-        note_access(core, at.row, code);
+        note_access(core, at.row, code, outcome);
     if (RARELY(code->is_branch))
         return finish_branch(core, at, &times, fetch, true, outcome, error);
     retire_row(core, &times, fetch, cause_of_level(code->stores ? LEVEL_L1 : outcome->dlevel), true,
@@ -162,21 +164,24 @@ ALWAYS_INLINE bool run_row(TimestampCore *core, Position at, Outcome *outcome, E
     if (code->line != core->front.line)
         fetch_line(core, code->line, outcome);
     Times times;
-    if (code->shape <= SHAPE_BRANCH) {
+    /* Only the general path logs. Its shape is a bit above the others, so it wins an or. */
+    _Static_assert(SHAPE_GENERAL == 4, "a bit of its own");
+    unsigned shape = code->shape | core->least_shape;
+    if (shape <= SHAPE_BRANCH) {
         run_compute(core, code->microops, true, &times);
-        if (code->shape == SHAPE_BRANCH)
+        if (shape == SHAPE_BRANCH)
             return finish_branch(core, at, &times, core->front.fetch_cycle, false, outcome, error);
         retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, false, outcome);
-    } else if (code->shape == SHAPE_LOAD) {
+    } else if (shape == SHAPE_LOAD) {
         Cycle violation = run_load(core, at.row, code->microops, true, &times, outcome);
         if (RARELY(violation))
             return run_general(core, at, code, violation, outcome, error);
-        note_access(core, at.row, code);
+        note_access(core, at.row, code, outcome);
         retire_row(core, &times, core->front.fetch_cycle, cause_of_level(times.level), true,
                    outcome);
-    } else if (code->shape == SHAPE_STORE) {
+    } else if (shape == SHAPE_STORE) {
         run_store(core, at.row, code->microops, true, &times, outcome);
-        note_access(core, at.row, code);
+        note_access(core, at.row, code, outcome);
         retire_row(core, &times, core->front.fetch_cycle, CAUSE_DEPENDENCES, true, outcome);
     } else {
         return run_general(core, at, code, 0, outcome, error);

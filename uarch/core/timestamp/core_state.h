@@ -5,11 +5,8 @@
 #include "uarch/core/timestamp/lsq.h"
 #include "uarch/core/timestamp/rob.h"
 #include "uarch/core/timestamp/timestamp_core.h"
-#include "uarch/core/timestamp/units.h"
+#include "uarch/core/timestamp/unit_log.h"
 #include "uarch/position.h"
-
-/* Cycles from a micro-op's result to its commit, or to the start of the squash that it causes. */
-enum { COMMIT_DELAY = 2, SQUASH_DELAY = 1 };
 
 /* The stages before rename unblock one by one, so what follows a stall is late for this long. */
 enum { REFILL_CYCLES = 12 };
@@ -27,6 +24,7 @@ struct TimestampCore {
     const Row *mapped; /* in the slice being run, `code` has every row up to this one */
     bool started;
     bool brief;          /* see timestamp_be_brief */
+    uint8_t least_shape; /* SHAPE_GENERAL while `unit_log` is on, or else 0 */
     uint8_t row_demand;  /* the farthest Level of a line that this row is the first to use */
     uint8_t row_awaited; /* and of a miss that it waits for, to retire */
     Cycle last_fetch, last_retire; /* of the row before */
@@ -50,10 +48,10 @@ struct TimestampCore {
     Lsq lsq;
     StoreSets store_sets;
     Memory memory;
+    UnitLog unit_log;
 };
 
-/* `plain` says that the micro-op has no more than the plain numbers of registers. This core waits
- * for the first five sources only. */
+/* `plain` says that the micro-op has no more than the plain numbers of registers. */
 ALWAYS_INLINE Cycle operands_ready(const Cycle *ready, const Microop *microop, bool plain) {
     const uint8_t *sources = microop->sources;
     Cycle cycle = later(later(ready[sources[0]], ready[sources[1]]), ready[sources[2]]);
@@ -67,14 +65,14 @@ ALWAYS_INLINE void results_ready(Cycle *ready, const Microop *microop, bool plai
         ready[destinations[2]] = ready[destinations[3]] = cycle;
 }
 
-_Static_assert(UOP_SOURCES >= 5 && UOP_DESTINATIONS == 4 && PLAIN_SOURCES == 3 &&
+_Static_assert(WAITED_SOURCES == 5 && UOP_DESTINATIONS == 4 && PLAIN_SOURCES == 3 &&
                    PLAIN_DESTINATIONS == 2,
                "the two functions above are unrolled");
 
-/* For a row that is the first to use a line, which came from `level`. */
-static inline void count_miss(WarmCounters *counters, Code *code, unsigned level) {
-    *(code->stores ? &counters->store_misses : &counters->load_misses) += 1;
-    counters->l2_misses += level == LEVEL_MEMORY;
+/* For a row that is the first to use so many lines, which came from `level`. */
+static inline void count_miss(WarmCounters *counters, Code *code, unsigned level, unsigned lines) {
+    *(code->stores ? &counters->store_misses : &counters->load_misses) += lines;
+    counters->l2_misses += level == LEVEL_MEMORY ? lines : 0;
     code->miss_heat = MISS_HEAT;
 }
 

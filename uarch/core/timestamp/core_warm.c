@@ -35,17 +35,22 @@ static void warm_fetches(TimestampCore *core, const uint64_t *line, const uint64
     }
 }
 
-/* Returns the farthest level of the lines after the first. */
-NEVER_INLINE unsigned warm_later_lines(TimestampCore *core, const WarmAccess *access,
-                                       unsigned flags) {
+/* The lines after the first, which came from `level`. Counts the access's misses. */
+NEVER_INLINE void warm_later_lines(TimestampCore *core, const WarmAccess *access, unsigned flags,
+                                   unsigned level) {
     Memory *memory = &core->memory;
-    unsigned level = LEVEL_NONE;
-    for (unsigned i = core->design.core.line_operations ? 1 : access->to_last_line;
-         i <= access->to_last_line; i++) {
+    unsigned last = access->to_last_line;
+    bool counts_each = core->design.core.line_operations && last > 1;
+    unsigned lines_from[LEVEL_COUNT] = {0};
+    lines_from[level]++;
+    for (unsigned i = counts_each ? 1 : last; i <= last; i++) {
         unsigned next = demand(memory, &memory->l1d, access->line + i, flags);
+        lines_from[next]++;
         level = MAX(level, next);
     }
-    return level;
+    if (level > LEVEL_L1)
+        count_miss(&core->counters, core->code.by_id[access->site_id], level,
+                   counts_each ? MIN(lines_from[level], MOST_MORE_LINES + 1) : 1);
 }
 
 static void warm_accesses(TimestampCore *core, const WarmAccess *access, const WarmAccess *end) {
@@ -61,12 +66,10 @@ static void warm_accesses(TimestampCore *core, const WarmAccess *access, const W
             continue;
         }
         unsigned level = demand(memory, &memory->l1d, access->line, flags);
-        if (RARELY(access->to_last_line)) {
-            unsigned last = warm_later_lines(core, access, flags);
-            level = MAX(level, last);
-        }
-        if (RARELY(level > LEVEL_L1))
-            count_miss(&core->counters, core->code.by_id[access->site_id], level);
+        if (RARELY(access->to_last_line))
+            warm_later_lines(core, access, flags, level);
+        else if (RARELY(level > LEVEL_L1))
+            count_miss(&core->counters, core->code.by_id[access->site_id], level, 1);
     }
 }
 

@@ -33,6 +33,8 @@ static Access access_later_lines(TimestampCore *core, uint64_t pc, Bytes bytes, 
     bool every_line = core->design.core.line_operations;
     uint64_t count =
         ((bytes.last >> LINE_SHIFT) - (bytes.first >> LINE_SHIFT)) & UINT64_MAX >> LINE_SHIFT;
+    unsigned lines_from[LEVEL_COUNT] = {0};
+    lines_from[access.level]++;
     for (uint64_t i = every_line ? 1 : count; i <= count; i++) {
         uint64_t address = ((bytes.first >> LINE_SHIFT) + i) << LINE_SHIFT;
         if (writes && every_line)
@@ -41,11 +43,16 @@ static Access access_later_lines(TimestampCore *core, uint64_t pc, Bytes bytes, 
         Cycle spacing = every_line && i > 1;
         Access next = memory_data(&core->memory, pc, address, cycle + access.blocked + spacing,
                                   kind, outcome->hints);
+        lines_from[next.level]++;
         access = (Access){.done = later(access.done, next.done + 1),
                           .blocked = (int32_t)(access.blocked + spacing + next.blocked),
                           .level = MAX(access.level, next.level),
                           .demand = MAX(access.demand, next.demand),
                           .awaited = next.done >= access.done ? next.awaited : access.awaited};
+    }
+    if (every_line && count > 1) {
+        outcome->dlevel = MAX(outcome->dlevel, access.level);
+        outcome->more_lines = MIN(lines_from[access.level] - 1, MOST_MORE_LINES) & MOST_MORE_LINES;
     }
     return access;
 }

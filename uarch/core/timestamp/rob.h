@@ -3,6 +3,9 @@
 #pragma once
 #include "uarch/core/timestamp/front_end.h"
 
+/* Cycles from a micro-op's result to its commit, or to the start of the squash that it causes. */
+enum { COMMIT_DELAY = 2, SQUASH_DELAY = 1 };
+
 typedef struct RobEntry {
     Cycle commit, leaves_queue;
 } RobEntry;
@@ -47,7 +50,14 @@ static inline Cycle rob_room(const Rob *rob, const FrontEnd *front, Cycle cycle)
 
 Cycle issue_queue_count(Rob *rob, Cycle cycle);
 
-/* The same for the issue queue, which is counted only when it might be full. */
+/* After entries' times have changed. */
+static inline void issue_queue_recount(Rob *rob) {
+    rob->counted = rob->entered > rob->size ? rob->entered - rob->size : 0;
+    rob->waiting_count = 0;
+}
+
+/* The first cycle from `cycle` on in which the issue queue has room. It is counted only when it
+ * might be full. */
 static inline Cycle issue_queue_room(Rob *rob, Cycle cycle) {
     if (rob->entered - rob->counted + rob->waiting_count < rob->queue_size ||
         rob->size <= rob->queue_size ||

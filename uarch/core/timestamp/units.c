@@ -52,16 +52,48 @@ Cycle units_issue_later(Units *units, unsigned operation, Cycle full) {
     }
 }
 
-Cycle units_issue_unpipelined(Units *units, unsigned operation, Cycle ready) {
-    uint64_t unit = units->demand[operation] - one(POOL_ISSUE);
-    int latency = units->latency[operation];
-    Cycle start = ready;
-    for (Cycle cycle = start; cycle < start + latency; cycle++) {
-        uint64_t demand = cycle == start ? units->demand[operation] : unit;
+static int cycles_held(const Units *units, unsigned operation) {
+    return operation_is_unpipelined(operation) ? units->latency[operation] : 1;
+}
+
+/* What an operation takes in the cycles after it issues. */
+static uint64_t unit_of(const Units *units, unsigned operation) {
+    return units->demand[operation] - one(POOL_ISSUE);
+}
+
+Cycle units_first_free(const Units *units, unsigned operation, Cycle cycle) {
+    while ((units_day(units, cycle) + units->demand[operation]) & units->overbooked)
+        cycle++;
+    return cycle;
+}
+
+Cycle units_first_gap(const Units *units, unsigned operation, Cycle start) {
+    int held = cycles_held(units, operation);
+    for (Cycle cycle = start; cycle < start + held; cycle++) {
+        uint64_t demand = cycle == start ? units->demand[operation] : unit_of(units, operation);
         if ((units_day(units, cycle) + demand) & units->overbooked)
             start = cycle + 1;
     }
-    for (Cycle cycle = start + 1; cycle < start + latency; cycle++)
-        units->days[(uint64_t)cycle % CALENDAR_CYCLES] = units_day(units, cycle) + unit;
+    return start;
+}
+
+Cycle units_book(Units *units, unsigned operation, Cycle ready) {
+    Cycle start = units_first_gap(units, operation, ready);
+    for (Cycle cycle = start + 1; cycle < start + cycles_held(units, operation); cycle++)
+        units->days[(uint64_t)cycle % CALENDAR_CYCLES] =
+            units_day(units, cycle) + unit_of(units, operation);
     return units_issue(units, operation, start);
+}
+
+/* A day that the calendar has since reused may hold none of the booking. */
+static void give_back(Units *units, Cycle cycle, uint64_t one_of_pool, uint64_t field) {
+    uint64_t day = units_day(units, cycle);
+    if ((day ^ units->free_day) & one_of_pool * field)
+        units->days[(uint64_t)cycle % CALENDAR_CYCLES] = day - one_of_pool;
+}
+
+void units_cancel(Units *units, unsigned operation, Cycle issue) {
+    give_back(units, issue, one(POOL_ISSUE), 4 * POOL_FULL - 1);
+    for (Cycle cycle = issue; cycle < issue + cycles_held(units, operation); cycle++)
+        give_back(units, cycle, unit_of(units, operation), 2 * POOL_FULL - 1);
 }

@@ -49,8 +49,19 @@ ALWAYS_INLINE Cycle units_issue(Units *units, unsigned operation, Cycle ready) {
     return ready;
 }
 
-/* The same for a divide or a square root, which holds its unit until it is done. */
-Cycle units_issue_unpipelined(Units *units, unsigned operation, Cycle ready);
+/* These hold their unit until they are done. */
+static inline bool operation_is_unpipelined(unsigned operation) {
+    return operation == OP_INT_DIVIDE || operation == OP_FP_DIVIDE || operation == OP_FP_SQRT;
+}
+
+/* For any arithmetic. The first cycle from `cycle` on that has a slot and a unit, and the first in
+ * which that unit stays free for as long as the operation holds it. */
+Cycle units_first_free(const Units *units, unsigned operation, Cycle cycle);
+Cycle units_first_gap(const Units *units, unsigned operation, Cycle start);
+
+/* Books that gap and returns its start, and takes such a booking back. */
+Cycle units_book(Units *units, unsigned operation, Cycle ready);
+void units_cancel(Units *units, unsigned operation, Cycle issue);
 
 /* For a cycle that has just been booked. */
 static inline unsigned units_loads_issued(const Units *units, Cycle cycle) {
