@@ -107,7 +107,13 @@ RowSource *row_source_from(Stream *stream, RowFormat format, const Isa *isa, con
 
 TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes, Error *error) {
     RowFormat format = ROWS_DETECT;
-    if (!rows_settle_format(stream, &format, error)) {
+    const char *start;
+    size_t size;
+    bool ok = stream_peek(stream, SAMPLE_BYTES, &start, &size, error);
+    /* The reader of .trace files says what to do with a program or a model. */
+    if (ok && size >= 4 && (!memcmp(start, "\177ELF", 4) || !memcmp(start, "\x89HDF", 4)))
+        format = ROWS_TRACE;
+    if (!ok || !rows_settle_format(stream, &format, error)) {
         stream_close(stream);
         return NULL;
     }

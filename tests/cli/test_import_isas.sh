@@ -66,6 +66,7 @@ imported=$(jq .cycles <<<"$OUT")
 succeeds tao simulate - --mode reference --json <loop.champsim.xz
 json_holds ".cycles == $imported"
 refuses 'record 1000, at byte 63936: truncated' tao simulate <(head -c 63999 loop.champsim)
+refuses 'record it with' tao simulate "$TAO"
 refuses 'not a CBP 2025 record' tao import --format cbp loop.champsim -o bad.trace
 refuses 'has no encodings' tao import <(tao export loop.trace) -o bad.trace
 

@@ -23,9 +23,12 @@ static void build(const RawRow *rows, size_t count, Features *features) {
 
 static void registers_and_producers(void **state) {
     (void)state;
-    const RawRow rows[] = {{0x38, 0, MOV_X1_1, 0},      {0x3c, 0, MOV_X2_1, 0},
-                           {0x40, 0, ADD_X0_X1_X2, 0},  {0x44, 0x800, STR_X0_X3, 8},
-                           {0x48, 0x808, LDR_X4_X3, 8}, {0x4c, 0x800, LDR_X4_X3, 8}};
+    const RawRow rows[] = {{0x38, .insn = MOV_X1_1},
+                           {0x3c, .insn = MOV_X2_1},
+                           {0x40, .insn = ADD_X0_X1_X2},
+                           {0x44, 0x800, STR_X0_X3, .size = 8},
+                           {0x48, 0x808, LDR_X4_X3, .size = 8},
+                           {0x4c, 0x800, LDR_X4_X3, .size = 8}};
     Features features[COUNT_OF(rows)];
     build(rows, COUNT_OF(rows), features);
     assert_int_equal(features[2].registers, 7);
@@ -39,8 +42,8 @@ static void registers_and_producers(void **state) {
 
 static void branches_share_a_bucket_4096_bytes_apart(void **state) {
     (void)state;
-    const RawRow rows[] = {{0x1000, 0, B_EQ, 0}, {0x1008, 0, B_EQ, 0}, {0x2000, 0, B_EQ, 0},
-                           {0x2004, 0, NOP, 0},  {0x1000, 0, B_EQ, 0}, {0x1004, 0, NOP, 0}};
+    const RawRow rows[] = {{0x1000, .insn = B_EQ}, {0x1008, .insn = B_EQ}, {0x2000, .insn = B_EQ},
+                           {0x2004, .insn = NOP},  {0x1000, .insn = B_EQ}, {0x1004, .insn = NOP}};
     Features features[COUNT_OF(rows)];
     build(rows, COUNT_OF(rows), features);
     assert_int_equal(features[0].branch_history, 0);
