@@ -31,9 +31,9 @@ offers() {
     echo " ${COMPREPLY[*]} "
 }
 equal "$(offers expo)" ' export '
-equal "$(offers import --format c)" ' csv '
-equal "$(offers import --format = c)" ' csv '
-equal "$(offers import --format =)" ' csv gem5 '
+equal "$(offers import --format c)" ' csv champsim cbp '
+equal "$(offers import --format = c)" ' csv champsim cbp '
+equal "$(offers import --format =)" ' csv gem5 champsim cbp '
 equal "$(offers import -- --f)" '  '
 
 for source in "$ROOT"/cli/commands/cmd_*.c; do
