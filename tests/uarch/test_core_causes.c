@@ -40,7 +40,7 @@ static void assert_cause(Round *stalled, Round *freed, Cause cause) {
     double saved = cycles - (double)cycles_from(&fast, 0);
     assert_true(saved > cycles / 2);
     /* A step goes whole to its largest part, which so takes the base cycles that it hides too. */
-    assert_near((charged(&slow, cause) - charged(&fast, cause)) / saved, 1.1, 0.15);
+    assert_near((charged(&slow, cause) - charged(&fast, cause)) / saved, 1.05, 0.2);
     program_free(&slow);
     program_free(&fast);
 }

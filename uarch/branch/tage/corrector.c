@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BIAS_TABLES = 3, WEIGHT_BITS = 6, TRUST_BITS = 7, MOST_TABLES_OF_A_GROUP = 3 };
+enum { BONUS_OF_A_WEIGHT = 12 }; /* at 64 KB, and not for the last group */
+enum { WEIGHT_BITS = 6, TRUST_BITS = 7, MOST_TABLES_OF_A_GROUP = 3 };
 
 /* The history lengths of each group's tables. At 64 KB gem5 asks for 40 backward branches, and its
  * 32-bit shift gives 8. */
@@ -18,6 +19,7 @@ static const uint8_t lengths[2][CORRECTOR_GROUPS][MOST_TABLES_OF_A_GROUP] = {
 typedef struct Weights {
     int8_t of_group[CORRECTOR_GROUPS];
     uint8_t doubled; /* a bit for each weight that is not negative */
+    int8_t bonus;    /* what those add to the threshold */
 } Weights;
 
 static inline int8_t *counters_of(const Corrector *corrector) {
@@ -29,21 +31,27 @@ static inline uint32_t hash_pc(const Corrector *corrector, uint64_t pc) {
     return (uint32_t)(pc ^ pc >> 2);
 }
 
-static inline Weights *weights_of(const Corrector *corrector, uint64_t pc) {
-    return (Weights *)table_at(corrector, corrector->weights_at) +
-           (hash_pc(corrector, pc) & corrector->weight_mask);
+static inline Weights *weights_of(const Corrector *corrector, uint32_t hash) {
+    return (Weights *)table_at(corrector, corrector->weights_at) + (hash & corrector->weight_mask);
 }
 
-static inline int8_t *threshold_of(const Corrector *corrector, uint64_t pc) {
+static inline int8_t *threshold_of(const Corrector *corrector, uint32_t hash) {
     return (int8_t *)table_at(corrector, corrector->thresholds_at) +
-           (hash_pc(corrector, pc) & corrector->threshold_mask);
+           (hash & corrector->threshold_mask);
 }
 
-static inline uint32_t *local_of(const Corrector *corrector, int kind, uint64_t pc) {
+static inline uint32_t *local_of(const Corrector *corrector, const CorrectorLookup *lookup,
+                                 int kind) {
+    return table_at(corrector, lookup->locals[kind]);
+}
+
+/* `pc` is shifted. */
+static inline uint32_t find_local(const Corrector *corrector, int kind, uint64_t pc,
+                                  CorrectorLookup *lookup) {
     const LocalHistories *local = &corrector->locals[kind];
-    pc >>= corrector->shift;
-    return (uint32_t *)table_at(corrector, local->at) +
-           ((pc ^ pc >> local->hash_shift) & local->mask);
+    lookup->locals[kind] =
+        (uint32_t)(local->at + sizeof(uint32_t) * ((pc ^ pc >> local->hash_shift) & local->mask));
+    return *local_of(corrector, lookup, kind);
 }
 
 /* Returns the number of counters. The bias tables come first. */
@@ -118,7 +126,9 @@ void corrector_start(Corrector *corrector) {
     }
     Weights *weights = table_at(corrector, corrector->weights_at);
     for (uint32_t i = 0; i <= corrector->weight_mask; i++)
-        weights[i] = (Weights){{4, 7, 7, 7, 7, 7, 7, 0}, UINT8_MAX};
+        weights[i] = (Weights){{4, 7, 7, 7, 7, 7, 7, 0},
+                               UINT8_MAX,
+                               corrector->large ? GROUP_RUN_HISTORY * BONUS_OF_A_WEIGHT : 0};
     corrector->threshold = 35 * 8;
     corrector->sum = corrector_sum_plain;
 #ifdef __x86_64__
@@ -129,26 +139,27 @@ void corrector_start(Corrector *corrector) {
 
 void corrector_note_histories(const Corrector *corrector, uint64_t pc, CorrectorLookup *lookup) {
     uint32_t *histories = lookup->histories;
+    pc >>= corrector->shift;
     histories[GROUP_BACKWARD] = corrector->backward;
-    histories[GROUP_LOCAL] = *local_of(corrector, 0, pc);
+    histories[GROUP_LOCAL] = find_local(corrector, 0, pc, lookup);
     histories[GROUP_RUN] = corrector->run;
     histories[GROUP_GLOBAL] = corrector->global;
     if (corrector->large) {
-        histories[GROUP_SECOND_LOCAL] = *local_of(corrector, 1, pc);
-        histories[GROUP_THIRD_LOCAL] = *local_of(corrector, 2, pc);
+        histories[GROUP_SECOND_LOCAL] = find_local(corrector, 1, pc, lookup);
+        histories[GROUP_THIRD_LOCAL] = find_local(corrector, 2, pc, lookup);
         histories[GROUP_RUN_HISTORY] = corrector->run_histories[corrector->run];
     }
 }
 
 /* Like gem5, this leaves the copy of TAGE's path stale until the next branch. */
-void corrector_restore_histories(Corrector *corrector, uint64_t pc, const CorrectorLookup *lookup) {
+void corrector_restore_histories(Corrector *corrector, const CorrectorLookup *lookup) {
     const uint32_t *histories = lookup->histories;
     corrector->backward = histories[GROUP_BACKWARD];
     corrector->run = histories[GROUP_RUN];
-    *local_of(corrector, 0, pc) = histories[GROUP_LOCAL];
+    *local_of(corrector, lookup, 0) = histories[GROUP_LOCAL];
     if (corrector->large) {
-        *local_of(corrector, 1, pc) = histories[GROUP_SECOND_LOCAL];
-        *local_of(corrector, 2, pc) = histories[GROUP_THIRD_LOCAL];
+        *local_of(corrector, lookup, 1) = histories[GROUP_SECOND_LOCAL];
+        *local_of(corrector, lookup, 2) = histories[GROUP_THIRD_LOCAL];
         corrector->run_histories[corrector->run] = histories[GROUP_RUN_HISTORY];
     } else {
         corrector->global = histories[GROUP_GLOBAL];
@@ -160,31 +171,27 @@ static inline void extend(uint32_t *history, bool bit) {
 }
 
 /* gem5 gives a branch that falls through the next pc as its target, so the run never ends. */
-void corrector_extend_histories(Corrector *corrector, const Branch *branch, uint32_t path) {
-    if (corrector->large)
-        corrector->global = path;
-    if (!is_conditional(branch))
-        return;
+void corrector_extend_histories(Corrector *corrector, const Branch *branch,
+                                const CorrectorLookup *lookup) {
     bool taken = branch->taken;
     if (corrector->large) {
-        uint32_t *second = local_of(corrector, 1, branch->pc);
+        uint32_t *second = local_of(corrector, lookup, 1);
         *second = (*second << 1 | taken) ^ (branch->pc & 15);
-        extend(local_of(corrector, 2, branch->pc), taken);
+        extend(local_of(corrector, lookup, 2), taken);
         extend(&corrector->run_histories[corrector->run], taken);
     } else {
         extend(&corrector->global, taken);
     }
     bool backward = taken & (branch->next_pc < branch->pc);
-    extend(local_of(corrector, 0, branch->pc), taken);
+    extend(local_of(corrector, lookup, 0), taken);
     extend(&corrector->backward, backward);
     corrector->run += backward & (corrector->run < LONGEST_RUN);
 }
 
-/* Fills `biases` with the three counters, and returns the sum of their votes. */
-static inline int find_biases(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
-                              bool proposed, int8_t *biases[BIAS_TABLES]) {
+static inline void find_biases(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
+                               CorrectorLookup *lookup) {
     unsigned log = corrector->bias_log;
-    uint32_t hash = hash_pc(corrector, pc);
+    uint32_t hash = lookup->hash = hash_pc(corrector, pc);
     uint32_t low = tage->strength == STRENGTH_WEAK;
     uint32_t high = tage->strength == STRENGTH_FULL;
     uint32_t split = tage->provider_taken != tage->alternate_taken;
@@ -195,14 +202,15 @@ static inline int find_biases(const Corrector *corrector, uint64_t pc, const Tag
         (corrector->large ? hash << 7 : 0) + ((tage->provider + 1U) / 4 << 4) +
             ((uint32_t)(tage->alternate != 0) << 3 | low << 2 | high << 1),
     };
-    int sum = 0;
 #pragma GCC unroll 3
-    for (uint32_t table = 0; table < BIAS_TABLES; table++) {
-        biases[table] =
-            counters_of(corrector) + (table << log) + ((rows[table] | proposed) & low_bits(log));
-        sum += 2 * *biases[table] + 1;
-    }
-    return sum;
+    for (uint32_t table = 0; table < BIAS_TABLES; table++)
+        lookup->biases[table] = (table << log) + ((rows[table] | lookup->proposed) & low_bits(log));
+}
+
+static inline int sum_of_biases(const Corrector *corrector, const CorrectorLookup *lookup) {
+    const int8_t *counters = counters_of(corrector);
+    const uint32_t *biases = lookup->biases;
+    return 2 * (counters[biases[0]] + counters[biases[1]] + counters[biases[2]]) + BIAS_TABLES;
 }
 
 /* At 64 KB the backward group is indexed by the proposal too. gem5 25.1 shifts the address once
@@ -213,20 +221,18 @@ static inline uint64_t backward_address(const Corrector *corrector, uint64_t pc,
     return corrector->large ? (to_learn ? pc : pc >> corrector->shift) << 1 | proposed : pc;
 }
 
-void corrector_count_votes(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
-                           CorrectorLookup *lookup) {
-    enum { BACKWARD_BIT = 1 << GROUP_BACKWARD, THRESHOLD_OF_A_WEIGHT = 12 };
+void corrector_sum_again(const Corrector *corrector, uint64_t pc, CorrectorLookup *lookup) {
+    enum { BACKWARD_BIT = 1 << GROUP_BACKWARD };
     uint64_t backward = backward_address(corrector, pc, lookup->proposed, false);
-    unsigned doubled = weights_of(corrector, pc)->doubled;
-    int threshold = (corrector->threshold >> 3) + *threshold_of(corrector, pc);
-    if (corrector->large) {
-        threshold +=
-            THRESHOLD_OF_A_WEIGHT * __builtin_popcount(doubled & ~(1U << GROUP_RUN_HISTORY));
-        doubled ^= (doubled ^ weights_of(corrector, backward)->doubled) & BACKWARD_BIT;
-    }
-    int8_t *biases[BIAS_TABLES];
-    int sum = find_biases(corrector, pc, tage, lookup->proposed, biases) *
-              (1 + (int)(doubled >> GROUP_BIAS & 1));
+    const Weights *weights = weights_of(corrector, lookup->hash);
+    unsigned doubled = weights->doubled;
+    int threshold =
+        (corrector->threshold >> 3) + *threshold_of(corrector, lookup->hash) + weights->bonus;
+    if (corrector->large)
+        doubled ^=
+            (doubled ^ weights_of(corrector, hash_pc(corrector, backward))->doubled) & BACKWARD_BIT;
+    int sum = sum_of_biases(corrector, lookup) * (1 + (int)(doubled >> GROUP_BIAS & 1));
+    lookup->trainings = corrector->trainings;
     CorrectorQuery query = {lookup->histories, (uint32_t)(pc >> corrector->shift),
                             (uint32_t)(backward >> corrector->shift), doubled};
     uint32_t indices[CORRECTOR_LANES];
@@ -245,7 +251,8 @@ static bool overrules(const Corrector *corrector, int strength, int margin, int 
 
 void corrector_predict(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
                        CorrectorLookup *lookup) {
-    corrector_count_votes(corrector, pc, tage, lookup);
+    find_biases(corrector, pc, tage, lookup);
+    corrector_sum_again(corrector, pc, lookup);
     bool flip = (lookup->sum >= 0) != lookup->proposed &&
                 overrules(corrector, tage->strength, abs(lookup->sum), lookup->threshold);
     lookup->taken = lookup->proposed != flip;
@@ -263,24 +270,30 @@ static void learn_trust(Corrector *corrector, int strength, const CorrectorLooku
 }
 
 /* A weight learns only when doubling its group's `sum` decides the sign of the `total`. */
-static inline void learn_weight(Weights *weights, unsigned group, int sum, int total, bool taken) {
+static inline void learn_weight(const Corrector *corrector, Weights *weights, unsigned group,
+                                int sum, int total, bool taken) {
     int8_t *weight = &weights->of_group[group];
-    int if_single = total - (*weight >= 0) * sum;
+    bool doubled = *weight >= 0;
+    int if_single = total - doubled * sum;
     if ((if_single + sum >= 0) == (if_single >= 0))
         return;
     *weight = saturate(*weight, (sum >= 0) == taken, WEIGHT_BITS);
-    weights->doubled = (uint8_t)((weights->doubled & ~(1U << group)) | (*weight >= 0) << group);
+    if (doubled == (*weight >= 0))
+        return;
+    weights->doubled ^= (uint8_t)(1U << group);
+    if (corrector->large && group != GROUP_RUN_HISTORY)
+        weights->bonus =
+            (int8_t)(weights->bonus + (doubled ? -BONUS_OF_A_WEIGHT : BONUS_OF_A_WEIGHT));
 }
 
-static void learn_counters(Corrector *corrector, const Branch *branch, const TageLookup *tage,
+static void learn_counters(Corrector *corrector, const Branch *branch,
                            const CorrectorLookup *lookup) {
     const CorrectorGeometry *geometry = &corrector->geometry;
     uint64_t pc = branch->pc;
     uint64_t backward = backward_address(corrector, pc, lookup->proposed, true);
     bool taken = branch->taken;
     int8_t *counters = counters_of(corrector);
-    int8_t *biases[BIAS_TABLES];
-    int sums[CORRECTOR_GROUPS] = {find_biases(corrector, pc, tage, lookup->proposed, biases)};
+    int sums[CORRECTOR_GROUPS] = {sum_of_biases(corrector, lookup)};
     CorrectorQuery query = {lookup->histories, (uint32_t)(pc >> corrector->shift),
                             (uint32_t)(backward >> corrector->shift), 0};
     uint32_t indices[CORRECTOR_LANES];
@@ -289,18 +302,21 @@ static void learn_counters(Corrector *corrector, const Branch *branch, const Tag
     int step = taken ? 1 : -1;
     int end =
         taken ? (1 << (corrector->counter_bits - 1)) - 1 : -(1 << (corrector->counter_bits - 1));
-    for (int table = 0; table < BIAS_TABLES; table++)
-        *biases[table] = (int8_t)(*biases[table] + (*biases[table] != end ? step : 0));
+    for (int table = 0; table < BIAS_TABLES; table++) {
+        int8_t *bias = &counters[lookup->biases[table]];
+        *bias = (int8_t)(*bias + (*bias != end ? step : 0));
+    }
     int count = geometry->count;
     for (int lane = 0; lane < count; lane++) {
         int counter = (int)counters[indices[lane]];
         sums[geometry->group[lane]] += 2 * counter + 1;
         counters[indices[lane]] = (int8_t)(counter + (counter != end ? step : 0));
     }
-    Weights *weights = weights_of(corrector, pc);
+    Weights *weights = weights_of(corrector, lookup->hash);
+    Weights *backward_weights = weights_of(corrector, hash_pc(corrector, backward));
     unsigned last_group = geometry->group[count - 1];
     for (unsigned group = 0; group <= last_group; group++)
-        learn_weight(group == GROUP_BACKWARD ? weights_of(corrector, backward) : weights, group,
+        learn_weight(corrector, group == GROUP_BACKWARD ? backward_weights : weights, group,
                      sums[group], lookup->sum, taken);
 }
 
@@ -313,7 +329,8 @@ void corrector_learn(Corrector *corrector, const Branch *branch, const TageLooku
         return;
     bool wrong = vote != branch->taken;
     corrector->threshold = CLAMP(corrector->threshold + (wrong ? 1 : -1), -2048, 2047);
-    int8_t *threshold = threshold_of(corrector, branch->pc);
+    int8_t *threshold = threshold_of(corrector, lookup->hash);
     *threshold = saturate(*threshold, wrong, 8);
-    learn_counters(corrector, branch, tage, lookup);
+    learn_counters(corrector, branch, lookup);
+    corrector->trainings++;
 }

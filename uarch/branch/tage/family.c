@@ -141,7 +141,18 @@ void tage_family_pass_over(const PredictorSetup *setup, void *state, const Branc
 static void restore(Family *family, const Branch *branch, const Note *note) {
     family->tage.history = note->before;
     if (family->has_corrector && is_conditional(branch))
-        corrector_restore_histories(&family->corrector, branch->pc, &note->corrector);
+        corrector_restore_histories(&family->corrector, &note->corrector);
+}
+
+static inline void extend_histories(Family *family, const Branch *branch, const Note *note,
+                                    bool copies_path) {
+    tage_extend_history(&family->tage, branch);
+    if (!family->has_corrector)
+        return;
+    if (copies_path)
+        corrector_copy_path(&family->corrector, family->tage.history.path);
+    if (is_conditional(branch))
+        corrector_extend_histories(&family->corrector, branch, &note->corrector);
 }
 
 void tage_family_follow(const PredictorSetup *setup, void *state, const Branch *branch) {
@@ -159,9 +170,7 @@ void tage_family_follow(const PredictorSetup *setup, void *state, const Branch *
         restore(family, branch, note);
     else
         note->before = family->tage.history;
-    tage_extend_history(&family->tage, branch);
-    if (family->has_corrector)
-        corrector_extend_histories(&family->corrector, branch, family->tage.history.path);
+    extend_histories(family, branch, note, true);
 }
 
 /* gem5 24.0 repairs the history only when it corrects a branch. */
@@ -176,17 +185,20 @@ void tage_family_forget(const PredictorSetup *setup, void *state, const Branch *
 static void train_corrector(const PredictorSetup *setup, Family *family, const Branch *branch,
                             Note *note) {
     Corrector *corrector = &family->corrector;
-    if (!family->lags)
-        corrector_count_votes(corrector, branch->pc, &note->tage, &note->corrector);
-    else if (setup->gem5_24 && corrector_will_train(&note->corrector, branch->taken))
-        corrector_note_histories(corrector, branch->pc, &note->corrector);
-    corrector_learn(corrector, branch, &note->tage, &note->corrector);
+    CorrectorLookup *lookup = &note->corrector;
+    if (branch->unpredicted)
+        corrector_predict(corrector, branch->pc, &note->tage, lookup);
+    else if (!family->lags && lookup->trainings != corrector->trainings)
+        corrector_sum_again(corrector, branch->pc, lookup);
+    if (setup->gem5_24 && corrector_will_train(lookup, branch->taken))
+        corrector_note_histories(corrector, branch->pc, lookup);
+    corrector_learn(corrector, branch, &note->tage, lookup);
 }
 
 void tage_family_learn(const PredictorSetup *setup, void *state, const Branch *branch) {
     Family *family = state;
+    Note *note = note_of(family, branch);
     if (is_conditional(branch)) {
-        Note *note = note_of(family, branch);
         if (family->has_corrector)
             train_corrector(setup, family, branch, note);
         if (family->has_loops)
@@ -196,9 +208,8 @@ void tage_family_learn(const PredictorSetup *setup, void *state, const Branch *b
     }
     if (!family->lags)
         return;
-    tage_extend_history(&family->tage, branch);
+    if (family->has_corrector && branch->unpredicted) /* its local histories have not been found */
+        corrector_note_histories(&family->corrector, branch->pc, &note->corrector);
     /* At commit, gem5 25.1 hands the corrector a path that only speculation moves. */
-    if (family->has_corrector)
-        corrector_extend_histories(&family->corrector, branch,
-                                   setup->gem5_24 ? family->tage.history.path : 0);
+    extend_histories(family, branch, note, setup->gem5_24);
 }

@@ -37,8 +37,8 @@ static inline LoopKey key_of(const Loops *loops, uint64_t pc) {
                      (uint16_t)((high ^ high >> loops->settings.tag_bits) & loops->tag_mask)};
 }
 
-static inline uint32_t index_of(const Loops *loops, LoopKey key, unsigned way) {
-    return ((key.set ^ key.skew >> way) << loops->settings.ways_log) + way;
+static inline uint32_t index_of(LoopKey key, unsigned ways_log, unsigned way) {
+    return ((key.set ^ key.skew >> way) << ways_log) + way;
 }
 
 static inline LoopEntry *entry_at(const Loops *loops, uint32_t index) {
@@ -49,20 +49,31 @@ static inline bool stays_when(const Loops *loops, const LoopEntry *entry) {
     return entry->continues || !loops->settings.either_direction;
 }
 
-LoopLookup loops_predict(const Loops *loops, uint64_t pc) {
-    LoopKey key = key_of(loops, pc);
-    for (unsigned way = 0; way < 1U << loops->settings.ways_log; way++) {
-        uint32_t index = index_of(loops, key, way);
-        const LoopEntry *entry = entry_at(loops, index);
-        if (entry->tag == key.tag)
-            return (LoopLookup){
-                .entry = (int32_t)index,
-                .valid = entry->confidence == low_bits((unsigned)loops->settings.confidence_bits) ||
-                         (loops->eager && entry->confidence * entry->trips > 128),
-                .taken = stays_when(loops, entry) != (entry->trip + 1 == entry->trips),
-            };
-    }
+static inline LoopLookup look_in(const Loops *loops, uint32_t index) {
+    const LoopEntry *entry = entry_at(loops, index);
+    return (LoopLookup){
+        .entry = (int32_t)index,
+        .valid = entry->confidence == low_bits((unsigned)loops->settings.confidence_bits) ||
+                 (loops->eager && entry->confidence * entry->trips > 128),
+        .taken = stays_when(loops, entry) != (entry->trip + 1 == entry->trips),
+    };
+}
+
+static inline LoopLookup search(const Loops *loops, LoopKey key, unsigned ways_log) {
+    unsigned ways = 1U << ways_log;
+#pragma GCC unroll 4
+    for (unsigned way = 0; way < ways; way++)
+        if (entry_at(loops, index_of(key, ways_log, way))->tag == key.tag)
+            return look_in(loops, index_of(key, ways_log, way));
     return (LoopLookup){.entry = -1};
+}
+
+LoopLookup loops_predict(const Loops *loops, uint64_t pc) {
+    enum { USUAL_WAYS_LOG = 2 }; /* for which the search is unrolled */
+    LoopKey key = key_of(loops, pc);
+    unsigned ways_log = (unsigned)loops->settings.ways_log;
+    return ways_log == USUAL_WAYS_LOG ? search(loops, key, USUAL_WAYS_LOG)
+                                      : search(loops, key, ways_log);
 }
 
 static void forget_length(const Loops *loops, LoopEntry *entry) {
@@ -101,7 +112,8 @@ static void try_to_allocate(const Loops *loops, const Branch *branch, Random *ra
     LoopKey key = key_of(loops, branch->pc);
     unsigned ways = 1U << settings->ways_log;
     for (unsigned i = 0; i < (settings->sparing ? 1 : ways); i++) {
-        LoopEntry *entry = entry_at(loops, index_of(loops, key, (draw / 4 + i) & (ways - 1)));
+        LoopEntry *entry = entry_at(
+            loops, index_of(key, (unsigned)settings->ways_log, (draw / 4 + i) & (ways - 1)));
         if (!entry->age) {
             *entry = (LoopEntry){.tag = key.tag,
                                  .trip = (uint16_t)settings->first_trip,

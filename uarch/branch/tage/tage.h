@@ -7,10 +7,16 @@
 #include "uarch/branch/tage/tage_hash.h"
 
 /* Tables are numbered from 1, and 0 is the bimodal table. Some numbers have no table. */
-enum { MAX_TAGE_TABLES = 36, NO_PLACE = 0xff };
+enum { MAX_TAGE_TABLES = 36, NO_PLACE = 0xff, MOST_BITS_OF_A_BRANCH = 3 };
 
 /* How strong a counter is, whatever its width. A branch that was passed over has no strength. */
 enum { STRENGTH_WEAK = 1, STRENGTH_FAIR = 3, STRENGTH_MEDIUM = 5, STRENGTH_FULL = 7 };
+
+/* The banks that tables with tags of one length take in turn. */
+typedef struct Rotation {
+    uint32_t banks, path_mask;
+    uint64_t reciprocal; /* UINT64_MAX / banks */
+} Rotation;
 
 typedef struct Tage {
     TageGeometry geometry;
@@ -23,7 +29,8 @@ typedef struct Tage {
     int table_count;
     uint8_t places[MAX_TAGE_TABLES + 1]; /* 2 * lane + way, by table */
     uint8_t tables[2 * TAGE_LANES + 1];  /* by that place plus 1 */
-    uint32_t short_banks, long_banks, short_bank_path, long_bank_path, kept_path;
+    Rotation short_tags, long_tags;
+    uint32_t kept_path;
     size_t entry_count;
     size_t entries_at, bimodal_at, hysteresis_at, ring_at;
     int8_t distrust_new[10];

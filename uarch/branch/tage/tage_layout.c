@@ -66,18 +66,22 @@ static void lay_out_tables(Tage *tage, const TableSettings *settings) {
     }
 }
 
+static Rotation rotation_of(int32_t banks, uint32_t shortest_history) {
+    return (Rotation){(uint32_t)banks, low_bits(wrapped((int)shortest_history)),
+                      UINT64_MAX / (uint64_t)banks};
+}
+
 static void lay_out_banks(Tage *tage, const BankSettings *settings) {
     TageGeometry *geometry = &tage->geometry;
     int count = tage->table_count = paired_tables[tage->kind].count;
     int first_long = paired_tables[tage->kind].first_long;
     uint64_t present = paired_tables[tage->kind].present;
-    tage->short_banks = (uint32_t)settings->short_banks;
-    tage->long_banks = (uint32_t)settings->long_banks;
-    tage->short_bank_path = low_bits(wrapped(tage->settings.min_history));
-    tage->long_bank_path =
-        low_bits(wrapped((int)history_length(&tage->settings, first_long / 2, count / 2)));
+    tage->short_tags = rotation_of(settings->short_banks, (uint32_t)tage->settings.min_history);
+    tage->long_tags = rotation_of(settings->long_banks,
+                                  history_length(&tage->settings, first_long / 2, count / 2));
     tage->kept_path = settings->truncate_path ? tage->kept_path : UINT32_MAX;
-    tage->entry_count = (size_t)(tage->short_banks + tage->long_banks) << settings->rows_log;
+    tage->entry_count = (size_t)(tage->short_tags.banks + tage->long_tags.banks)
+                        << settings->rows_log;
 
     uint32_t turns[2] = {0, 0};
     int lane = 0;
@@ -85,12 +89,12 @@ static void lay_out_banks(Tage *tage, const BankSettings *settings) {
         if (!(present >> table & 3))
             continue;
         bool is_long = table >= first_long;
-        uint32_t banks = is_long ? tage->long_banks : tage->short_banks;
+        uint32_t banks = is_long ? tage->long_tags.banks : tage->short_tags.banks;
         shape_lane(tage, lane, table, history_length(&tage->settings, table / 2, count / 2),
                    settings->rows_log,
                    is_long ? settings->long_tag_bits : settings->short_tag_bits);
         geometry->has_long_tags[lane] = is_long ? UINT32_MAX : 0;
-        geometry->first_entry[lane] = is_long ? tage->short_banks << settings->rows_log : 0;
+        geometry->first_entry[lane] = is_long ? tage->short_tags.banks << settings->rows_log : 0;
         geometry->banks[lane] = banks;
         for (int way = 0; way < 2; way++)
             if (present >> (table + way) & 1) {
@@ -103,7 +107,6 @@ static void lay_out_banks(Tage *tage, const BankSettings *settings) {
 
 void tage_lay_out(Tage *tage, const TageSpec *spec, const PredictorSetup *setup, unsigned undone,
                   Room *room) {
-    enum { MOST_BITS_OF_A_BRANCH = 3 };
     const TageSettings *settings = spec->tage;
     tage->kind = spec->kind;
     tage->settings = *settings;

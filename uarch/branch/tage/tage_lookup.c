@@ -44,21 +44,32 @@ void tage_extend_history(Tage *tage, const Branch *branch) {
     uint32_t position = tage->history.position;
     uint32_t mask = tage->geometry.ring_mask;
     unsigned recent = ring[position];
-    for (unsigned i = 0; i < new.count; i++) {
+    /* Three bytes are written whatever the count. Those past it are written again before use. */
+#pragma GCC unroll 3
+    for (unsigned i = 0; i < MOST_BITS_OF_A_BRANCH; i++) {
         recent = recent << 1 | (new.bits >> i & 1);
-        position = (position + 1) & mask;
-        ring[position] = (uint8_t)recent;
+        ring[(position + 1 + i) & mask] = (uint8_t)recent;
     }
-    tage->history.position = position;
+    tage->history.position = (position + new.count) & mask;
     tage->kernel->fold(&tage->geometry, &tage->history, ring, new.count);
+}
+
+/* As `%`, by a reciprocal. The quotient is at most 1 short, since the reciprocal is. */
+static inline uint32_t remainder_by(uint64_t value, const Rotation *rotation) {
+    uint64_t quotient = (uint64_t)((unsigned __int128)value * rotation->reciprocal >> 64);
+    uint32_t rest = (uint32_t)(value - quotient * rotation->banks);
+    return rest - (rest >= rotation->banks ? rotation->banks : 0);
+}
+
+static inline uint32_t first_bank(const Tage *tage, uint64_t pc, const Rotation *rotation) {
+    return remainder_by(pc ^ (tage->history.path & rotation->path_mask), rotation);
 }
 
 static inline uint32_t find_keys(const Tage *tage, uint64_t pc, TageKeys *keys) {
     TageQuery query = {.pc = (uint32_t)pc};
     if (tage->kind != TAGE_PLAIN) {
-        uint32_t path = tage->history.path;
-        query.short_bank = (uint32_t)((pc ^ (path & tage->short_bank_path)) % tage->short_banks);
-        query.long_bank = (uint32_t)((pc ^ (path & tage->long_bank_path)) % tage->long_banks);
+        query.short_bank = first_bank(tage, pc, &tage->short_tags);
+        query.long_bank = first_bank(tage, pc, &tage->long_tags);
     }
     return tage->kernel->match(&tage->geometry, &tage->history, tage_entries(tage), query, keys);
 }
