@@ -101,23 +101,26 @@ static bool list_workloads(StudySetup *setup, size_t *count, Error *error) {
     return !weights || weights_apply(weights, setup->workloads, *count, error);
 }
 
+static bool load_model(StudySetup *setup, Error *error) {
+    Study *study = &setup->study;
+    study->model = setup->model = store_choose_general(
+        option_text(setup->arguments->model), &study->space->base, &setup->model_path, error);
+    if (!study->model)
+        return false;
+    study->model_name = setup->model_path.text;
+    study_warn(study);
+    return file_identity(study->model_name, &study->model_identity, error);
+}
+
 bool study_load(StudySetup *setup, const Space *space, Error *error) {
     Study *study = &setup->study;
     study->space = space;
     if (!list_workloads(setup, &study->workload_count, error))
         return false;
     study->workloads = setup->workloads;
-    if (!workloads_check(setup->workloads, study->workload_count, study->notes, error))
-        return false;
-    if (study->mode == MODE_REFERENCE)
-        return true;
-    study->model = setup->model = store_choose_general(option_text(setup->arguments->model),
-                                                       &space->base, &setup->model_path, error);
-    if (!study->model)
-        return false;
-    study->model_name = setup->model_path.text;
-    study_warn(study);
-    return file_identity(study->model_name, &study->model_identity, error);
+    return (study->mode == MODE_REFERENCE || load_model(setup, error)) &&
+           workloads_check(setup->workloads, study->workload_count, study->model, study->notes,
+                           error);
 }
 
 bool study_check_output(const StudySetup *setup, const char *path, const char *const *more_inputs,

@@ -44,7 +44,8 @@ bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error
             instruction->costs[cost] +=
                 observed->weight * observed->predictions.column[metric_column(cost)][i];
         if (observed->outcomes && observed->outcomes[i].l3_miss)
-            instruction->costs[METRIC_L3] += observed->weight;
+            instruction->costs[METRIC_L3] +=
+                observed->weight * outcome_count(&observed->outcomes[i], METRIC_L3);
     }
     return true;
 }
@@ -187,6 +188,21 @@ void hotspots_free(Hotspots *hotspots) {
     free(hotspots->functions);
     free(hotspots->instructions);
     *hotspots = (Hotspots){0};
+}
+
+Phrase hotspots_place(const Hotspots *hotspots, const HotInstruction *instruction) {
+    const HotFunction *function = &hotspots->functions[instruction->function];
+    const char *name = function->name, *offset = offset_in_name(&(Symbol){.name = name});
+    uint64_t within = instruction->pc - function->address;
+    Phrase place = {0};
+    if (offset)
+        phrase_add(&place, "%.*s+0x%" PRIx64, (int)(offset - name), name,
+                   (uint64_t)strtoull(offset + 1, NULL, 16) + within);
+    else if (strncmp(name, "0x", 2) == 0)
+        phrase_add(&place, "0x%" PRIx64, instruction->pc);
+    else
+        phrase_add(&place, "%s+0x%" PRIx64, name, within);
+    return place;
 }
 
 double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Metric cost) {

@@ -1,6 +1,6 @@
 /* What each instruction and each function of a program cost. */
 #pragma once
-#include "simulate/engine.h"
+#include "dse/study/phrase.h"
 
 /* A cost is a Metric's count, or the number of executions. */
 enum { COST_EXECUTIONS = METRIC_COUNT, COST_COUNT };
@@ -41,6 +41,9 @@ bool hotspots_merge(Hotspots *hotspots, const HotInstruction *instructions, size
  * function starts at each target of a call and after each long gap. */
 bool hotspots_finish(Hotspots *hotspots, const TraceInfo *info, Error *error);
 void hotspots_free(Hotspots *hotspots);
+
+/* "main+0x1c", or in code with no symbol "gzip+0x4bb4" or "0x401000". */
+Phrase hotspots_place(const Hotspots *hotspots, const HotInstruction *instruction);
 
 /* Its share of the run's total, or 0 if there was none. */
 double hotspots_share(const Hotspots *hotspots, const double costs[COST_COUNT], Metric cost);

@@ -174,7 +174,7 @@ bool spread_run(Cluster *cluster, TraceReader *reader, const EngineOptions *give
         if (!receive_part(cluster, rank, options, hotspots, result, error))
             return false;
     range_set(result, own.mode == MODE_REFERENCE ? NULL : model_info(options->model),
-              options->design, trace_info(reader)->lacks);
+              options->design, trace_info(reader));
     result->marked = marked;
     return true;
 }

@@ -110,14 +110,12 @@ static void begin_instructions(Page *page, const Hotspots *hotspots) {
 
 static void show_instruction(Page *page, const Hotspots *hotspots,
                              const HotInstruction *instruction, bool in_listing) {
-    const HotFunction *function = &hotspots->functions[instruction->function];
     page_row(page,
              in_listing && hotspots_share(hotspots, instruction->costs, METRIC_CYCLES) > 0.02);
     if (in_listing)
         page_cell(page, CELL_CODE, "0x%" PRIx64, instruction->pc);
     else
-        page_cell(page, CELL_CODE, "%s+0x%" PRIx64, function->name,
-                  instruction->pc - function->address);
+        page_cell(page, CELL_CODE, "%s", hotspots_place(hotspots, instruction).text);
     page_cell(
         page, CELL_CODE, "%s",
         isa_table(instruction->isa)->disassemble(instruction->pc, &instruction->encoding).text);

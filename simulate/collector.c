@@ -44,6 +44,15 @@ static bool add_whole(Collector *collector, Job *job, Error *error) {
     return show(collector, job, 0, job->count, 1, error);
 }
 
+static void keep_planned(PlannedSlices *planned, const Sample *sample) {
+    Statistics events = sample_events(sample);
+    statistics_add(&planned->all_events, &events);
+    if (sample->detail != DETAIL_NETWORK)
+        return;
+    planned->events[planned->count] = events;
+    planned->answers[planned->count++] = sample->answer[DETAIL_NETWORK];
+}
+
 static bool add_sampled(Collector *collector, Job *job, Error *error) {
     if (!collector->estimator)
         collector->estimator = estimator_create(&collector->intervals, error);
@@ -59,6 +68,8 @@ static bool add_sampled(Collector *collector, Job *job, Error *error) {
             if (!show(collector, job, row, sample->rows, 1 / sample->chance[DETAIL_NETWORK], error))
                 return false;
         }
+        if (collector->planned)
+            keep_planned(collector->planned, sample);
         if (!estimator_add(collector->estimator, sample, error))
             return false;
     }

@@ -3,6 +3,7 @@
 #pragma once
 #include "simulate/result.h"
 #include "simulate/sampling/estimator.h"
+#include "simulate/sampling/planner.h"
 #include "simulate/stages/job.h"
 
 typedef struct Collector {
@@ -12,6 +13,7 @@ typedef struct Collector {
     uint64_t retired;            /* by the labels, the cycle of the last row collected */
     uint64_t rows[DETAIL_COUNT]; /* counted ones, by how closely they were simulated */
     uint64_t hazardous_rows;
+    PlannedSlices *planned; /* NULL unless the plan is fixed */
 } Collector;
 
 /* Also stores the network's answers in a sampled job's slices. */

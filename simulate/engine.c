@@ -192,6 +192,8 @@ static void plan_window(Engine *engine, uint64_t rows) {
         splitter->first_sampled = saturating_add(splitter->first_counted, AUTO_FULL_ROWS);
 
     planner_init(&engine->driver.planner, options->tolerance, counted, options->seed);
+    engine->driver.planner.fixed = options->plan;
+    engine->collector.planned = options->planned;
     if (splitter->first_sampled)
         engine->driver.planner.slices_before = (double)AUTO_FULL_ROWS / SLICE_ROWS;
     intervals_init(&engine->collector.intervals, splitter->first_counted, options->interval,
@@ -314,7 +316,8 @@ static bool conclude(Engine *engine, EngineResult *result, Error *error) {
     const TraceInfo *info = engine->reader ? trace_info(engine->reader) : &engine->fed;
     trace_say_warnings(&info->ending, options->notes);
     trust_warn(&engine->survey.mix, info, engine->model, options->notes);
-    range_set(result, engine->model, options->design, info->lacks);
+    result->unseen_share = trust_unseen_share(&engine->survey.mix, info, engine->model);
+    range_set(result, engine->model, options->design, info);
     result->seconds = seconds_now() - engine->started;
     return true;
 }

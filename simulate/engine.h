@@ -4,6 +4,7 @@
 #include "attention/model.h"
 #include "functrace/format/trace.h"
 #include "simulate/result.h"
+#include "simulate/sampling/planner.h"
 #include "simulate/totals/listener.h"
 
 /* Auto mode samples longer runs. If the length is unknown, it samples from there on. */
@@ -24,6 +25,9 @@ typedef struct EngineOptions {
     int threads;         /* 0 is one */
     double tolerance;    /* the sampling error to aim for, as a share of the cycles */
     uint64_t seed;
+    /* In sampled mode, the slices to simulate, and where to put what is learnt of them. */
+    FixedPlan plan;
+    PlannedSlices *planned;
     bool swap;        /* statistical models stand in for the L1D; reference mode only */
     const char *name; /* of the trace, for messages */
     Listener listener;

@@ -1,8 +1,9 @@
 /* The range in which the teacher's CPI lies nine times in ten. */
 #pragma once
 #include "attention/model.h"
+#include "functrace/format/trace.h"
 #include "simulate/result.h"
 
-/* Sets cpi_low and cpi_high, to NAN if nobody knows. `model` is NULL in reference mode, and `lacks`
- * is the trace's LACKS_ mask. */
-void range_set(EngineResult *result, const ModelInfo *model, const Design *design, unsigned lacks);
+/* Sets cpi_low and cpi_high, to NAN if nobody knows. `model` is NULL in reference mode. */
+void range_set(EngineResult *result, const ModelInfo *model, const Design *design,
+               const TraceInfo *trace);

@@ -12,29 +12,44 @@ static const char *vector_extension(Isa isa) {
     return isa == ISA_X86_64 ? "AVX" : isa == ISA_RISCV64 ? "RVV" : "SVE";
 }
 
-static void warn_of_unseen(const InstructionMix *mix, const ModelInfo *model, double rows,
-                           const Notes *notes) {
+static double rows_of(const InstructionMix *mix) {
+    double rows = 0;
+    for (int insn_class = 0; insn_class < CLASS_COUNT; insn_class++)
+        rows += (double)mix->classes[insn_class];
+    return rows;
+}
+
+static uint64_t unseen_rows(const InstructionMix *mix, const ModelInfo *model, int opcode) {
+    return opcode == OPCODE_UNKNOWN || model->opcode_seen[opcode] ? 0 : mix->opcodes[opcode];
+}
+
+double trust_unseen_share(const InstructionMix *mix, const TraceInfo *info,
+                          const ModelInfo *model) {
+    if (!model || info->lacks & LACKS_ENCODINGS)
+        return 0;
     uint64_t unseen = 0;
-    int commonest = OPCODE_UNKNOWN;
-    for (int opcode = 0; opcode < OPCODE_LIMIT; opcode++) {
-        if (opcode == OPCODE_UNKNOWN || model->opcode_seen[opcode])
-            continue;
-        unseen += mix->opcodes[opcode];
-        if (commonest == OPCODE_UNKNOWN || mix->opcodes[opcode] > mix->opcodes[commonest])
+    for (int opcode = 0; opcode < OPCODE_LIMIT; opcode++)
+        unseen += unseen_rows(mix, model, opcode);
+    return unseen ? (double)unseen / rows_of(mix) : 0;
+}
+
+/* Untaught vectors have a warning of their own. */
+static void warn_of_unseen(const InstructionMix *mix, const TraceInfo *info, const ModelInfo *model,
+                           double vectors_percent, const Notes *notes) {
+    double percent = 100 * trust_unseen_share(mix, info, model);
+    if (percent < NOTABLE_PERCENT + (vectors_percent >= NOTABLE_PERCENT ? vectors_percent : 0))
+        return;
+    int commonest = 0;
+    for (int opcode = 0; opcode < OPCODE_LIMIT; opcode++)
+        if (unseen_rows(mix, model, opcode) > unseen_rows(mix, model, commonest))
             commonest = opcode;
-    }
-    double percent = 100 * (double)unseen / rows;
-    if (percent >= NOTABLE_PERCENT)
-        note(notes,
-             "%.0f%% of the instructions have opcodes that the model never saw, most often %s",
-             percent, isa_opcode_name((uint16_t)commonest));
+    note(notes, "%.0f%% of the instructions have opcodes that the model never saw, most often %s",
+         percent, isa_opcode_name((uint16_t)commonest));
 }
 
 void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInfo *model,
                 const Notes *notes) {
-    double rows = 0;
-    for (int insn_class = 0; insn_class < CLASS_COUNT; insn_class++)
-        rows += (double)mix->classes[insn_class];
+    double rows = rows_of(mix);
     if (rows == 0)
         return;
 
@@ -59,6 +74,5 @@ void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInf
              "about %.0f system calls per million instructions; the kernel's time is not "
              "simulated",
              syscalls);
-    if (model && !(info->lacks & LACKS_ENCODINGS))
-        warn_of_unseen(mix, model, rows, notes);
+    warn_of_unseen(mix, info, model, vectors, notes);
 }

@@ -7,3 +7,6 @@
 /* Notes each way in which much of the trace is unlike what `model`, which may be NULL, has seen. */
 void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInfo *model,
                 const Notes *notes);
+
+/* Of the instructions, those with opcodes that the model never saw. 0 if the trace has none. */
+double trust_unseen_share(const InstructionMix *mix, const TraceInfo *info, const ModelInfo *model);

@@ -49,6 +49,7 @@ static void print_table(const Request *request) {
     print_design(&comparison->to, &comparison->after, shown, WIDTH);
     printf("\n%s\n", comparison_verdict(comparison).text);
     print_line("%s", runner_method(request->runner).text);
+    print_warnings(&request->setup.warnings);
 }
 
 static void metrics_json(Json *json, const Metrics *metrics) {

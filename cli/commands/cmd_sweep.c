@@ -79,7 +79,7 @@ static bool present(const Request *request, Error *error) {
     if (request->shared.json->count)
         sweep_print_json(sweep, &request->setup);
     else if (!destination_is_stdout(csv) && !destination_is_stdout(report))
-        sweep_print_table(sweep);
+        sweep_print_table(sweep, &request->setup.warnings);
     return study_flush(error);
 }
 

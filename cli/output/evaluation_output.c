@@ -89,6 +89,7 @@ bool evaluation_print_table(const Experiment *run, const Evaluation *evaluations
         print_row("total", width, shown, &total.predicted, &total.labelled, total.labels);
     printf("\nCPI error %.2f%% mean, %.2f%% worst, %.2f%% by interval\n", total.mean_error,
            total.worst_error, total.interval_error);
+    print_warnings(&run->warnings);
     print_sources(run, evaluations, count);
     return true;
 }

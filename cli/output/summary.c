@@ -100,6 +100,7 @@ bool summary_print(const Experiment *run, const TraceInfo *info, size_t top, Err
     if (run->interval_given && !print_intervals(run->intervals, shown, error))
         return false;
     print_method(run, info);
+    print_warnings(&run->warnings);
     return true;
 }
 

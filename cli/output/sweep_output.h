@@ -3,6 +3,6 @@
 #include "cli/study_options.h"
 #include "dse/sweep.h"
 
-void sweep_print_table(const Sweep *sweep);
+void sweep_print_table(const Sweep *sweep, const Warnings *warnings);
 void sweep_print_json(const Sweep *sweep, const StudySetup *setup);
 bool sweep_write_csv(const Sweep *sweep, const char *path, Error *error);

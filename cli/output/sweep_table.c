@@ -100,7 +100,7 @@ static void print_front(const Sweep *sweep) {
            format_count(sweep->possible).text);
 }
 
-void sweep_print_table(const Sweep *sweep) {
+void sweep_print_table(const Sweep *sweep, const Warnings *warnings) {
     if (sweep->possible <= MOST_ROWS && sweep->simulated == sweep->possible)
         print_all(sweep);
     else
@@ -108,6 +108,7 @@ void sweep_print_table(const Sweep *sweep) {
     print_line("%s", runner_method(sweep->runner).text);
     if (sweep->simulated < sweep->possible)
         printf("%s\n", sweep_estimates(sweep).text);
+    print_warnings(warnings);
     if (!sweep->best)
         return;
     printf("\nBest%s%s: %s (CPI %.3f, %s)\n", sweep->budget ? " within " : "",

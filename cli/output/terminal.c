@@ -5,6 +5,8 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static int character_length(const char *text) {
     int length = utf8_sequence_length((const unsigned char *)text);
@@ -36,4 +38,16 @@ void print_line(const char *format, ...) {
     for (const char *c = line; *c; c += character_length(c))
         print_character(c);
     putchar('\n');
+}
+
+static void print_note(void *context, const char *line) {
+    (void)context;
+    print_line("%s", line);
+}
+
+void print_warnings(const Warnings *warnings) {
+    struct stat out, err;
+    if (fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &err) == 0 &&
+        (out.st_dev != err.st_dev || out.st_ino != err.st_ino))
+        warnings_say(warnings, &(Notes){.say = print_note});
 }

@@ -28,7 +28,6 @@ struct Runner {
     WorkloadRunner *workloads;
     Journal *journal;
     size_t resumed, bytes_kept;
-    Notes notes; /* the study's, for any thread */
 
     /* The call of runner_run or the message that is being worked on. */
     pthread_mutex_t lock;
@@ -111,13 +110,6 @@ static void show_shared_work(void *context, const char *task, double share) {
     show(context, detail);
 }
 
-static void say_in_turn(void *context, const char *line) {
-    Runner *runner = context;
-    pthread_mutex_lock(&runner->lock);
-    note(runner->study->notes, "%s", line);
-    pthread_mutex_unlock(&runner->lock);
-}
-
 Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
     Runner *runner = allocate(1, sizeof *runner, error);
     WorkloadRunner *workloads =
@@ -129,7 +121,6 @@ Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
             workloads[w] = workload_runner_for(study, &study->workloads[w], planned);
             workloads[w].progress = (Progress){show_shared_work, runner};
         }
-        runner->notes = (Notes){say_in_turn, runner};
         runner->fingerprint = fingerprint(runner);
         if (cluster_rank(study->cluster) > 0 || open_journal(runner, error))
             return runner;
@@ -204,12 +195,6 @@ static bool deliver(Runner *runner, const Order *order, Error *error) {
     return true;
 }
 
-static const Notes *notes_on(Runner *runner, size_t workload, NamedNotes *named) {
-    const Study *study = runner->study;
-    return notes_named(named, &runner->notes,
-                       study->workload_count > 1 ? study->workloads[workload].path : NULL);
-}
-
 static void work(void *context, int thread) {
     (void)thread;
     Runner *runner = context;
@@ -218,10 +203,8 @@ static void work(void *context, int thread) {
         Order order = *runner->next++;
         pthread_mutex_unlock(&runner->lock);
         Error error;
-        NamedNotes named;
-        const Notes *notes = notes_on(runner, order.point.workload, &named);
         bool ok = workload_runner_run(&runner->workloads[order.point.workload], order.point.design,
-                                      runner->threads_each, notes, &order.metrics, &error);
+                                      runner->threads_each, &order.metrics, &error);
         pthread_mutex_lock(&runner->lock);
         if (!(ok && deliver(runner, &order, &error)) && !runner->failed) {
             runner->failed = true;
@@ -239,19 +222,18 @@ static bool carry_out(Runner *runner, const Order *orders, size_t count, Error *
              runner->end < orders + count && runner->end->point.workload == workload;)
             runner->end++;
         WorkloadRunner *own = &runner->workloads[workload];
-        bool was_kept = own->checkpoints != NULL;
-        NamedNotes named;
-        if (!workload_runner_prepare(own, notes_on(runner, workload, &named), error))
+        bool was_kept = workload_runner_bytes(own) > 0;
+        if (!workload_runner_prepare(own, error))
             return false;
         int threads = (int)MIN(runner->end - runner->next, MAX(runner->study->threads, 1));
         runner->threads_each = runner->study->threads / MAX(threads, 1);
         threads_run(threads, work, runner);
-        if (was_kept || !own->checkpoints)
+        if (was_kept || !workload_runner_bytes(own))
             continue;
-        if (runner->bytes_kept && runner->bytes_kept + own->checkpoints->bytes > MOST_BYTES_KEPT)
+        if (runner->bytes_kept && runner->bytes_kept + workload_runner_bytes(own) > MOST_BYTES_KEPT)
             workload_runner_rest(own);
         else
-            runner->bytes_kept += own->checkpoints->bytes;
+            runner->bytes_kept += workload_runner_bytes(own);
     }
     return !runner->failed;
 }

@@ -4,6 +4,7 @@
 #include "base/paths.h"
 #include "base/util.h"
 #include "functrace/import/formats.h"
+#include "simulate/trust.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,17 +35,18 @@ bool file_identity(const char *path, uint64_t *identity, Error *error) {
     return ok;
 }
 
+/* Passes notes on, after the workload's path unless that is NULL. */
+typedef struct NamedNotes {
+    const Notes *to;
+    const char *path;
+} NamedNotes;
+
 static void say_named(void *context, const char *line) {
     const NamedNotes *named = context;
     if (named->path && strncmp(line, named->path, strlen(named->path)) != 0)
         note(named->to, "%s: %s", named->path, line);
     else
         note(named->to, "%s", line);
-}
-
-const Notes *notes_named(NamedNotes *named, const Notes *to, const char *path) {
-    *named = (NamedNotes){{say_named, named}, to, path};
-    return &named->notes;
 }
 
 TraceRegion workload_region(const Workload *workload) {
@@ -131,12 +133,23 @@ static bool fit_to_trace(Workload *workload, const TraceInfo *info, Error *error
     return file_identity(workload->path, &workload->identity, error);
 }
 
-static bool check_trace(Workload *workloads, size_t count, const Notes *notes, Error *error) {
+static bool warn_of_mix(const Workload *workload, TraceReader *reader, const Model *model,
+                        const Notes *notes, Error *error) {
+    InstructionMix mix = {0};
+    if (!survey_mix(reader, workload->skip + workload->warmup, workload->count, &mix, error))
+        return false;
+    trust_warn(&mix, trace_info(reader), model ? model_info(model) : NULL, notes);
+    return true;
+}
+
+static bool check_trace(Workload *workloads, size_t count, const Model *model, const Notes *notes,
+                        Error *error) {
     TraceReader *reader = open_seekable(workloads, count, notes, error);
     bool ok = reader != NULL;
     for (Workload *each = workloads; ok && each < workloads + count; each++) {
         uint64_t asked = each->count;
-        ok = fit_to_trace(each, trace_info(reader), error);
+        ok = fit_to_trace(each, trace_info(reader), error) &&
+             warn_of_mix(each, reader, model, notes, error);
         if (ok && each->count < asked && each->simpoint < 0)
             note(notes, "%s: --count %s passes the trace's end; %s instructions were counted",
                  each->path, format_count(asked).text, format_count(each->count).text);
@@ -147,13 +160,13 @@ static bool check_trace(Workload *workloads, size_t count, const Notes *notes, E
     return ok;
 }
 
-bool workloads_check(Workload *workloads, size_t count, const Notes *notes, Error *error) {
+bool workloads_check(Workload *workloads, size_t count, const Model *model, const Notes *notes,
+                     Error *error) {
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && strcmp(workloads[end].path, workloads[first].path) == 0)
             end++;
-        NamedNotes named;
-        notes_named(&named, notes, count > 1 ? workloads[first].path : NULL);
-        if (!check_trace(workloads + first, end - first, &named.notes, error))
+        NamedNotes named = {notes, count > 1 ? workloads[first].path : NULL};
+        if (!check_trace(workloads + first, end - first, model, &(Notes){say_named, &named}, error))
             return false;
     }
     return true;

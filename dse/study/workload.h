@@ -15,22 +15,15 @@ typedef struct Workload {
 } Workload;
 
 /* Checks the traces, imports those in other formats, follows markers as the engine does, and cuts
- * each `count` (0 is all) to what there is. Workloads of one trace must be neighbours. Notes what
- * each trace says of itself. Call workloads_release even if it fails. */
-bool workloads_check(Workload *workloads, size_t count, const Notes *notes, Error *error);
+ * each `count` (0 is all) to what there is. Workloads of one trace must be neighbours. Notes every
+ * doubt about each trace on `model`, which may be NULL: a journal or another rank may answer for
+ * all of its points. Call workloads_release even if it fails. */
+bool workloads_check(Workload *workloads, size_t count, const Model *model, const Notes *notes,
+                     Error *error);
 void workloads_release(Workload *workloads, size_t count);
 
 /* It points into the workload. */
 TraceRegion workload_region(const Workload *workload);
-
-/* Passes notes on, after the workload's path unless that is NULL. It points into itself. */
-typedef struct NamedNotes {
-    Notes notes;
-    const Notes *to;
-    const char *path;
-} NamedNotes;
-
-const Notes *notes_named(NamedNotes *named, const Notes *to, const char *path);
 
 /* A hash of a file's size and of both its ends. */
 bool file_identity(const char *path, uint64_t *identity, Error *error);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEWEST_SAMPLED_ROWS = 100000 };
+enum { FEWEST_SAMPLED_ROWS = 100000, FEWEST_WORTH_CONTROLS = 9 };
 
 /* Rows times designs. Up to here, simulating every row takes seconds. */
 static const double MOST_EXACT_WORK = 1e8;
@@ -21,47 +21,50 @@ WorkloadRunner workload_runner_for(const Study *study, const Workload *workload,
     bool automatic = study->mode == MODE_AUTO;
     bool small = workload->count < FEWEST_SAMPLED_ROWS ||
                  (automatic && (double)designs * (double)workload->count <= MOST_EXACT_WORK);
-    runner.shares = !small && !study->designs && checkpoints_suit(study->space, study->model);
-    /* With a prefetcher the timestamp core runs every row anyway, so sampling would save little. */
-    bool alone = !small && on_cycle_core(study) && (!automatic || workload->count > AUTO_FULL_ROWS);
-    runner.mode = runner.shares || alone ? MODE_SAMPLED : MODE_FULL;
+    if (small)
+        runner.mode = MODE_FULL;
+    else if (!study->designs && checkpoints_suit(study->space, study->model))
+        runner.shares = true;
+    else if (!on_cycle_core(study))
+        runner.mode = MODE_FULL; /* with a prefetcher, the timestamp core must run every row */
+    else if (!study->designs && designs >= FEWEST_WORTH_CONTROLS)
+        runner.shares = true;
+    else if (automatic)
+        runner.mode = workload->count > AUTO_FULL_ROWS ? MODE_SAMPLED : MODE_FULL;
+    runner.mode = runner.shares ? MODE_SAMPLED : runner.mode;
     return runner;
 }
 
-static bool keep_misses(WorkloadRunner *runner, Error *error) {
+static bool keep_misses(WorkloadRunner *runner, const Checkpoints *checkpoints, Error *error) {
+    if (runner->misses || !checkpoints)
+        return true;
     size_t count = miss_counts_size(runner->study->space);
-    if (!runner->misses)
-        runner->misses = allocate(count, sizeof(double), error);
+    runner->misses = allocate(count, sizeof(double), error);
     if (runner->misses)
-        memcpy(runner->misses, runner->checkpoints->misses, count * sizeof(double));
+        memcpy(runner->misses, checkpoints->misses, count * sizeof(double));
     return runner->misses != NULL;
 }
 
-bool workload_runner_prepare(WorkloadRunner *runner, const Notes *notes, Error *error) {
-    if (!runner->shares || runner->checkpoints)
+bool workload_runner_prepare(WorkloadRunner *runner, Error *error) {
+    if (!runner->shares)
         return true;
     const Study *study = runner->study;
     ControlOptions options = {&runner->region, study->space, study->model, study->threads,
                               &runner->progress};
     if (!runner->controls)
-        runner->controls = controls_create(&options, notes, error);
-    if (runner->controls)
-        runner->checkpoints = controls_take_checkpoints(runner->controls, error);
-    return runner->checkpoints && keep_misses(runner, error);
+        runner->controls = controls_create(&options, error);
+    return runner->controls && controls_prepare(runner->controls, error) &&
+           keep_misses(runner, controls_checkpoints(runner->controls), error);
 }
 
 bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int threads,
-                         const Notes *notes, Metrics *metrics, Error *error) {
+                         Metrics *metrics, Error *error) {
     Design asked = study_design(runner->study, design);
-    EngineOptions options = {.design = &asked,
-                             .model = runner->study->model,
-                             .mode = runner->mode,
-                             .threads = threads,
-                             .notes = notes};
+    EngineOptions options = {
+        .design = &asked, .model = runner->study->model, .mode = runner->mode, .threads = threads};
     Statistics total;
-    bool ok = runner->shares
-                  ? controls_estimate(runner->controls, runner->checkpoints, design, &total, error)
-                  : engine_run_region(&runner->region, options, &total, error);
+    bool ok = runner->shares ? controls_estimate(runner->controls, design, &total, error)
+                             : engine_run_region(&runner->region, options, &total, error);
     if (ok)
         *metrics = metrics_of(&total);
     return ok;
@@ -70,20 +73,25 @@ bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int thre
 bool workload_runner_count_misses(WorkloadRunner *runner, Error *error) {
     if (runner->misses || on_cycle_core(runner->study))
         return true;
-    runner->checkpoints =
+    Checkpoints *checkpoints =
         checkpoints_take(&runner->region, runner->study->space, NULL, 0, &runner->progress, error);
-    bool ok = runner->checkpoints && keep_misses(runner, error);
-    workload_runner_rest(runner);
+    bool ok = checkpoints && keep_misses(runner, checkpoints, error);
+    checkpoints_free(checkpoints);
     return ok;
 }
 
+size_t workload_runner_bytes(const WorkloadRunner *runner) {
+    const Checkpoints *checkpoints =
+        runner->controls ? controls_checkpoints(runner->controls) : NULL;
+    return checkpoints ? checkpoints->bytes : 0;
+}
+
 void workload_runner_rest(WorkloadRunner *runner) {
-    checkpoints_free(runner->checkpoints);
-    runner->checkpoints = NULL;
+    if (runner->controls)
+        controls_rest(runner->controls);
 }
 
 void workload_runner_free(WorkloadRunner *runner) {
-    workload_runner_rest(runner);
     controls_free(runner->controls);
     free(runner->misses);
 }

@@ -11,23 +11,23 @@ typedef struct WorkloadRunner {
     Mode mode;   /* never MODE_AUTO */
     bool shares; /* its samples among the designs; otherwise the engine runs each */
     Controls *controls;
-    Checkpoints *checkpoints;
     double *misses; /* the workload's MissCounts, once known */
 } WorkloadRunner;
 
 /* `designs` is about how many will be asked for, which decides what MODE_AUTO means. */
 WorkloadRunner workload_runner_for(const Study *study, const Workload *workload, uint64_t designs);
 
-/* Does the shared work, unless it is done. Here and below, `notes` may be NULL. */
-bool workload_runner_prepare(WorkloadRunner *runner, const Notes *notes, Error *error);
+/* Does the shared work, unless it is done. */
+bool workload_runner_prepare(WorkloadRunner *runner, Error *error);
 
 /* Once it is prepared, from any thread. */
 bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int threads,
-                         const Notes *notes, Metrics *metrics, Error *error);
+                         Metrics *metrics, Error *error);
 
 /* Sets `misses`, by a pass of its own if need be. They stay NULL for the cycle-level core. */
 bool workload_runner_count_misses(WorkloadRunner *runner, Error *error);
 
-/* Frees the checkpoints, which preparing makes again. */
+/* Roughly, of its checkpoints. Resting frees them, and preparing makes them again. */
+size_t workload_runner_bytes(const WorkloadRunner *runner);
 void workload_runner_rest(WorkloadRunner *runner);
 void workload_runner_free(WorkloadRunner *runner);

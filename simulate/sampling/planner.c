@@ -95,12 +95,22 @@ static double chance_for(const Planner *planner, Detail detail, const Sample *co
     return MAX(chance, 1 / planner->level[detail].stretch);
 }
 
+/* The plan's first two entries suffice, since only this slice and the next are asked about. */
+static bool in_fixed_plan(const Planner *planner, uint64_t slice) {
+    const FixedPlan *plan = &planner->fixed;
+    return (plan->count > 0 && plan->slices[0] == slice) ||
+           (plan->count > 1 && plan->slices[1] == slice);
+}
+
 bool planner_wants_core(Planner *planner, const Sample *code, double *chance) {
-    *chance =
-        fmax(chance_for(planner, DETAIL_CORE, code), chance_for(planner, DETAIL_NETWORK, code));
-    if (planner->new_phase || planner->never_warms || planner->held)
-        *chance = 1;
+    bool must = planner->never_warms || planner->held;
     planner->held -= planner->held > 0;
+    *chance = 1;
+    if (planner->fixed.slices)
+        return must || in_fixed_plan(planner, (uint64_t)planner->slices + 1);
+    if (!must && !planner->new_phase)
+        *chance =
+            fmax(chance_for(planner, DETAIL_CORE, code), chance_for(planner, DETAIL_NETWORK, code));
     return draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
 }
 
@@ -136,6 +146,15 @@ static void consider_network(Planner *planner, Sample *sample) {
     sample->chance[DETAIL_NETWORK] = sample->chance[DETAIL_CORE] * chance;
 }
 
+static void follow_fixed_plan(Planner *planner, Sample *sample) {
+    if (!in_fixed_plan(planner, (uint64_t)planner->slices++))
+        return;
+    sample->detail = DETAIL_NETWORK;
+    sample->chance[DETAIL_NETWORK] = 1;
+    planner->fixed.slices++;
+    planner->fixed.count--;
+}
+
 void planner_review(Planner *planner, Sample *sample) {
     if (sample->phase >= planner->phases_seen) {
         planner->phases_seen = sample->phase + 1;
@@ -143,6 +162,10 @@ void planner_review(Planner *planner, Sample *sample) {
     }
     if (sample->hazardous)
         planner->held = HELD_AFTER_HAZARD;
+    if (planner->fixed.slices) {
+        follow_fixed_plan(planner, sample);
+        return;
+    }
     LevelPlan *core = &planner->level[DETAIL_CORE];
     if (sample->detail == DETAIL_COUNTERS) {
         /* The caches have moved on, so a doubtful slice is patched: those after it are run. */

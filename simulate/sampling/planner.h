@@ -26,7 +26,22 @@ typedef struct LevelPlan {
     double stretch;
 } LevelPlan;
 
+/* Slices that were chosen beforehand, by their ascending numbers among those counted. */
+typedef struct FixedPlan {
+    const uint64_t *slices;
+    size_t count;
+} FixedPlan;
+
+enum { MOST_PLANNED = 128 };
+
+/* A design's answers for such slices, and the events that warming counts in them and in all. */
+typedef struct PlannedSlices {
+    size_t count;
+    Statistics answers[MOST_PLANNED], events[MOST_PLANNED], all_events;
+} PlannedSlices;
+
 typedef struct Planner {
+    FixedPlan fixed; /* if it has slices, these alone go to the network; what is left of it */
     LevelPlan level[DETAIL_COUNT];
     /* The slices sent to the network, for the confidence test: their answers come much later. */
     Regression asked;

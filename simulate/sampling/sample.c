@@ -3,7 +3,7 @@
 /* Rough costs in cycles. They only start the regression off; no result depends on their being
  * right. */
 static const double MICROOP_COST = 0.4, TAKEN_COST = 0.5, MISPREDICT_COST = 12;
-static const double L1_MISS_COST = 8, L2_MISS_COST = 60, CODE_SHARE = 0.5;
+static const double L1_MISS_COST = 8, L2_MISS_COST = 60, L3_MISS_COST = 60, CODE_SHARE = 0.5;
 
 /* These inputs let each part of the program scale the guess in its own way. */
 static void share_among_code(const Sample *sample, Evidence *evidence) {
@@ -17,6 +17,17 @@ static void share_among_code(const Sample *sample, Evidence *evidence) {
     }
 }
 
+Statistics sample_events(const Sample *sample) {
+    const WarmCounters *counters = &sample->counters;
+    return (Statistics){
+        .instructions = sample->rows,
+        .counts = {[METRIC_BRANCH] = (double)counters->mispredicts,
+                   [METRIC_L1D] = (double)(counters->load_misses + counters->store_misses),
+                   [METRIC_L2] = (double)counters->l2_misses,
+                   [METRIC_L1I] = (double)counters->l1i_misses,
+                   [METRIC_L3] = (double)counters->l3_misses}};
+}
+
 static Evidence evidence_for_core(const Sample *sample) {
     const WarmCounters *counters = &sample->counters;
     double work = MICROOP_COST * (double)counters->microops;
@@ -27,30 +38,27 @@ static Evidence evidence_for_core(const Sample *sample) {
     double memory = L2_MISS_COST * (double)counters->l2_misses;
     double fetches = L1_MISS_COST * (double)counters->l1i_misses;
     double far_fetches = L2_MISS_COST * (double)counters->l1i_l2_misses;
+    double past_l3 = L3_MISS_COST * (double)counters->l3_misses;
 
-    Evidence evidence = {
-        .guess = {.instructions = sample->rows,
-                  .counts = {[METRIC_CYCLES] = work + taken + mispredicts + loads + stores +
-                                               memory + fetches + far_fetches,
-                             [METRIC_BRANCH] = (double)counters->mispredicts,
-                             [METRIC_L1D] =
-                                 (double)(counters->load_misses + counters->store_misses),
-                             [METRIC_L2] = (double)counters->l2_misses,
-                             [METRIC_L1I] = (double)counters->l1i_misses},
-                  .stack = {[CAUSE_BASE] = work + taken,
-                            [CAUSE_BRANCH] = mispredicts,
-                            [CAUSE_ICACHE] = fetches + far_fetches,
-                            [CAUSE_L2] = loads + stores,
-                            [CAUSE_MEMORY] = memory}},
-        .inputs = {[CODE_INPUTS] = sample->rows,
-                   work,
-                   taken,
-                   mispredicts,
-                   loads,
-                   stores,
-                   memory,
-                   fetches,
-                   far_fetches}};
+    Evidence evidence = {.guess = sample_events(sample),
+                         .inputs = {[CODE_INPUTS] = sample->rows,
+                                    work,
+                                    taken,
+                                    mispredicts,
+                                    loads,
+                                    stores,
+                                    memory,
+                                    fetches,
+                                    far_fetches,
+                                    past_l3}};
+    Statistics *guess = &evidence.guess;
+    guess->cycles =
+        work + taken + mispredicts + loads + stores + memory + fetches + far_fetches + past_l3;
+    guess->stack[CAUSE_BASE] = work + taken;
+    guess->stack[CAUSE_BRANCH] = mispredicts;
+    guess->stack[CAUSE_ICACHE] = fetches + far_fetches;
+    guess->stack[CAUSE_L2] = loads + stores;
+    guess->stack[CAUSE_MEMORY] = memory + past_l3;
     share_among_code(sample, &evidence);
     return evidence;
 }
@@ -78,14 +86,15 @@ Evidence sample_evidence(const Sample *sample, Detail detail) {
     return detail == DETAIL_CORE ? evidence_for_core(sample) : evidence_for_network(sample);
 }
 
-_Static_assert(CONTROLS *(1 + CAUSE_COUNT + 2 * (MAIN_METRICS - 1)) < EVIDENCE_INPUTS, "room");
+_Static_assert(CONTROLS *(1 + CAUSE_COUNT + 2 * (JSON_METRICS - 1)) < EVIDENCE_INPUTS, "room");
 
 Evidence evidence_from_controls(const Statistics answers[CONTROLS],
                                 const Statistics surplus[CONTROLS]) {
-    const double costs[MAIN_METRICS] = {[METRIC_BRANCH] = MISPREDICT_COST,
+    const double costs[JSON_METRICS] = {[METRIC_BRANCH] = MISPREDICT_COST,
                                         [METRIC_L1D] = L1_MISS_COST / 2,
                                         [METRIC_L2] = L2_MISS_COST,
-                                        [METRIC_L1I] = L1_MISS_COST};
+                                        [METRIC_L1I] = L1_MISS_COST,
+                                        [METRIC_L3] = L3_MISS_COST};
     Evidence evidence = {.guess.instructions = answers->instructions};
     double *input = evidence.inputs;
     *input++ = (double)answers->instructions / 2;
@@ -95,7 +104,7 @@ Evidence evidence_from_controls(const Statistics answers[CONTROLS],
         *input++ = answers[i].cycles;
         for (int cause = 0; cause < CAUSE_COUNT; cause++)
             *input++ = answers[i].stack[cause] / 2;
-        for (Metric event = FIRST_EVENT; event < MAIN_METRICS; event++) {
+        for (Metric event = FIRST_EVENT; event < JSON_METRICS; event++) {
             evidence.guess.cycles += costs[event] * surplus[i].counts[event] / CONTROLS;
             *input++ = costs[event] * surplus[i].counts[event];
             *input++ = costs[event] * answers[i].counts[event];

@@ -20,6 +20,9 @@ typedef struct Sample {
     Statistics labelled;
 } Sample;
 
+/* Its counters, as counts of events. */
+Statistics sample_events(const Sample *sample);
+
 enum { CODE_INPUTS = 32, EVIDENCE_INPUTS = CODE_INPUTS + CAUSE_COUNT + 7 };
 
 /* A first guess at one level's answer, and the inputs from which its error is learnt. The inputs

@@ -5,15 +5,16 @@
 #include "simulate/sampling/planner.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { MOST_CANDIDATES = 8192, MOST_SAMPLES = 128, CANDIDATES_PER_SAMPLE = 3, FAMILIES = 2 };
+enum { MOST_CANDIDATES = 8192, CANDIDATES_PER_SAMPLE = 3, FAMILIES = 2 };
 
 static const uint64_t MOST_ROWS_RUN_IN_FULL = 20000000;
 
 typedef struct Control {
     uint64_t design;
     Statistics whole;
-    Statistics slices[MOST_SAMPLES]; /* from the checkpoints, so with their faults */
+    PlannedSlices slices; /* warmed as every other design's are, so with the same faults */
 } Control;
 
 typedef struct Family {
@@ -25,14 +26,16 @@ struct Controls {
     ControlOptions options;
     Family families[FAMILIES];
     size_t count; /* of slices chosen */
-    uint64_t firsts[MOST_SAMPLES];
-    double chances[MOST_SAMPLES];
+    uint64_t slices[MOST_PLANNED];
+    double chances[MOST_PLANNED];
+    Checkpoints *checkpoints;
+    bool prepared;
 };
 
-/* What TAGE learns depends on the core's timing, so one from a checkpoint mispredicts too often.
+/* What TAGE learns depends on the core's timing, so one that was warmed mispredicts too often.
  * Only controls that have the same fault can correct for it. */
 static int family_of(int32_t predictor) {
-    return predictor == PREDICTOR_TAGE_SC_L;
+    return strstr(predictor_name((PredictorKind)predictor), "tage") != NULL;
 }
 
 /* A family's first and last designs: with values in order, its weakest and its strongest. */
@@ -64,7 +67,7 @@ typedef struct Candidates {
     int control; /* that is running */
     uint64_t stride, seen;
     size_t count;
-    uint64_t firsts[MOST_CANDIDATES];
+    uint64_t slices[MOST_CANDIDATES];
     double cycles[CONTROLS][MOST_CANDIDATES], chances[MOST_CANDIDATES];
 } Candidates;
 
@@ -74,7 +77,7 @@ static bool keep_candidate(void *context, const Interval *slice, Error *error) {
     uint64_t run = candidates->seen / candidates->stride;
     if (candidates->seen++ % candidates->stride == hash_mix(run) % candidates->stride &&
         slice->predicted.instructions == SLICE_ROWS) {
-        candidates->firsts[run] = slice->first;
+        candidates->slices[run] = candidates->seen - 1;
         candidates->cycles[candidates->control][run] = slice->predicted.cycles;
         candidates->count = run + 1;
     }
@@ -90,7 +93,7 @@ static bool show_control(void *context, uint64_t done, uint64_t total, Error *er
 }
 
 static bool run_control(const ControlOptions *given, Control *control, Candidates *candidates,
-                        const Notes *notes, Error *error) {
+                        Error *error) {
     const TraceRegion *region = given->region;
     Design design = space_design(given->space, control->design);
     Mode with_model = region->count <= MOST_ROWS_RUN_IN_FULL ? MODE_FULL : MODE_SAMPLED;
@@ -100,7 +103,6 @@ static bool run_control(const ControlOptions *given, Control *control, Candidate
         .mode = given->model ? with_model : MODE_REFERENCE,
         .interval = SLICE_ROWS,
         .threads = given->threads,
-        .notes = notes,
         .listener = {.context = candidates, .interval = keep_candidate, .progress = show_control}};
     candidates->seen = 0;
     return engine_run_region(region, options, &control->whole, error);
@@ -115,19 +117,19 @@ static void choose_slices(Controls *controls, const Family *family, Candidates *
         double strong = candidates->cycles[1][i] / family->controls[1].whole.cycles;
         candidates->chances[i] = weak + strong + gap_weight * fabs(weak - strong);
     }
-    size_t wanted = MIN(candidates->count / CANDIDATES_PER_SAMPLE, MOST_SAMPLES - 1);
+    size_t wanted = MIN(candidates->count / CANDIDATES_PER_SAMPLE, MOST_PLANNED - 1);
     planner_choose(candidates->chances, candidates->count, wanted);
     double slices = (double)controls->options.region->count / SLICE_ROWS;
-    for (size_t i = 0; i < candidates->count && controls->count < MOST_SAMPLES; i++) {
+    for (size_t i = 0; i < candidates->count && controls->count < MOST_PLANNED; i++) {
         if (candidates->chances[i] == 0)
             continue;
-        controls->firsts[controls->count] = candidates->firsts[i];
+        controls->slices[controls->count] = candidates->slices[i];
         controls->chances[controls->count++] =
             candidates->chances[i] * (double)candidates->count / slices;
     }
 }
 
-Controls *controls_create(const ControlOptions *options, const Notes *notes, Error *error) {
+Controls *controls_create(const ControlOptions *options, Error *error) {
     Controls *controls = allocate(1, sizeof *controls, error);
     Candidates *candidates = controls ? allocate(1, sizeof *candidates, error) : NULL;
     bool ok = candidates != NULL;
@@ -144,7 +146,7 @@ Controls *controls_create(const ControlOptions *options, const Notes *notes, Err
             if (i && family->controls[i].design == family->controls->design)
                 family->controls[i].whole = family->controls->whole;
             else
-                ok = run_control(options, &family->controls[i], candidates, notes, error);
+                ok = run_control(options, &family->controls[i], candidates, error);
         }
         if (ok && family->present && !controls->count)
             choose_slices(controls, family, candidates);
@@ -157,61 +159,100 @@ Controls *controls_create(const ControlOptions *options, const Notes *notes, Err
 }
 
 void controls_free(Controls *controls) {
+    if (controls)
+        checkpoints_free(controls->checkpoints);
     free(controls);
 }
 
-Checkpoints *controls_take_checkpoints(Controls *controls, Error *error) {
+static bool run_from_checkpoints(const Controls *controls, uint64_t index, const Design *design,
+                                 PlannedSlices *slices, Error *error) {
+    const Checkpoints *checkpoints = controls->checkpoints;
+    const Space *space = controls->options.space;
+    for (size_t i = 0; i < controls->count; i++)
+        slices->events[i] = miss_counts_pick(space, index, checkpoints->list[i].misses);
+    slices->all_events = miss_counts_pick(space, index, checkpoints->misses);
+    slices->count = controls->count;
+    return checkpoints_simulate(checkpoints, design, controls->options.model, slices->answers,
+                                error);
+}
+
+static bool run_slices(const Controls *controls, uint64_t index, PlannedSlices *slices,
+                       Error *error) {
+    Design design = space_design(controls->options.space, index);
+    *slices = (PlannedSlices){0};
+    if (controls->checkpoints)
+        return run_from_checkpoints(controls, index, &design, slices, error);
+    EngineOptions options = {.design = &design,
+                             .model = controls->options.model,
+                             .mode = MODE_SAMPLED,
+                             .plan = {controls->slices, controls->count},
+                             .planned = slices};
+    Statistics ignored;
+    return engine_run_region(controls->options.region, options, &ignored, error);
+}
+
+static bool take_checkpoints(Controls *controls, Error *error) {
     const ControlOptions *options = &controls->options;
-    Checkpoints *checkpoints = checkpoints_take(options->region, options->space, controls->firsts,
-                                                controls->count, options->progress, error);
-    bool ok = checkpoints != NULL;
-    for (Family *family = controls->families; family < controls->families + FAMILIES; family++) {
-        for (int i = 0; ok && family->present && i < CONTROLS; i++) {
-            Design design = space_design(options->space, family->controls[i].design);
-            ok = checkpoints_simulate(checkpoints, &design, options->model,
-                                      family->controls[i].slices, error);
-        }
-    }
-    if (ok)
-        return checkpoints;
-    checkpoints_free(checkpoints);
-    return NULL;
+    if (!checkpoints_suit(options->space, options->model))
+        return true;
+    uint64_t firsts[MOST_PLANNED], start = options->region->skip + options->region->warmup;
+    for (size_t i = 0; i < controls->count; i++)
+        firsts[i] = start + controls->slices[i] * SLICE_ROWS;
+    controls->checkpoints = checkpoints_take(options->region, options->space, firsts,
+                                             controls->count, options->progress, error);
+    return controls->checkpoints != NULL;
+}
+
+bool controls_prepare(Controls *controls, Error *error) {
+    if (controls->prepared)
+        return true;
+    bool ok = take_checkpoints(controls, error);
+    for (Family *family = controls->families; family < controls->families + FAMILIES; family++)
+        for (int i = 0; ok && family->present && i < CONTROLS; i++)
+            ok = run_slices(controls, family->controls[i].design, &family->controls[i].slices,
+                            error);
+    return controls->prepared = ok;
+}
+
+const Checkpoints *controls_checkpoints(const Controls *controls) {
+    return controls->checkpoints;
+}
+
+void controls_rest(Controls *controls) {
+    checkpoints_free(controls->checkpoints);
+    controls->checkpoints = NULL;
+    controls->prepared = false;
 }
 
 /* Of one slice, or if `slice` is their count, of the whole region. */
-static Evidence evidence_at(const Controls *controls, const Checkpoints *checkpoints,
-                            const Family *family, uint64_t design, size_t slice) {
-    const Space *space = controls->options.space;
-    bool whole = slice == checkpoints->count;
-    const double *misses = whole ? checkpoints->misses : checkpoints->list[slice].misses;
+static Evidence evidence_at(const Family *family, const PlannedSlices *own, size_t slice) {
+    bool whole = slice == own->count;
     Statistics answers[CONTROLS], surplus[CONTROLS];
     for (int i = 0; i < CONTROLS; i++) {
-        const Control *control = &family->controls[i];
-        answers[i] = whole ? control->whole : control->slices[slice];
-        surplus[i] = miss_counts_pick(space, design, misses);
-        Statistics theirs = miss_counts_pick(space, control->design, misses);
-        statistics_add_share(&surplus[i], &theirs, -1);
+        const PlannedSlices *theirs = &family->controls[i].slices;
+        answers[i] = whole ? family->controls[i].whole : theirs->answers[slice];
+        surplus[i] = whole ? own->all_events : own->events[slice];
+        statistics_add_share(&surplus[i], whole ? &theirs->all_events : &theirs->events[slice], -1);
     }
     return evidence_from_controls(answers, surplus);
 }
 
-bool controls_estimate(const Controls *controls, const Checkpoints *checkpoints, uint64_t design,
-                       Statistics *total, Error *error) {
-    Design asked = space_design(controls->options.space, design);
-    const Family *family = &controls->families[family_of(asked.branch_predictor)];
+bool controls_estimate(const Controls *controls, uint64_t design, Statistics *total, Error *error) {
+    int32_t predictor = space_design(controls->options.space, design).branch_predictor;
+    const Family *family = &controls->families[family_of(predictor)];
     for (int i = 0; i < CONTROLS; i++) {
         if (family->controls[i].design == design) {
             *total = family->controls[i].whole;
             return true;
         }
     }
-    Statistics answers[MOST_SAMPLES];
-    if (!checkpoints_simulate(checkpoints, &asked, controls->options.model, answers, error))
+    PlannedSlices own;
+    if (!run_slices(controls, design, &own, error))
         return false;
-    Evidence evidence[MOST_SAMPLES + 1];
-    for (size_t i = 0; i <= controls->count; i++)
-        evidence[i] = evidence_at(controls, checkpoints, family, design, i);
-    *total = estimator_total(&evidence[controls->count], evidence, answers, controls->chances,
-                             controls->count);
+    Evidence evidence[MOST_PLANNED + 1];
+    for (size_t i = 0; i <= own.count; i++)
+        evidence[i] = evidence_at(family, &own, i);
+    *total =
+        estimator_total(&evidence[own.count], evidence, own.answers, controls->chances, own.count);
     return true;
 }

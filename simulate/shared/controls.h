@@ -6,7 +6,8 @@
 
 typedef struct Controls Controls;
 
-/* All must outlive the controls. The space is one that checkpoints suit. */
+/* All must outlive the controls. With a model, the space may be on the cycle-level core: then each
+ * design warms its own caches, prefetchers and predictor. Otherwise checkpoints must suit it. */
 typedef struct ControlOptions {
     const TraceRegion *region;
     const Space *space;
@@ -16,12 +17,15 @@ typedef struct ControlOptions {
 } ControlOptions;
 
 /* Runs the control designs, and chooses the slices. */
-Controls *controls_create(const ControlOptions *options, const Notes *notes, Error *error);
+Controls *controls_create(const ControlOptions *options, Error *error);
 void controls_free(Controls *controls);
 
-/* Of the chosen slices. The caller frees them, and may take them again later. */
-Checkpoints *controls_take_checkpoints(Controls *controls, Error *error);
+/* Takes the checkpoints, and runs the controls on the slices, unless that is done. */
+bool controls_prepare(Controls *controls, Error *error);
 
-/* The whole region on one design of the space. Any thread may call it. */
-bool controls_estimate(const Controls *controls, const Checkpoints *checkpoints, uint64_t design,
-                       Statistics *total, Error *error);
+/* NULL if there are none. Resting frees them, until the next controls_prepare. */
+const Checkpoints *controls_checkpoints(const Controls *controls);
+void controls_rest(Controls *controls);
+
+/* The whole region on one design of the space, once prepared. Any thread may call it. */
+bool controls_estimate(const Controls *controls, uint64_t design, Statistics *total, Error *error);

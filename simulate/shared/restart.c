@@ -44,6 +44,7 @@ static bool simulate_slice(Restart *restart, const Checkpoint *checkpoint, bool 
         return false;
     Stretch stretch = {.lead = follows ? RUN_UP : checkpoint->run_up,
                        .count = SLICE_ROWS,
+                       .rows = checkpoint->rows + RUN_UP,
                        .features = restart->features + RUN_UP,
                        .outcomes = restart->outcomes + RUN_UP,
                        .familiar = restart->familiar + RUN_UP};

@@ -59,6 +59,7 @@ static WarmCounters counters_since(const Core *core, const WarmCounters *before)
                           .load_misses = now.load_misses - before->load_misses,
                           .store_misses = now.store_misses - before->store_misses,
                           .l2_misses = now.l2_misses - before->l2_misses,
+                          .l3_misses = now.l3_misses - before->l3_misses,
                           .l1i_misses = now.l1i_misses - before->l1i_misses,
                           .l1i_l2_misses = now.l1i_l2_misses - before->l1i_l2_misses};
 }

@@ -9,6 +9,8 @@ Heads heads_for(const Model *model, const Design *design) {
     return (Heads){.taught = model_info(model)->labels,
                    .has_core = true,
                    .has_context = model_info(model)->features & FEATURE_DESIGN_CONTEXT,
+                   .knows_lines = model_info(model)->features & FEATURE_DESIGN_CONTEXT &&
+                                  cores_own_design(model, design).core.line_operations,
                    .has_familiar = cores_need_familiar(model, design)};
 }
 
@@ -62,6 +64,20 @@ static void run_network(const Heads *heads, Network *network, const Stretch *str
                     lead, stretch->count, &wanted);
 }
 
+/* A head gives a row one miss at most, and has seen few or none of these instructions. */
+static void trust_core_on_line_operations(const Heads *heads, const Stretch *stretch) {
+    const Outcome *seen = heads->has_familiar ? stretch->familiar : stretch->outcomes;
+    for (size_t row = 0; row < stretch->count; row++) {
+        if (!(stretch->rows[row].site->decoded.traits & (WARM_TRAITS | INSN_UNTAUGHT_VECTOR)) &&
+            !seen[row].more_lines)
+            continue;
+        for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+            if (taught(heads, metric))
+                stretch->predictions.column[metric_column(metric)][row] =
+                    (float)outcome_count(&seen[row], metric);
+    }
+}
+
 /* Moves a slice's prediction from the familiar core to the design's own. What the own core adds is
  * added whole, and what it saves is saved in proportion, so the result is never negative and never
  * falls as the own core's count grows. The rows share it as they share the own core's. */
@@ -83,6 +99,8 @@ static void carry_over(const Heads *heads, const Stretch *stretch, size_t from, 
 void heads_predict(const Heads *heads, Network *network, const Stretch *stretch) {
     if (network)
         run_network(heads, network, stretch);
+    if (heads->knows_lines)
+        trust_core_on_line_operations(heads, stretch);
     for (size_t from = 0; heads->has_familiar && from < stretch->count; from += SLICE_ROWS)
         carry_over(heads, stretch, from, MIN(stretch->count - from, (size_t)SLICE_ROWS));
     if (heads->every_column && heads->has_core)

@@ -11,6 +11,7 @@ typedef struct Heads {
     unsigned taught; /* LABEL_ mask; 0 if there is no network */
     bool has_core, has_context;
     bool has_familiar; /* see cores.h */
+    bool knows_lines;  /* the core models cache maintenance and block instructions */
     bool every_column; /* fill even those that no statistic needs */
 } Heads;
 
@@ -20,6 +21,7 @@ Heads heads_for(const Model *model, const Design *design);
 /* Each array starts at its first row. The inputs have `lead` more rows before that. */
 typedef struct Stretch {
     size_t lead, count;
+    const Row *rows; /* with no lead */
     const Features *features;
     const Outcome *outcomes, *familiar;
     Predictions predictions;

@@ -48,6 +48,7 @@ static inline Features *job_features(Job *job, size_t row) {
 static inline Stretch job_stretch(Job *job, size_t row, size_t count) {
     Stretch stretch = {.lead = job->lead + row,
                        .count = count,
+                       .rows = job->rows + row,
                        .features = job_features(job, row),
                        .outcomes = job_outcomes(job, row),
                        .familiar = job_familiar(job, row)};

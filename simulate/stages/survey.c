@@ -1,6 +1,7 @@
 #include "simulate/stages/survey.h"
 
 #include "base/random.h"
+#include "base/util.h"
 
 enum { STRIDE = 16 };
 
@@ -8,6 +9,14 @@ enum { STRIDE = 16 };
 static bool lacks_address(const Row *row) {
     unsigned traits = row->site->decoded.traits;
     return !row->size && traits & (INSN_READS | INSN_WRITES) && !(traits & INSN_REPEATS);
+}
+
+static inline void mix_add(InstructionMix *mix, const Row *row, uint32_t weight) {
+    const Decoded *decoded = &row->site->decoded;
+    mix->opcodes[decoded->opcode] += weight;
+    mix->classes[decoded->insn_class] += weight;
+    mix->without_address += lacks_address(row) ? weight : 0;
+    mix->untaught_vectors += decoded->traits & INSN_UNTAUGHT_VECTOR ? weight : 0;
 }
 
 static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, Sample *slice,
@@ -21,10 +30,7 @@ static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, S
         const Site *site = seen->site;
         signature_add(signature, site->pc & ~(uint64_t)31);
         slice->code[((site->pc >> 6) * 0x9e3779b97f4a7c15U >> 56) * CODE_PLACES >> 8] += stride;
-        mix->opcodes[site->decoded.opcode] += stride;
-        mix->classes[site->decoded.insn_class] += stride;
-        mix->without_address += lacks_address(seen) ? stride : 0;
-        mix->untaught_vectors += site->decoded.traits & INSN_UNTAUGHT_VECTOR ? stride : 0;
+        mix_add(mix, seen, stride);
     }
 }
 
@@ -36,4 +42,23 @@ void survey_job(CodeSurvey *survey, Job *job) {
     job->phase = phases_classify(&survey->phases, &signature);
     for (size_t i = 0; i < job_slice_count(job); i++)
         job->slices[i].phase = job->phase;
+}
+
+bool survey_mix(TraceReader *reader, uint64_t first, uint64_t count, InstructionMix *mix,
+                Error *error) {
+    enum { PLACES = 16, ROWS_AT_EACH = 50000 };
+    uint64_t step = MAX(count / PLACES, ROWS_AT_EACH);
+    for (uint64_t done = 0; done < count; done += step) {
+        if (!trace_seek(reader, first + done, error))
+            return false;
+        Slice slice = {.count = 1};
+        for (uint64_t left = MIN(count - done, ROWS_AT_EACH); left && slice.count;
+             left -= slice.count) {
+            if (!trace_next(reader, left, &slice, error))
+                return false;
+            for (size_t i = 0; i < slice.count; i++)
+                mix_add(mix, &slice.rows[i], 1);
+        }
+    }
+    return true;
 }

@@ -2,6 +2,7 @@
  * and its mix of opcodes. */
 #pragma once
 #include "features/phases.h"
+#include "functrace/format/trace.h"
 #include "simulate/stages/job.h"
 
 /* Estimated rows of each kind. */
@@ -17,3 +18,7 @@ typedef struct CodeSurvey {
 } CodeSurvey;
 
 void survey_job(CodeSurvey *survey, Job *job);
+
+/* Only the mix, from a few places among these rows of a file. */
+bool survey_mix(TraceReader *reader, uint64_t first, uint64_t count, InstructionMix *mix,
+                Error *error);

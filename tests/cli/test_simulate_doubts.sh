@@ -33,6 +33,7 @@ for input in marked.trace '-- ./marked'; do
 done
 succeeds tao simulate marked.trace
 contains "$OUT" 'as its markers ask; the program exited with status 3'
+contains "$OUT" 'warning: '
 succeeds tao simulate marked.trace --count 5k --json
 json_holds '.instructions == 5000 and .first == 0 and (.marked | not)'
 succeeds tao simulate - --json < <(cat marked.trace)

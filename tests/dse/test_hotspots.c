@@ -56,6 +56,7 @@ static void nameless_code_is_cut_at_calls_and_gaps(void **state) {
     finish(&hotspots, &(Symbol){0x1000, 0x100, "libc.so+0x500", ""});
     assert_function(&hotspots, 0, "libc.so+0x510", 12);
     assert_function(&hotspots, 2, "libc.so+0x500", 6);
+    assert_string_equal(hotspots_place(&hotspots, &hotspots.instructions[1]).text, "libc.so+0x504");
     hotspots_free(&hotspots);
 }
 

@@ -12,7 +12,7 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
         assert_ok(space_vary(&space, axes[i], &error), &error);
     Workload workload = {
         .path = synthetic_trace("t", 1, 180000, 0, NULL), .skip = 700, .warmup = 9000};
-    assert_ok(workloads_check(&workload, 1, NULL, &error), &error);
+    assert_ok(workloads_check(&workload, 1, NULL, NULL, &error), &error);
     Study study = {.space = &space,
                    .workloads = &workload,
                    .workload_count = 1,
@@ -21,22 +21,22 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
     WorkloadRunner sampled = workload_runner_for(&study, &workload, 1);
     study.mode = exact;
     WorkloadRunner full = workload_runner_for(&study, &workload, 1);
-    assert_ok(workload_runner_prepare(&sampled, NULL, &error), &error);
-    assert_true(sampled.checkpoints->count * SLICE_ROWS < workload.count / 2);
+    assert_ok(workload_runner_prepare(&sampled, &error), &error);
+    assert_true(controls_checkpoints(sampled.controls)->count * SLICE_ROWS < workload.count / 2);
 
     const uint64_t designs[] = {1, 5, 7, 10};
     for (size_t i = 0; i < COUNT_OF(designs); i++) {
         Metrics got, want, again;
-        assert_ok(workload_runner_run(&sampled, designs[i], 1, NULL, &got, &error), &error);
-        assert_ok(workload_runner_run(&full, designs[i], 1, NULL, &want, &error), &error);
+        assert_ok(workload_runner_run(&sampled, designs[i], 1, &got, &error), &error);
+        assert_ok(workload_runner_run(&full, designs[i], 1, &want, &error), &error);
         assert_near(got.of[METRIC_CYCLES], want.of[METRIC_CYCLES], 0.03 * want.of[METRIC_CYCLES]);
         for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++)
             assert_near(got.of[metric], want.of[metric], 0.08 * want.of[metric] + 0.2);
         if (i > 0)
             continue;
         workload_runner_rest(&sampled);
-        assert_ok(workload_runner_prepare(&sampled, NULL, &error), &error);
-        assert_ok(workload_runner_run(&sampled, designs[i], 1, NULL, &again, &error), &error);
+        assert_ok(workload_runner_prepare(&sampled, &error), &error);
+        assert_ok(workload_runner_run(&sampled, designs[i], 1, &again, &error), &error);
         assert_memory_equal(&got, &again, sizeof got);
     }
     workload_runner_free(&sampled);

@@ -44,18 +44,39 @@ static void a_little_is_not(void **state) {
 static void sampling_widens_the_range(void **state) {
     (void)state;
     static const ModelInfo model = {.cpi_margin = 0.04}, uncalibrated;
+    const TraceInfo whole = {0};
     Design design = design_default();
     EngineResult result = {.predicted = {.instructions = 100, .cycles = 200}};
-    range_set(&result, &model, &design, 0);
+    range_set(&result, &model, &design, &whole);
     assert_near(result.cpi_low, 1.92, 1e-12);
     result.sampling_error = 0.03;
-    range_set(&result, &model, &design, 0);
+    range_set(&result, &model, &design, &whole);
     assert_near(result.cpi_low, 1.9, 1e-12);
     assert_near(result.cpi_high, 2.1, 1e-12);
-    range_set(&result, &model, &design, LACKS_ENCODINGS);
-    assert_true(isnan(result.cpi_low));
-    range_set(&result, &uncalibrated, &design, 0);
+    range_set(&result, &uncalibrated, &design, &whole);
     assert_true(isnan(result.cpi_low) && isnan(result.cpi_high));
+}
+
+static double high_of(const Design *design, TraceInfo trace, double unseen_share) {
+    static const ModelInfo model = {.cpi_margin = 0.04};
+    EngineResult result = {.predicted = {.instructions = 1, .cycles = 1},
+                           .unseen_share = unseen_share};
+    range_set(&result, &model, design, &trace);
+    return result.cpi_high;
+}
+
+static void what_is_unknown_widens_the_range_or_ends_it(void **state) {
+    (void)state;
+    Design design = design_default();
+    double usual = high_of(&design, (TraceInfo){0}, 0);
+    assert_true(high_of(&design, (TraceInfo){.lacks = LACKS_ENCODINGS}, 0) > usual);
+    assert_true(
+        isnan(high_of(&design, (TraceInfo){.isa = ISA_RISCV64, .lacks = LACKS_ENCODINGS}, 0)));
+    assert_true(isnan(high_of(&design, (TraceInfo){0}, 0.9)));
+    design.unmodelled_count = 1;
+    assert_true(high_of(&design, (TraceInfo){0}, 0) > usual);
+    design.no_range = true;
+    assert_true(isnan(high_of(&design, (TraceInfo){0}, 0)));
 }
 
 int main(void) {
@@ -63,6 +84,7 @@ int main(void) {
         cmocka_unit_test(much_that_is_unlike_the_training_data_is_named),
         cmocka_unit_test(a_little_is_not),
         cmocka_unit_test(sampling_widens_the_range),
+        cmocka_unit_test(what_is_unknown_widens_the_range_or_ends_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,7 +4,7 @@
 
 typedef struct WarmCounters {
     uint64_t microops, taken_branches, mispredicts;
-    uint64_t load_misses, store_misses, l2_misses, l1i_misses, l1i_l2_misses;
+    uint64_t load_misses, store_misses, l2_misses, l1i_misses, l1i_l2_misses, l3_misses;
 } WarmCounters;
 
 static inline void count_fetch(WarmCounters *counters, unsigned level) {
