@@ -30,9 +30,9 @@ static inline uint32_t hash_path(const TageGeometry *geometry, int lane, uint32_
 }
 
 static uint32_t match(const TageGeometry *geometry, const TageHistory *history,
-                      const TageEntry *entries, TageQuery query, TageKeys *keys) {
+                      const TageEntry *entries, const TageQuery *query, TageKeys *keys) {
     const uint32_t *row_folds = history->folds[FOLD_ROW];
-    uint32_t pc = query.pc;
+    uint32_t pc = query->pc;
     uint32_t matches = 0;
     for (int lane = 0; lane < TAGE_LANES; lane++) {
         uint32_t row_bits = geometry->row_bits[lane];
@@ -49,7 +49,7 @@ static uint32_t match(const TageGeometry *geometry, const TageHistory *history,
         }
         tag &= geometry->tag_mask[lane];
         keys->tags[lane] = (uint16_t)tag;
-        uint32_t first_bank = geometry->has_long_tags[lane] ? query.long_bank : query.short_bank;
+        uint32_t first_bank = geometry->has_long_tags[lane] ? query->long_bank : query->short_bank;
         for (int way = 0; way <= geometry->paired; way++) {
             uint32_t bank = first_bank + geometry->turn[way][lane];
             bank -= bank < geometry->banks[lane] ? 0 : geometry->banks[lane];

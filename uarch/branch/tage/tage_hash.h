@@ -56,7 +56,7 @@ typedef struct TageKernel {
                  unsigned count);
     /* Fills `keys` for the tables present, and returns a bit for each whose entry matches. */
     uint32_t (*match)(const TageGeometry *geometry, const TageHistory *history,
-                      const TageEntry *entries, TageQuery query, TageKeys *keys);
+                      const TageEntry *entries, const TageQuery *query, TageKeys *keys);
 } TageKernel;
 
 extern const TageKernel tage_kernel_plain, tage_kernel_avx2;

@@ -60,8 +60,9 @@ typedef struct HalfMatch {
 } HalfMatch;
 
 INLINE HalfMatch match_half(const TageGeometry *geometry, const TageHistory *history,
-                            const TageEntry *entries, TageQuery query, int half, TageKeys *keys) {
-    uint32_t pc = query.pc;
+                            const TageEntry *entries, const TageQuery *query, int half,
+                            TageKeys *keys) {
+    uint32_t pc = query->pc;
     Lanes row_bits = eight(geometry->row_bits, half);
     Lanes path = history->path & eight(geometry->path_mask, half);
     Lanes high = rotate(geometry, half, path >> row_bits);
@@ -82,7 +83,7 @@ INLINE HalfMatch match_half(const TageGeometry *geometry, const TageHistory *his
     tag &= eight(geometry->tag_mask, half);
 
     Lanes is_long = eight(geometry->has_long_tags, half);
-    Lanes first_bank = (is_long & query.long_bank) | (~is_long & query.short_bank);
+    Lanes first_bank = (is_long & query->long_bank) | (~is_long & query->short_bank);
     __m256i found = look_up(geometry, entries, half, 0, first_bank, row, keys);
     if (geometry->paired) {
         __m256i second = look_up(geometry, entries, half, 1, first_bank, row ^ tag, keys);
@@ -92,7 +93,7 @@ INLINE HalfMatch match_half(const TageGeometry *geometry, const TageHistory *his
 }
 
 TARGET static uint32_t match(const TageGeometry *geometry, const TageHistory *history,
-                             const TageEntry *entries, TageQuery query, TageKeys *keys) {
+                             const TageEntry *entries, const TageQuery *query, TageKeys *keys) {
     enum { UNPACK_ORDER = 0xd8 }; /* a pack interleaves its operands by 64 bits */
     HalfMatch low = match_half(geometry, history, entries, query, 0, keys);
     HalfMatch high = match_half(geometry, history, entries, query, 1, keys);

@@ -71,7 +71,7 @@ static inline uint32_t find_keys(const Tage *tage, uint64_t pc, TageKeys *keys) 
         query.short_bank = first_bank(tage, pc, &tage->short_tags);
         query.long_bank = first_bank(tage, pc, &tage->long_tags);
     }
-    return tage->kernel->match(&tage->geometry, &tage->history, tage_entries(tage), query, keys);
+    return tage->kernel->match(&tage->geometry, &tage->history, tage_entries(tage), &query, keys);
 }
 
 void tage_find_keys(const Tage *tage, uint64_t pc, TageKeys *keys) {
