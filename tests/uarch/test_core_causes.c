@@ -48,9 +48,15 @@ static void assert_cause(Round *stalled, Round *freed, Cause cause) {
 /* Each kind of round touches `lines` lines in turn: one hits the L1D, 32 hit the L2, and more than
  * there are rounds come from memory. */
 #define AT_EACH_LEVEL(name)                                                                        \
-    static void name##_l1(Program *program, uint64_t round) { name(program, DATA + round % 1 * LINE_BYTES); } \
-    static void name##_l2(Program *program, uint64_t round) { name(program, DATA + round % 32 * LINE_BYTES); } \
-    static void name##_memory(Program *program, uint64_t round) { name(program, DATA + round * LINE_BYTES); }
+    static void name##_l1(Program *program, uint64_t round) {                                      \
+        name(program, DATA + round % 1 * LINE_BYTES);                                              \
+    }                                                                                              \
+    static void name##_l2(Program *program, uint64_t round) {                                      \
+        name(program, DATA + round % 32 * LINE_BYTES);                                             \
+    }                                                                                              \
+    static void name##_memory(Program *program, uint64_t round) {                                  \
+        name(program, DATA + round * LINE_BYTES);                                                  \
+    }
 
 static void fill(Program *program, uint64_t line) {
     for (uint64_t half = 0; half < 2; half++) {

@@ -27,7 +27,8 @@ static double climb(Program *program, Design design, const Latency *latency) {
         run_program(program, &design);
         double cycles = (double)cycles_from(program, 0);
         if (cycles < slowest * (1 - noise))
-            fail_msg("%s: %d takes %.0f cycles, and less took %.0f", latency->name, *value, cycles, slowest);
+            fail_msg("%s: %d takes %.0f cycles, and less took %.0f", latency->name, *value, cycles,
+                     slowest);
         first = first ? first : cycles;
         slowest = MAX(slowest, cycles);
         if (*value == latency->most)

@@ -1,6 +1,8 @@
-/* Instructions that clean, drop or write whole lines, in the timestamp core and in its warming. */
+/* Instructions that clean, drop, fill or straddle lines, in the timestamp core and its warming. */
 #include "tests/uarch/programs.h"
 #include "uarch/metric.h"
+
+#include <string.h>
 
 enum { ROUNDS = 200, BLOCK_BYTES = 512 };
 
@@ -75,10 +77,40 @@ static void a_block_writes_each_of_its_lines(void **state) {
     program_free(&blocks);
 }
 
+static void add_x86(Program *program, uint64_t pc, const char *bytes, Row row) {
+    Error error;
+    Encoding encoding = encoding_of_bytes((const uint8_t *)bytes, (unsigned)strlen(bytes));
+    row.site = sites_intern_encoding(program->sites, ISA_X86_64, pc, &encoding, &error);
+    assert_ok(row.site, &error);
+    program->rows[program->count++] = row;
+}
+
+/* call [rbx], whose second byte is in the next line, and then two loads. */
+static void an_instruction_may_straddle_lines_and_make_two_accesses(void **state) {
+    (void)state;
+    enum { STACK = DATA + 4096, CALLEE = CODE + 4096 };
+    Design design = steady_design();
+    Program program = program_begin(3);
+    add_x86(&program, CODE + LINE_BYTES - 1, "\xff\x13",
+            (Row){.addr = DATA, .size = 8, .taken = true, .addr2 = STACK, .size2 = 8});
+    add_x86(&program, CALLEE, "\x48\x8b\x03", (Row){.addr = STACK + 16, .size = 8});
+    add_x86(&program, CALLEE + 3, "\x48\x8b\x03", (Row){.addr = STACK + 64, .size = 8});
+    Error error;
+    Core *core = core_create(&design, &error);
+    Slice slice = {.rows = program.rows, .count = program.count};
+    assert_ok(core && core_run(core, &slice, program.outcomes, &error), &error);
+    assert_int_equal(core_counters(core).l1i_misses, 3);
+    assert_true(program.outcomes[1].dlevel < LEVEL_MEMORY); /* the push asked for its line */
+    assert_int_equal(program.outcomes[2].dlevel, LEVEL_MEMORY);
+    core_free(core);
+    program_free(&program);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_flushed_line_comes_from_memory_and_a_cleaned_one_stays),
         cmocka_unit_test(a_block_writes_each_of_its_lines),
+        cmocka_unit_test(an_instruction_may_straddle_lines_and_make_two_accesses),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

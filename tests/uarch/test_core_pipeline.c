@@ -71,6 +71,25 @@ static void a_divide_holds_its_unit(void **state) {
     assert_near(loop_cycles(&design, divides, 4), 4 * 20 / 2.0, 0.2);
 }
 
+/* The divide is ready with the first multiply, and takes the one unit before the second is. */
+static void a_ready_divide_holds_up_older_work(void **state) {
+    (void)state;
+    enum { MULTIPLIES = 4, ADDS = 20 };
+    Design design = steady_design();
+    design.core.int_multipliers = 1;
+    uint32_t body[MULTIPLIES + 1 + ADDS + 1];
+    size_t count = 0;
+    for (int i = 0; i < MULTIPLIES; i++)
+        body[count++] = i ? MUL(1, 1) : MUL(1, 3);
+    body[count++] = UDIV(2, 3);
+    for (int i = 0; i < ADDS; i++)
+        body[count++] = ADD(1, 1);
+    body[count++] = ADD(3, 1);
+    assert_near(loop_cycles(&design, body, count), 1 + 20 + 3 * (MULTIPLIES - 1) + ADDS + 1, 0.2);
+    design.core.first_come_units = 0;
+    assert_near(loop_cycles(&design, body, count), 3 * MULTIPLIES + ADDS + 1, 0.2);
+}
+
 static void a_barrier_waits_for_the_store_before_it(void **state) {
     (void)state;
     Design design = steady_design();
@@ -91,6 +110,7 @@ int main(void) {
         cmocka_unit_test(issue_width_limits_a_loop),
         cmocka_unit_test(a_chain_runs_at_its_latency),
         cmocka_unit_test(a_divide_holds_its_unit),
+        cmocka_unit_test(a_ready_divide_holds_up_older_work),
         cmocka_unit_test(a_barrier_waits_for_the_store_before_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

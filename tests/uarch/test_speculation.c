@@ -71,8 +71,13 @@ static void a_size_sets_how_far_a_predictor_sees(void **state) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *name = cases[i].predictor;
         int trips = cases[i].trips;
-        assert_true(loop_misses(NEW_UNIT(25, "branch_predictor", name, cases[i].key, cases[i].small), trips, 0) >= 20);
-        assert_int_equal(loop_misses(NEW_UNIT(25, "branch_predictor", name, cases[i].key, cases[i].large), trips, 0), 0);
+        assert_true(
+            loop_misses(NEW_UNIT(25, "branch_predictor", name, cases[i].key, cases[i].small), trips,
+                        0) >= 20);
+        assert_int_equal(
+            loop_misses(NEW_UNIT(25, "branch_predictor", name, cases[i].key, cases[i].large), trips,
+                        0),
+            0);
     }
 }
 
@@ -82,7 +87,9 @@ static void tage_sc_l_sees_branches_in_flight_only_in_gem5_25(void **state) {
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         assert_int_equal(loop_misses(NEW_UNIT(25, "branch_predictor", names[i]), 12, 8), 0);
         assert_true(loop_misses(NEW_UNIT(24, "branch_predictor", names[i]), 12, 8) >= 10);
-        assert_true(loop_misses(NEW_UNIT(25, "branch_predictor", names[i], "branch.speculative_history", "false"), 12, 8) >= 10);
+        assert_true(loop_misses(NEW_UNIT(25, "branch_predictor", names[i],
+                                         "branch.speculative_history", "false"),
+                                12, 8) >= 10);
     }
 }
 
@@ -92,13 +99,15 @@ static FetchedBranch random_branch(Random *random) {
     return at(0x1000 + 12 * site, kinds[site % COUNT_OF(kinds)]);
 }
 
-/* One unit also follows wrong paths, at fetch and ahead of it; the other is a copy half the time. */
+/* One unit also follows wrong paths, at fetch and ahead of it; the other is a copy half the time.
+ */
 static void a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike(void **state) {
     (void)state;
     for (size_t index = 0; index < plugin_count(PLUGIN_PREDICTOR); index++)
         for (int taken_only = 0; taken_only < 2; taken_only++) {
             const char *settings[] = {"branch_predictor", plugin_at(PLUGIN_PREDICTOR, index)->name,
-                                      "branch.taken_only_history", taken_only ? "true" : "false", NULL};
+                                      "branch.taken_only_history", taken_only ? "true" : "false",
+                                      NULL};
             Speculation *straying = new_unit_of(25, settings);
             Speculation *steady = new_unit_of(25, settings);
             Random random = {index};
@@ -144,7 +153,9 @@ static void a_btb_set_holds_as_many_branches_as_it_has_ways(void **state) {
     (void)state;
     assert_int_equal(btb_misses(NEW_UNIT(25, "btb.entries", "96", "btb.assoc", "6"), 6), 0);
     assert_int_equal(btb_misses(NEW_UNIT(25, "btb.entries", "96", "btb.assoc", "6"), 7), 7);
-    assert_true(btb_misses(NEW_UNIT(25, "btb.entries", "96", "btb.assoc", "6", "btb.policy", "random"), 7) < 7);
+    assert_true(
+        btb_misses(NEW_UNIT(25, "btb.entries", "96", "btb.assoc", "6", "btb.policy", "random"), 7) <
+        7);
 }
 
 static void the_btb_learns_at_a_squash_or_at_commit(void **state) {

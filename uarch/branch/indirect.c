@@ -48,11 +48,11 @@ void indirect_learn(Indirect *indirect, uint64_t pc, uint32_t history, uint64_t 
                     uint16_t micro_pc) {
     IndirectWay *set = indirect->ways + first_way(indirect, pc, history);
     uint32_t tag = tag_of(indirect, pc);
-    uint64_t ways = (uint64_t)indirect->spec.ways;
-    uint64_t way = 0;
+    int ways = indirect->spec.ways;
+    int way = 0;
     while (way < ways && set[way].tag != tag)
         way++;
     if (way == ways)
-        way = random_next(&indirect->random) % ways;
+        way = (int)random_below(&indirect->random, (uint64_t)ways);
     set[way] = (IndirectWay){target, tag, micro_pc};
 }

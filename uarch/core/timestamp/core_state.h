@@ -1,4 +1,4 @@
-/* The inside of the reference core, for the files that make it up. */
+/* The inside of the timestamp core, for the files that make it up. */
 #pragma once
 #include "uarch/core/code_map.h"
 #include "uarch/core/store_sets.h"
@@ -51,7 +51,8 @@ struct TimestampCore {
     UnitLog unit_log;
 };
 
-/* `plain` says that the micro-op has no more than the plain numbers of registers. */
+/* Unused slots name registers that are always ready, or never read, so neither function counts.
+ * `plain` says that the micro-op has no more than the plain numbers of registers. */
 ALWAYS_INLINE Cycle operands_ready(const Cycle *ready, const Microop *microop, bool plain) {
     const uint8_t *sources = microop->sources;
     Cycle cycle = later(later(ready[sources[0]], ready[sources[1]]), ready[sources[2]]);

@@ -82,6 +82,8 @@ static inline void front_end_rename_in(FrontEnd *front, Slot slot, Cycle cycle) 
     front_end_rename(front, slot);
 }
 
+/* A slot's fraction counts the micro-ops before it in its cycle. One left by another cycle gives a
+ * difference out of range. */
 static inline unsigned front_end_renamed_in(const FrontEnd *front, Cycle cycle) {
     uint64_t fraction =
         (uint64_t)(front->renamed[(uint64_t)cycle % RENAME_HISTORY] - first_slot(cycle));

@@ -63,6 +63,7 @@ static inline void lsq_add_store(Lsq *lsq, Store store) {
         lsq->last_sent[(first + i) % GRANULE_BUCKETS] = store.sent;
 }
 
+/* Stores are sent in order, so the last one to a bucket is the last to leave it. */
 static inline bool lsq_may_conflict(const Lsq *lsq, Bytes bytes, Cycle issue) {
     return issue < later(lsq->last_sent[(bytes.first >> GRANULE_SHIFT) % GRANULE_BUCKETS],
                          lsq->last_sent[(bytes.last >> GRANULE_SHIFT) % GRANULE_BUCKETS]);

@@ -22,7 +22,8 @@ void rob_release(Rob *rob) {
     free(rob->entries);
 }
 
-/* Drops those that left before `cycle`, and returns when the first of the others leaves. */
+/* Drops those that left before `cycle`, and returns when the first of the others leaves. Each is
+ * written and then kept or not, since the host would mispredict a test. */
 static Cycle drop_issued(Rob *rob, Cycle cycle) {
     uint64_t kept = 0;
     Cycle first = CYCLE_NEVER;

@@ -28,6 +28,7 @@ static inline RobEntry *rob_entry(const Rob *rob, uint64_t microop) {
     return &rob->entries[microop & rob->mask];
 }
 
+/* Entries commit in order, so the one that many back tells whether fewer are in flight. */
 static inline bool rob_is_roomy(const Rob *rob, Cycle cycle) {
     return rob_entry(rob, rob->entered - rob->roomy)->commit < cycle;
 }

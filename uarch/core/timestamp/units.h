@@ -32,6 +32,7 @@ typedef struct Units {
 
 void units_init(Units *units, const CoreTable *table);
 
+/* A day that still bears another cycle is as good as empty, so the calendar is never cleared. */
 static inline uint64_t units_day(const Units *units, Cycle cycle) {
     uint64_t day = units->days[(uint64_t)cycle % CALENDAR_CYCLES];
     uint64_t fresh = (uint64_t)cycle << DAY_SHIFT | units->free_day;
