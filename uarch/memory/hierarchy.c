@@ -92,15 +92,10 @@ static Packet packet_for(const MemoryRequest *request, Port port, LineNumber lin
 }
 
 /* The common case: a hit that changes nothing but the line's age and whether it is dirty. */
-ALWAYS_INLINE Place plain_hit(CpuPort *port, const CacheLevel *l1, LineNumber line, unsigned kind) {
-    Place *guess = &port->places[line % GUESSED_PLACES];
-    Place place = *guess;
-    if (RARELY(l1->tags.keys[place] != line + 1)) {
-        place = tags_find(&l1->tags, line);
-        if (place == NOWHERE)
-            return NOWHERE;
-        *guess = place;
-    }
+ALWAYS_INLINE Place plain_hit(const CacheLevel *l1, LineNumber line, unsigned kind) {
+    Place place = tags_find(&l1->tags, line);
+    if (RARELY(place == NOWHERE))
+        return NOWHERE;
     const Block *block = &l1->tags.blocks[place];
     unsigned needed = kind == REQUEST_STORE ? BLOCK_WRITABLE : BLOCK_READABLE;
     bool plain = (block->state & needed) && !(block->prefetcher | block->origin | l1->hears_hits) &&
@@ -129,7 +124,7 @@ Sent hierarchy_send(Hierarchy *hierarchy, Port side, const MemoryRequest *reques
     CacheLevel *l1 = port->l1;
     LineNumber line = level_translate(l1, request->address);
     Tick now = system->events.now = cycle * system->period;
-    Place place = plain_hit(port, l1, line, request->kind);
+    Place place = plain_hit(l1, line, request->kind);
     if (RARELY(place == NOWHERE || hierarchy->blocked[side] || l1->tags.blocks[place].ready > now ||
                !port->read_cycles))
         return send_slowly(system, side, request, line, answer);
@@ -153,10 +148,9 @@ Sent hierarchy_send(Hierarchy *hierarchy, Port side, const MemoryRequest *reques
 
 LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *request) {
     MemorySystem *system = system_of(hierarchy);
-    CpuPort *port = &system->ports[side];
-    CacheLevel *l1 = port->l1;
+    CacheLevel *l1 = system->ports[side].l1;
     LineNumber line = level_translate(l1, request->address);
-    Place place = plain_hit(port, l1, line, request->kind);
+    Place place = plain_hit(l1, line, request->kind);
     system->warm_cycles += CYCLES_PER_WARM_ACCESS;
     if (RARELY(place == NOWHERE)) {
         Packet packet = packet_for(request, side, line);

@@ -6,18 +6,21 @@
 #include "uarch/memory/tags.h"
 #include "uarch/prefetch/prefetch_unit.h"
 
+enum { MSHR_CHAINS = 256 };
+
 /* A line that the level waits for, and the requests that wait with it. */
 typedef struct Mshr {
     Packet *targets;
     int target_count;
-    int slot;         /* among the level's `awaited` */
+    LineNumber line;
     Tick ready;       /* to be sent */
     uint64_t order;   /* among misses and evictions */
     uint64_t written; /* the parts of the line that stores have covered */
     bool merges;      /* it has had only stores so far */
     bool sent;
-    bool passes_on;    /* it sent its first target as it is, and gets no line back */
-    struct Mshr *next; /* of the unsent, or of the free */
+    bool passes_on;     /* it sent its first target as it is, and gets no line back */
+    struct Mshr *next;  /* of the unsent, or of the free */
+    struct Mshr *chain; /* in the level's `awaited` */
 } Mshr;
 
 typedef struct Eviction {
@@ -60,9 +63,8 @@ typedef struct CacheLevel {
 
     Mshr *mshrs, *unsent, *free, *out_of_targets;
     int awaited_count;
-    LineNumber *awaited; /* the line of each MSHR in use, packed for a quick search */
-    Mshr **awaiting;
-    Eviction *evictions; /* the write buffer, in order of time */
+    Mshr *awaited[MSHR_CHAINS]; /* a hash table of those in use */
+    Eviction *evictions;        /* the write buffer, in order of time */
     int eviction_count, eviction_room;
     uint64_t order;
 
@@ -83,10 +85,10 @@ static inline LineNumber level_translate(const CacheLevel *level, uint64_t addre
 }
 
 static inline Mshr *level_find_mshr(const CacheLevel *level, LineNumber line) {
-    for (int slot = level->awaited_count - 1; slot >= 0; slot--)
-        if (level->awaited[slot] == line)
-            return level->awaiting[slot];
-    return NULL;
+    Mshr *mshr = level->awaited[line % MSHR_CHAINS];
+    while (mshr && mshr->line != line)
+        mshr = mshr->chain;
+    return mshr;
 }
 
 static inline Eviction *level_find_eviction(const CacheLevel *level, LineNumber line) {
@@ -134,7 +136,7 @@ bool level_next_prefetch(CacheLevel *level, Tick by, Packet *packet);
 void mshr_add_target(const CacheLevel *level, Mshr *mshr, const Packet *packet);
 
 /* What an MSHR asks of the next level. */
-Packet level_miss_packet(CacheLevel *level, Mshr *mshr);
+void level_miss_packet(CacheLevel *level, Mshr *mshr, Packet *packet);
 
 /* Takes the response in, and serves the MSHR's first targets. Returns how many. */
 int level_fill(CacheLevel *level, Mshr *mshr, const Packet *response, Tick evicted);

@@ -47,7 +47,7 @@ static void send_eviction(CacheLevel *level, LineNumber line, unsigned state, Ti
 static Place allocate_line(CacheLevel *level, LineNumber line, Tick evicted) {
     Tags *tags = &level->tags;
     Place place = tags_victim(tags, line);
-    if (tags->keys[place]) {
+    if (tags->blocks[place].valid) {
         LineNumber victim = tags_line(tags, place);
         level_invalidate(level, place);
         send_eviction(level, victim, tags->blocks[place].state, evicted);
@@ -203,18 +203,18 @@ void mshr_add_target(const CacheLevel *level, Mshr *mshr, const Packet *packet) 
     mshr->targets[mshr->target_count++] = *packet;
 }
 
-Packet level_miss_packet(CacheLevel *level, Mshr *mshr) {
+void level_miss_packet(CacheLevel *level, Mshr *mshr, Packet *packet) {
     const Packet *first = mshr->targets;
-    Packet packet = {.pc = first->pc,
-                     .address = first->address,
-                     .line = first->line,
-                     .size = level->absent ? first->size : (uint16_t)(1 << level->line_shift),
-                     .kind = first->kind,
-                     .port = level->port,
-                     .requestor = first->requestor,
-                     .fetch = first->fetch,
-                     .wrong_path = true, /* only the L1s mark lines as unused */
-                     .dirty = first->dirty};
+    *packet = (Packet){.pc = first->pc,
+                       .address = first->address,
+                       .line = first->line,
+                       .size = level->absent ? first->size : (uint16_t)(1 << level->line_shift),
+                       .kind = first->kind,
+                       .port = level->port,
+                       .requestor = first->requestor,
+                       .fetch = first->fetch,
+                       .wrong_path = true, /* only the L1s mark lines as unused */
+                       .dirty = first->dirty};
     bool needs_writable = false;
     for (int i = 0; i < mshr->target_count && !kind_maintains(mshr->targets[i].kind); i++)
         needs_writable |= kind_needs_writable(mshr->targets[i].kind);
@@ -224,17 +224,16 @@ Packet level_miss_packet(CacheLevel *level, Mshr *mshr) {
     mshr->passes_on = level->absent || kind_maintains(first->kind) || first->kind == PACKET_CLAIM ||
                       (first->kind == PACKET_UPGRADE && place == NOWHERE);
     if (mshr->passes_on) {
-        packet.dirty |= place != NOWHERE && (level->tags.blocks[place].state & BLOCK_DIRTY);
+        packet->dirty |= place != NOWHERE && (level->tags.blocks[place].state & BLOCK_DIRTY);
     } else if (mshr->written == UINT64_MAX) {
-        packet.kind = PACKET_CLAIM;
+        packet->kind = PACKET_CLAIM;
     } else if (needs_writable) {
-        packet.kind = place == NOWHERE ? PACKET_READ_EXCLUSIVE : PACKET_UPGRADE;
+        packet->kind = place == NOWHERE ? PACKET_READ_EXCLUSIVE : PACKET_UPGRADE;
     } else {
         bool clean = level->spec->read_only || level->spec->clusivity == MOSTLY_EXCLUSIVE;
-        packet.kind = clean ? PACKET_READ_CLEAN : PACKET_READ_SHARED;
-        packet.shared = first->shared;
+        packet->kind = clean ? PACKET_READ_CLEAN : PACKET_READ_SHARED;
+        packet->shared = first->shared;
     }
-    return packet;
 }
 
 /* Only the request that began a miss learns how far it went. */
@@ -305,7 +304,8 @@ int level_fill(CacheLevel *level, Mshr *mshr, const Packet *response, Tick evict
 static void warm_miss(CacheLevel *level, Packet *packet) {
     Mshr mshr = {.targets = packet};
     mshr_add_target(level, &mshr, packet);
-    Packet miss = level_miss_packet(level, &mshr);
+    Packet miss;
+    level_miss_packet(level, &mshr, &miss);
     miss.source = SOURCE_MEMORY;
     if (level->below)
         level_warm(level->below, &miss);

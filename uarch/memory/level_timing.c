@@ -50,9 +50,10 @@ static void queue_unsent(CacheLevel *level, Mshr *mshr, Tick ready) {
 static Mshr *allocate_mshr(CacheLevel *level, const Packet *packet, Tick ready) {
     Mshr *mshr = level->free;
     level->free = mshr->next;
-    mshr->slot = level->awaited_count++;
-    level->awaited[mshr->slot] = packet->line;
-    level->awaiting[mshr->slot] = mshr;
+    level->awaited_count++;
+    mshr->line = packet->line;
+    mshr->chain = level->awaited[packet->line % MSHR_CHAINS];
+    level->awaited[packet->line % MSHR_CHAINS] = mshr;
     mshr->order = level->order++;
     mshr->target_count = 0;
     mshr_add_target(level, mshr, packet);
@@ -61,10 +62,11 @@ static Mshr *allocate_mshr(CacheLevel *level, const Packet *packet, Tick ready) 
 }
 
 static void free_mshr(CacheLevel *level, Mshr *mshr) {
-    int last = --level->awaited_count;
-    level->awaited[mshr->slot] = level->awaited[last];
-    level->awaiting[mshr->slot] = level->awaiting[last];
-    level->awaiting[last]->slot = mshr->slot;
+    Mshr **link = &level->awaited[mshr->line % MSHR_CHAINS];
+    while (*link != mshr)
+        link = &(*link)->chain;
+    *link = mshr->chain;
+    level->awaited_count--;
     mshr->next = level->free;
     level->free = mshr;
 }
@@ -180,7 +182,7 @@ static void ask_again(CacheLevel *level, Mshr *mshr, int served, Tick when) {
     mshr->target_count = 0;
     for (int i = served; i < count; i++)
         mshr_add_target(level, mshr, &mshr->targets[i]);
-    Place place = tags_find(&level->tags, mshr->targets->line);
+    Place place = tags_find(&level->tags, mshr->line);
     if (place != NOWHERE)
         level->tags.blocks[place].state &= ~BLOCK_READABLE;
     queue_unsent(level, mshr, level->events->now);
@@ -224,7 +226,8 @@ static void send_eviction(CacheLevel *level, Eviction *eviction) {
 
 /* A line that both L1s want is shared, and a write takes it from the other. */
 static void send_miss(CacheLevel *level, Mshr *mshr) {
-    Packet packet = level_miss_packet(level, mshr);
+    Packet packet;
+    level_miss_packet(level, mshr, &packet);
     packet.token = (uint32_t)(mshr - level->mshrs);
     CacheLevel *other = level->beside;
     Place copy = other ? tags_find(&other->tags, packet.line) : NOWHERE;
@@ -260,7 +263,7 @@ static void send_next(void *owner) {
         if (miss && !miss->sent && miss->order < eviction->order)
             eviction = NULL;
     } else if (miss) {
-        eviction = level_find_eviction(level, miss->targets->line);
+        eviction = level_find_eviction(level, miss->line);
     } else if (level->prefetcher_count && may_prefetch(level) &&
                level_next_prefetch(level, now, &prefetch)) {
         miss = allocate_mshr(level, &prefetch, now);
@@ -310,8 +313,7 @@ static bool init_queues(CacheLevel *level, Error *error) {
     level->eviction_room = level->spec->write_buffers + level->spec->mshrs;
     if (!(level->mshrs = allocate(count, sizeof *level->mshrs, error)) ||
         !(level->mshrs->targets = allocate(count * room, sizeof(Packet), error)) ||
-        !(level->awaited = allocate(count, sizeof *level->awaited, error)) ||
-        !(level->awaiting = allocate(count, sizeof(Mshr *), error)) ||
+
         !(level->evictions = allocate((size_t)level->eviction_room, sizeof(Eviction), error)))
         return false;
     for (size_t i = 1; i < count; i++) {
@@ -344,8 +346,7 @@ void level_release(CacheLevel *level) {
     if (level->mshrs)
         free(level->mshrs->targets);
     free(level->mshrs);
-    free(level->awaited);
-    free(level->awaiting);
+
     free(level->evictions);
     tags_release(&level->tags);
 }

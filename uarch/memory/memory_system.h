@@ -6,7 +6,7 @@
 #include "uarch/memory/hierarchy.h"
 #include "uarch/memory/level.h"
 
-enum { EDGES_REMEMBERED = 256, GUESSED_PLACES = 4096 };
+enum { EDGES_REMEMBERED = 256 };
 
 typedef struct CpuPort {
     struct MemorySystem *system;
@@ -14,7 +14,7 @@ typedef struct CpuPort {
     Cycle read_cycles, write_cycles;     /* of a hit; 0 unless it ends on one of the CPU's edges */
     Answer *at_once;                     /* where an answer goes while the request is being sent */
     Cycle edges_taken[EDGES_REMEMBERED]; /* cycles on whose edge a response is due */
-    Place places[GUESSED_PLACES];        /* where each line last was, which saves a search */
+
     Cache tlb;
 } CpuPort;
 

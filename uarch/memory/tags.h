@@ -9,6 +9,9 @@ enum { BLOCK_READABLE = 1, BLOCK_WRITABLE = 2, BLOCK_DIRTY = 4 };
 
 typedef struct Block {
     Tick ready; /* when its data will have arrived */
+    LineNumber line;
+    int32_t next; /* in its chain of the hash table */
+    bool valid;
     uint8_t state;
     uint8_t prefetcher; /* its number plus 1, until the line is used */
     uint8_t origin;     /* its LineSource, until the right path uses it */
@@ -20,10 +23,14 @@ typedef int32_t Place;
 enum { NOWHERE = -1 };
 
 typedef struct Tags {
-    uint32_t *keys;  /* a line plus 1, or 0 */
+    /* A hash table finds a line in about one step, where a search of its set would take many. Its
+     * links are places plus 1, so that zeroed memory is an empty table. */
+    int32_t *heads;
+    uint32_t head_mask;
     uint64_t *ranks; /* the policy's */
     Block *blocks;
-    uint32_t *evicted; /* the key that each set last evicted */
+    uint32_t *evicted; /* the line that each set last evicted, plus 1 */
+    uint32_t *filled;  /* ways of each set */
     uint32_t sets;
     bool power_of_two, lru;
     float margin_scale; /* from the age of an LRU line to its margin */
@@ -44,15 +51,14 @@ static inline Place tags_first(const Tags *tags, LineNumber line) {
 }
 
 static inline Place tags_find(const Tags *tags, LineNumber line) {
-    Place first = tags_first(tags, line);
-    for (Place place = first; place < first + tags->state.ways; place++)
-        if (tags->keys[place] == line + 1)
-            return place;
-    return NOWHERE;
+    Place place = tags->heads[line & tags->head_mask] - 1;
+    while (place != NOWHERE && tags->blocks[place].line != line)
+        place = tags->blocks[place].next - 1;
+    return place;
 }
 
 static inline LineNumber tags_line(const Tags *tags, Place place) {
-    return tags->keys[place] - 1;
+    return tags->blocks[place].line;
 }
 
 void tags_touch_by_policy(Tags *tags, LineNumber line, Place place);

@@ -15,7 +15,15 @@ static bool ring_init(PrefetchRing *ring, int32_t most, Error *error) {
     return ring->entries != NULL;
 }
 
+static Prefetch ring_pop(PrefetchRing *ring) {
+    const Prefetch *oldest = ring_at(ring, ring->first++);
+    ring->alike[(uint8_t)oldest->named]--;
+    return *oldest;
+}
+
 static bool ring_holds(const PrefetchRing *ring, uint64_t named) {
+    if (!ring->alike[(uint8_t)named])
+        return false;
     for (uint32_t position = ring->end; position != ring->first; position--)
         if (ring_at(ring, position - 1)->named == named)
             return true;
@@ -26,8 +34,10 @@ ALWAYS_INLINE void ring_remove(PrefetchRing *ring, bool by_cause, uint64_t value
     uint32_t kept = ring->first;
     for (uint32_t position = ring->first; position != ring->end; position++) {
         const Prefetch *prefetch = ring_at(ring, position);
-        if ((by_cause ? prefetch->cause : prefetch->named) == value)
+        if ((by_cause ? prefetch->cause : prefetch->named) == value) {
+            ring->alike[(uint8_t)prefetch->named]--;
             continue;
+        }
         if (kept != position)
             *ring_at(ring, kept) = *prefetch;
         kept++;
@@ -41,7 +51,9 @@ static bool is_full(const PrefetchUnit *unit, const PrefetchRing *ring) {
 
 /* A full queue loses its oldest. */
 static void add(const PrefetchUnit *unit, PrefetchRing *ring, Prefetch prefetch) {
-    ring->first += is_full(unit, ring);
+    if (is_full(unit, ring))
+        ring_pop(ring);
+    ring->alike[(uint8_t)prefetch.named]++;
     *ring_at(ring, ring->end++) = prefetch;
 }
 
@@ -109,7 +121,7 @@ void prefetch_unit_hear(PrefetchUnit *unit, const CacheEvent *event) {
     Observation access = event->access;
     access.address = values[PREFETCH_VIRTUAL] ? event->virtual_address : access.address;
     uint64_t to_physical = (event->access.address >> shift) - (access.address >> shift);
-    if (values[PREFETCH_SQUASH])
+    if (values[PREFETCH_SQUASH] && ring_holds(&unit->queue, access.address >> shift))
         ring_remove(&unit->queue, false, access.address >> shift);
 
     uint64_t lines[MOST_PREFETCHES];
@@ -151,11 +163,11 @@ void prefetch_unit_remove_target(PrefetchUnit *unit, uint64_t id) {
 }
 
 Prefetch prefetch_unit_take(PrefetchUnit *unit, int64_t now) {
-    Prefetch taken = *ring_at(&unit->queue, unit->queue.first++);
+    Prefetch taken = ring_pop(&unit->queue);
     unit->issued++;
     PrefetchRing *waiting = &unit->untranslated;
     while (waiting->first != waiting->end && !is_full(unit, &unit->queue)) {
-        Prefetch prefetch = *ring_at(waiting, waiting->first++);
+        Prefetch prefetch = ring_pop(waiting);
         prefetch.line = unit->host.translate(unit->host.cache, prefetch.named);
         queue_translated(unit, prefetch, now);
     }

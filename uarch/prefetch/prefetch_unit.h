@@ -22,6 +22,7 @@ typedef struct Prefetch {
 typedef struct PrefetchRing {
     Prefetch *entries;
     uint32_t first, end, mask;
+    uint16_t alike[256]; /* entries by the low byte of `named`, which spares most searches */
 } PrefetchRing;
 
 typedef struct PrefetchUnit {
