@@ -28,6 +28,9 @@ typedef enum Hint {
     OUTCOME_HINTS
 } Hint;
 
+/* Values of HINT_ORDERING for a load. */
+enum { ORDER_HELD = 16, ORDER_FORWARDED = 64, ORDER_REPLAYED = 144, ORDER_VIOLATED = 255 };
+
 enum { MOST_MORE_LINES = 7 };
 enum { OUTCOME_TLB_MISS = 1, OUTCOME_L3_MISS = 2 };
 

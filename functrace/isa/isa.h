@@ -30,6 +30,9 @@ typedef struct Addressing {
 typedef struct IsaTable {
     const char *name; /* as --isa spells it */
 
+    /* The physical registers of each RegisterFile that gem5 keeps for committed values. */
+    uint8_t architectural_registers[REGFILE_COUNT];
+
     /* Of the instruction that starts at `bytes`; 0 if there is none within `available`. */
     unsigned (*length)(const uint8_t *bytes, size_t available);
 

@@ -50,6 +50,7 @@ static Assembly assembly(uint64_t pc, const Encoding *encoding) {
 }
 
 const IsaTable isa_aarch64 = {.name = "aarch64",
+                              .architectural_registers = {42, 0, 44, 6},
                               .length = length,
                               .decode = decode_encoding,
                               .microops = split,

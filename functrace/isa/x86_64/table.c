@@ -6,6 +6,7 @@ static const char *name_of_opcode(uint16_t opcode) {
 }
 
 const IsaTable isa_x86_64 = {.name = "x86-64",
+                             .architectural_registers = {38, 48, 0, 5},
                              .length = x86_64_length,
                              .decode = x86_64_decode,
                              .microops = x86_64_split,

@@ -39,8 +39,6 @@ struct TimestampCore {
     Design design;
     uint16_t wrong_path;   /* the last one of any branch, as in Code */
     float fetch_miss_rate; /* by the row, lately, while warming */
-    WarmLister lister;     /* these two are for timestamp_warm */
-    WarmList list;
     Cycle ready[UOP_REGS];
     FrontEnd front;
     Rob rob;

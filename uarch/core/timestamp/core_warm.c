@@ -158,19 +158,6 @@ bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *err
     return true;
 }
 
-bool timestamp_warm(TimestampCore *core, const Slice *slice, Error *error) {
-    bool ok = core->list.fetches || warm_room_create(WARM_LIST_ROWS, &core->list, error);
-    for (size_t first = 0; ok && first < slice->count; first += WARM_LIST_ROWS) {
-        size_t count = MIN(slice->count - first, (size_t)WARM_LIST_ROWS);
-        Slice part = {.rows = slice->rows + first,
-                      .count = count,
-                      .ahead = slice->count + slice->ahead - first - count};
-        ok = warm_list(&core->lister, &part, &core->list, error) &&
-             timestamp_warm_listed(core, &core->list, error);
-    }
-    return ok;
-}
-
 void timestamp_touch(TimestampCore *core, const uint64_t *touches, size_t count) {
     Memory *memory = &core->memory;
     for (size_t i = 0; i < count; i++) {

@@ -8,9 +8,6 @@ enum {
     STORE_SEND_DELAY = 2 /* from a store's commit to the cache */
 };
 
-/* Values of HINT_ORDERING for a load. */
-enum { ORDER_HELD = 16, ORDER_FORWARDED = 64, ORDER_REPLAYED = 144, ORDER_VIOLATED = 255 };
-
 /* The micro-op's part of its row's access. */
 ALWAYS_INLINE Bytes microop_bytes(const Microop *microop, bool plain, const Row *row) {
     bool second = !plain && microop->access && row->size2;

@@ -28,8 +28,6 @@ void timestamp_free(TimestampCore *core) {
     if (!core)
         return;
     branch_unit_free(core->branches);
-    warm_lister_release(&core->lister);
-    free(core->list.fetches);
     code_map_release(&core->code);
     rob_release(&core->rob);
     memory_release(&core->memory);

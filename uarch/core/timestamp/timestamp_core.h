@@ -12,7 +12,6 @@ TimestampCore *timestamp_create(const Design *design, Error *error);
 void timestamp_free(TimestampCore *core);
 void timestamp_be_brief(TimestampCore *core);
 bool timestamp_run(TimestampCore *core, const Slice *slice, Outcome *outcomes, Error *error);
-bool timestamp_warm(TimestampCore *core, const Slice *slice, Error *error);
 bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *error);
 WarmCounters timestamp_counters(const TimestampCore *core);
 void timestamp_touch(TimestampCore *core, const uint64_t *touches, size_t count);
