@@ -29,6 +29,8 @@ static void remove_eviction(CacheLevel *level, Eviction *eviction) {
 void level_buffer_eviction(CacheLevel *level, const Packet *packet, Tick ready) {
     if (RARELY(level->eviction_count == level->eviction_room))
         return; /* gem5 would stop here; the room is for an eviction by every MSHR while blocked */
+    if (level->below)
+        tags_expect(&level->below->tags, packet->line);
     int at = level->eviction_count++;
     for (; at && level->evictions[at - 1].ready > ready; at--)
         level->evictions[at] = level->evictions[at - 1];
@@ -58,6 +60,8 @@ static Mshr *allocate_mshr(CacheLevel *level, const Packet *packet, Tick ready) 
     mshr->target_count = 0;
     mshr_add_target(level, mshr, packet);
     queue_unsent(level, mshr, ready);
+    if (level->below)
+        tags_expect(&level->below->tags, packet->line);
     return mshr;
 }
 

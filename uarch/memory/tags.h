@@ -57,6 +57,14 @@ static inline Place tags_find(const Tags *tags, LineNumber line) {
     return place;
 }
 
+/* A large level's tags miss in the host's caches, so they are asked for ahead of a lookup. */
+ALWAYS_INLINE void tags_expect(const Tags *tags, LineNumber line) {
+    int32_t head = tags->heads[line & tags->head_mask];
+    __builtin_prefetch(&tags->blocks[head - (head > 0)]);
+    __builtin_prefetch(&tags->ranks[tags_first(tags, line)]);
+    __builtin_prefetch(&tags->ranks[tags_first(tags, line) + tags->state.ways - 1]);
+}
+
 static inline LineNumber tags_line(const Tags *tags, Place place) {
     return tags->blocks[place].line;
 }
