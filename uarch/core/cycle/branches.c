@@ -8,6 +8,8 @@ static uint8_t kind_of(const Uop *uop) {
                                                [CLASS_CALL] = BRANCH_CALL | BRANCH_DIRECT,
                                                [CLASS_CALL_INDIRECT] = BRANCH_CALL,
                                                [CLASS_RETURN] = BRANCH_RETURN};
+    if (RARELY(microop_branches_inside(uop->microop)))
+        return BRANCH_INSIDE_MICROCODE | BRANCH_CONDITIONAL | BRANCH_DIRECT;
     return kinds[uop->code->site->decoded.insn_class];
 }
 
@@ -17,7 +19,9 @@ static Forecast predict(CycleCore *core, const Uop *uop) {
     UopId id = uop_id(core, uop);
     if (!core->shape.decoupled)
         return speculation_predict(core->branches, id, branch);
-    CodePoint straight_on = {site_fall_through(site), 0};
+    CodePoint straight_on = branch.kind & BRANCH_INSIDE_MICROCODE
+                                ? (CodePoint){site->pc, uop->index + 1}
+                                : (CodePoint){site_fall_through(site), 0};
     return targets_predict(core, id, branch, straight_on);
 }
 
@@ -38,6 +42,10 @@ static FetchPoint point_after(CycleCore *core, Uop *uop, uint64_t next_pc) {
 void branch_fetch(CycleCore *core, Uop *uop) {
     Forecast forecast = predict(core, uop);
     uop->predicted_taken = forecast.taken;
+    if (RARELY(microop_branches_inside(uop->microop))) {
+        microcode_fetch(core, uop, forecast);
+        return;
+    }
     core->fetch.at = point_after(core, uop, forecast.next.pc);
     if (uop->right_path)
         row_in_flight(core, uop->row)->outcome.hints[HINT_BRANCH_DOUBT] =
@@ -46,10 +54,12 @@ void branch_fetch(CycleCore *core, Uop *uop) {
 
 bool branch_decode_redirects(CycleCore *core, Uop *uop) {
     unsigned kind = kind_of(uop);
+    if (RARELY(kind & BRANCH_INSIDE_MICROCODE))
+        return microcode_decode_redirects(core, uop);
     const Site *site = uop->code->site;
     uint64_t target = site->pc + (uint64_t)(int64_t)site->decoded.branch_offset;
-    if ((kind & (BRANCH_DIRECT | BRANCH_INSIDE_MICROCODE)) != BRANCH_DIRECT ||
-        (kind & BRANCH_CONDITIONAL && !uop->predicted_taken) || uop->next_pc == target)
+    if (!(kind & BRANCH_DIRECT) || (kind & BRANCH_CONDITIONAL && !uop->predicted_taken) ||
+        uop->next_pc == target)
         return false;
     UopId id = uop_id(core, uop);
     if (uop->right_path)
@@ -74,12 +84,16 @@ static void squash_after(CycleCore *core, const Uop *uop, FetchPoint resume, boo
 static void resolve_to(CycleCore *core, const Uop *uop, uint64_t next_pc) {
     bool taken =
         !(kind_of(uop) & BRANCH_CONDITIONAL) || next_pc != site_fall_through(uop->code->site);
-    squash_after(core, uop, (FetchPoint){next_pc, uop->row + 1, 0, uop->right_path}, taken);
+    squash_after(core, uop,
+                 (FetchPoint){.pc = next_pc, .row = uop->row + 1, .right_path = uop->right_path},
+                 taken);
 }
 
 void branch_execute(CycleCore *core, Uop *uop) {
     WrongPath *path = &core->wrong_path;
-    if (!uop->right_path) {
+    if (RARELY(microop_branches_inside(uop->microop))) {
+        microcode_execute(core, uop);
+    } else if (!uop->right_path) {
         uint64_t next_pc = wrong_path_next_pc(path, row_position(core, path->row), uop->path_index);
         if (next_pc && next_pc != uop->next_pc)
             resolve_to(core, uop, next_pc);

@@ -55,8 +55,11 @@ static void retire_row(CycleCore *core, const Uop *uop, RowInFlight *row) {
 
 static FetchPoint point_after(const CycleCore *core, const Uop *uop) {
     if (!uop->ends_row)
-        return (FetchPoint){uop->pc, uop->row, uop->index + 1, true};
-    return (FetchPoint){position_next_pc(row_position(core, uop->row)), uop->row + 1, 0, true};
+        return (FetchPoint){
+            .pc = uop->pc, .row = uop->row, .index = uop->index + 1, .right_path = true};
+    return (FetchPoint){.pc = position_next_pc(row_position(core, uop->row)),
+                        .row = uop->row + 1,
+                        .right_path = true};
 }
 
 static void retire(CycleCore *core, const Uop *uop) {

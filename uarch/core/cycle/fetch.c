@@ -113,9 +113,32 @@ static void begin_row(CycleCore *core) {
     }
 }
 
+/* Microcode needs no bytes from the buffer, after a squash or for a rep's next turn. */
+static bool resume_microcode(CycleCore *core) {
+    Fetch *fetch = &core->fetch;
+    FetchPoint *at = &fetch->at;
+    if (at->right_path && at->row >= reachable_rows(core))
+        return false;
+    fetch->code = at->right_path
+                      ? code_map_get(&core->code, row_at(core, at->row)->site, core->error)
+                      : find_code(core, at->pc);
+    if (!fetch->code) {
+        core->failed = true;
+        return false;
+    }
+    if (at->index >= fetch->code->microop_count) /* the code at this pc has been replaced */
+        at->index = 0;
+    if (at->new_turn)
+        begin_row(core);
+    at->new_turn = false;
+    return fetch->begun = true;
+}
+
 /* Returns false if the buffer lacks some of the next instruction, or there is none. */
 static bool begin_instruction(CycleCore *core) {
     Fetch *fetch = &core->fetch;
+    if (RARELY(fetch->at.index))
+        return resume_microcode(core);
     if ((fetch->wanted & core->shape.block_mask) != fetch->block)
         return false;
     if (fetch->at.right_path) {
@@ -136,7 +159,7 @@ static bool begin_instruction(CycleCore *core) {
     }
     if (!fetch->at.right_path)
         wrong_path_add(&core->wrong_path, fetch->code ? fetch->code->site : NULL);
-    else if (fetch->at.index == 0)
+    else
         begin_row(core);
     fetch->answer_is_new = false;
     return fetch->begun = true;
@@ -171,12 +194,14 @@ static Uop *make_uop(CycleCore *core) {
     uop->path_index = (uint16_t)(core->wrong_path.count - 1);
     uop->squashed_after = 0;
     uop->index = fetch->at.index;
+    uop->loops = fetch->at.loops;
     uop->state = UOP_FETCHED;
     uop->late_cause = fetch->late_cause;
     uop->own_cause = fetch->late_cause = CAUSE_DEPENDENCES;
     uop->right_path = fetch->at.right_path;
     uop->ends_row = !code || fetch->at.index + 1 == code->microop_count;
-    uop->is_branch = code && code->is_branch && uop->ends_row;
+    uop->is_branch =
+        (code && code->is_branch && uop->ends_row) || microop_branches_inside(uop->microop);
     uop->predicted_taken = false;
     if (uop->microop->operation >= OP_LOAD)
         note_access(core, uop);
@@ -190,7 +215,7 @@ static void step_on(CycleCore *core, const Uop *uop) {
         at->index++;
         return;
     }
-    at->index = 0;
+    at->index = at->loops = 0;
     if (at->right_path)
         at->pc = position_next_pc(row_position(core, at->row++));
     else
@@ -203,24 +228,25 @@ static void fetch_group(CycleCore *core) {
     UopId end = MIN(core->fetched + shape->fetch_width, core->sent + shape->fetch_queue);
     end = MIN(end, core->committed + core->ring_mask);
     int targets_left = shape->targets_per_cycle;
+    bool ends_group = false; /* a taken micro-branch ends it only with its instruction */
     while (core->fetched < end && (fetch->begun || begin_instruction(core))) {
         Uop *uop = make_uop(core);
         if (uop->is_branch)
             branch_fetch(core, uop);
         else
             step_on(core, uop);
-        if (fetch->at.index == 0) {
-            fetch->begun = false;
-            fetch->wanted = fetch->at.pc;
-        }
-        bool ends_group = uop->predicted_taken && !fetch->begun;
-        if (shape->decoupled && targets_follow(core, uop->pc, !fetch->begun, fetch->at.pc))
+        ends_group |= uop->predicted_taken;
+        if (fetch->at.index)
+            continue;
+        fetch->begun = false;
+        fetch->wanted = fetch->at.pc;
+        if (shape->decoupled && targets_follow(core, uop->pc, fetch->at.pc))
             ends_group |= !--targets_left || core->targets.head == core->targets.tail;
         if (ends_group)
             break;
     }
     /* The next block is asked for at once, without waiting for the next cycle. */
-    if (!fetch->begun && (fetch->wanted & shape->block_mask) != fetch->block)
+    if (!fetch->at.index && (fetch->wanted & shape->block_mask) != fetch->block)
         translate_and_request(core);
 }
 

@@ -102,10 +102,10 @@ Forecast targets_predict(CycleCore *core, UopId id, FetchedBranch branch, CodePo
     return (Forecast){.next = straight_on};
 }
 
-bool targets_follow(CycleCore *core, uint64_t pc, bool ends_instruction, uint64_t next_pc) {
+bool targets_follow(CycleCore *core, uint64_t pc, uint64_t next_pc) {
     FetchTargets *targets = &core->targets;
     const FetchTarget *head = target_at(targets, targets->head);
-    if (!ends_instruction || (pc != head->last && target_holds(head, next_pc)))
+    if (pc != head->last && target_holds(head, next_pc))
         return false;
     /* A forecast that is left over was for something that turned out to be no branch. */
     bool astray = head->predicted || targets->locked;

@@ -8,8 +8,9 @@ void targets_restart(CycleCore *core, uint64_t pc, Cycle cycle);
 /* Whether there is a target, and `pc` is in it. If it is not, the queue is started again. */
 bool targets_lead_to(CycleCore *core, uint64_t pc);
 Forecast targets_predict(CycleCore *core, UopId id, FetchedBranch branch, CodePoint straight_on);
-/* Fetch has taken a micro-op at `pc`, and goes to `next_pc`. Returns whether it left its target. */
-bool targets_follow(CycleCore *core, uint64_t pc, bool ends_instruction, uint64_t next_pc);
+/* Fetch has taken the instruction at `pc`, and goes to `next_pc`. Returns whether it left its
+ * target. */
+bool targets_follow(CycleCore *core, uint64_t pc, uint64_t next_pc);
 
 /* fetch.c */
 void fetch_tick(CycleCore *core);
@@ -21,6 +22,11 @@ void fetch_restart(CycleCore *core, FetchPoint point, Cycle heard, Cause cause);
 void branch_fetch(CycleCore *core, Uop *uop);
 bool branch_decode_redirects(CycleCore *core, Uop *uop);
 void branch_execute(CycleCore *core, Uop *uop);
+
+/* microcode.c: the same for a branch inside microcode. */
+void microcode_fetch(CycleCore *core, Uop *uop, Forecast forecast);
+bool microcode_decode_redirects(CycleCore *core, Uop *uop);
+void microcode_execute(CycleCore *core, const Uop *uop);
 
 /* rename.c */
 void decode_tick(CycleCore *core);

@@ -22,6 +22,8 @@ typedef struct FetchPoint {
     uint64_t row;  /* the one at `pc`, on the right path */
     uint8_t index; /* of the micro-op within the instruction */
     bool right_path;
+    bool new_turn; /* of a rep: a row starts here, in the middle of the microcode */
+    uint8_t loops; /* micro-branches that the instruction has taken */
 } FetchPoint;
 
 typedef struct Fetch {

@@ -20,7 +20,10 @@ static void squash_overtaking_load(CycleCore *core, const Uop *store) {
             return;
         ordering_learn(core, store->pc, load->pc);
         squash_request(core, (Squash){.first = queued->uop,
-                                      .resume = {load->pc, load->row, load->index, true},
+                                      .resume = {.pc = load->pc,
+                                                 .row = load->row,
+                                                 .index = load->index,
+                                                 .right_path = true},
                                       .cause = CAUSE_DEPENDENCES});
         return;
     }

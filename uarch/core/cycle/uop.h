@@ -41,11 +41,16 @@ typedef struct Uop {
     uint16_t path_index;     /* on a wrong path: the instructions of that path before its own */
     uint16_t squashed_after; /* entries behind it in the ROB that a squash has left there */
     uint16_t lines_sent, lines_awaited;
-    uint8_t index; /* within its instruction */
+    uint8_t index;             /* within its instruction */
+    uint8_t next_index, loops; /* of a micro-branch: where fetch went, and FetchPoint's count */
     uint8_t state, missing_sources, queue;
     uint8_t late_cause, own_cause; /* to blame if it is dispatched late, and if it runs long */
     bool right_path, ends_row, is_branch, predicted_taken, mispredicted, translated;
 } Uop;
+
+static inline bool microop_branches_inside(const Microop *microop) {
+    return microop->traits & TRAIT_MICRO_BRANCH;
+}
 
 static inline bool microop_loads(const Microop *microop) {
     return microop->operation == OP_LOAD || microop->operation == OP_PREFETCH;
