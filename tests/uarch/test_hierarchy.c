@@ -127,6 +127,22 @@ static void a_whole_line_of_stores_reads_nothing(void **state) {
     assert_int_equal(rig_time(rig, REQUEST_STORE, 64), FROM_MEMORY);
 }
 
+static void a_store_knows_its_level_when_it_is_sent(void **state) {
+    (void)state;
+    Rig *rig = rig_start(PLAIN_SYSTEM "l3.size=1MiB");
+    rig_load(rig, 0);
+    evict_from_l1(rig);
+    static const uint64_t offsets[] = {0, 64, 72};
+    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
+        MemoryRequest store = request_for(REQUEST_STORE, offsets[i]);
+        Answer answer;
+        assert_int_equal(hierarchy_send(rig->hierarchy, PORT_DATA, &store, rig->cycle, &answer),
+                         SENT_PENDING);
+        assert_int_equal(answer.level, i == 1 ? LEVEL_MEMORY : LEVEL_L2);
+        assert_int_equal(answer.l3_miss, i == 1);
+    }
+}
+
 static void a_software_prefetch_is_answered_at_once(void **state) {
     (void)state;
     Rig *rig = rig_start(PLAIN_SYSTEM);
@@ -273,6 +289,7 @@ int main(void) {
         cmocka_unit_test(running_out_of_mshrs_or_targets_blocks_even_hits),
         cmocka_unit_test(a_full_write_buffer_blocks),
         cmocka_unit_test(a_whole_line_of_stores_reads_nothing),
+        cmocka_unit_test(a_store_knows_its_level_when_it_is_sent),
         cmocka_unit_test(a_software_prefetch_is_answered_at_once),
         cmocka_unit_test(maintenance_reaches_every_level),
         cmocka_unit_test(an_exclusive_l2_holds_only_what_is_written_back),

@@ -31,22 +31,27 @@ static uint8_t misses_in_flight(const CacheLevel *l1) {
     return l1->awaited_count ? (uint8_t)(255 * l1->awaited_count / l1->spec->mshrs) : 0;
 }
 
+static void count_misses(Answer *answer, int misses) {
+    answer->level = (uint8_t)MIN(LEVEL_L1 + misses, LEVEL_MEMORY);
+    answer->l3_miss = misses > 2;
+}
+
 static void answer_cpu(void *owner, const Packet *packet, Tick when) {
     CpuPort *port = owner;
     MemorySystem *system = port->system;
     Answer *answer =
         port->at_once ? port->at_once : &system->shown.answers[system->shown.answers_given++];
     port->at_once = NULL;
-    int misses = packet->misses - port->l1->absent;
+
     *answer = (Answer){.token = packet->token,
                        .port = port->l1->port,
-                       .level = (uint8_t)MIN(LEVEL_L1 + misses, LEVEL_MEMORY),
-                       .l3_miss = misses > 2,
+
                        .source = packet->source,
                        .demand = MAX(packet->origin, SOURCE_L1),
                        .l1_margin = packet->margins[0],
                        .l2_margin = packet->margins[1],
                        .misses_in_flight = misses_in_flight(port->l1)};
+    count_misses(answer, packet->misses - port->l1->absent);
     if (!packet->misses && packet->origin)
         answer->guessed_line = packet->origin == SOURCE_L2 ? 128 : 255;
     when = later(when, system->events.now + 1);
@@ -103,6 +108,18 @@ ALWAYS_INLINE Place plain_hit(const CacheLevel *l1, LineNumber line, unsigned ki
     return plain ? place : NOWHERE;
 }
 
+static void foresee_level(const CacheLevel *l1, LineNumber line, Answer *answer) {
+    int misses = !l1->absent;
+    bool began_miss = l1->absent || level_find_mshr(l1, line)->target_count == 1;
+    for (const CacheLevel *level = l1->below; level && began_miss; level = level->below) {
+        if (tags_find(&level->tags, line) != NOWHERE)
+            break;
+        misses++;
+        began_miss = !level_find_mshr(level, line);
+    }
+    count_misses(answer, misses);
+}
+
 NEVER_INLINE Sent send_slowly(MemorySystem *system, Port side, const MemoryRequest *request,
                               LineNumber line, Answer *answer) {
     CpuPort *port = &system->ports[side];
@@ -111,6 +128,8 @@ NEVER_INLINE Sent send_slowly(MemorySystem *system, Port side, const MemoryReque
     bool taken = level_receive_request(port->l1, &packet);
     Sent sent = !taken ? SENT_REFUSED : port->at_once ? SENT_PENDING : SENT_ANSWERED;
     port->at_once = NULL;
+    if (sent == SENT_PENDING && request->kind >= REQUEST_STORE)
+        foresee_level(port->l1, line, answer);
     if (port->l1->absent)
         events_run_until(&system->events, system->events.now);
     show_state(system);

@@ -92,8 +92,9 @@ static inline bool hierarchy_blocked(const Hierarchy *hierarchy, Port side) {
 
 typedef enum Sent { SENT_REFUSED, SENT_ANSWERED, SENT_PENDING } Sent;
 
-/* `answer` is written for SENT_ANSWERED only. Every request that is not refused is answered once,
- * squashed or not. Send even if the port is blocked: a refusal is what asks for the retry. */
+/* Every request that is not refused is answered once, squashed or not. Send even if the port is
+ * blocked: a refusal is what asks for the retry. For a store that is SENT_PENDING, `answer` has the
+ * `level` and `l3_miss` that it will have unless its line comes or goes within a few cycles. */
 Sent hierarchy_send(Hierarchy *hierarchy, Port side, const MemoryRequest *request, Cycle cycle,
                     Answer *answer);
 
