@@ -21,17 +21,14 @@ WorkloadRunner workload_runner_for(const Study *study, const Workload *workload,
     bool automatic = study->mode == MODE_AUTO;
     bool small = workload->count < FEWEST_SAMPLED_ROWS ||
                  (automatic && (double)designs * (double)workload->count <= MOST_EXACT_WORK);
-    if (small)
-        runner.mode = MODE_FULL;
-    else if (!study->designs && checkpoints_suit(study->space, study->model))
-        runner.shares = true;
-    else if (!on_cycle_core(study))
-        runner.mode = MODE_FULL; /* with a prefetcher, the timestamp core must run every row */
-    else if (!study->designs && designs >= FEWEST_WORTH_CONTROLS)
-        runner.shares = true;
-    else if (automatic)
-        runner.mode = workload->count > AUTO_FULL_ROWS ? MODE_SAMPLED : MODE_FULL;
-    runner.mode = runner.shares ? MODE_SAMPLED : runner.mode;
+    bool cycle_core = on_cycle_core(study);
+    runner.shares = !small && !study->designs &&
+                    (cycle_core ? designs >= FEWEST_WORTH_CONTROLS
+                                : checkpoints_suit(study->space, study->model));
+    /* Designs that share nothing run as they would alone. With a prefetcher the timestamp core must
+     * run every row, so sampling would save little. */
+    bool alone = !small && cycle_core && (!automatic || workload->count > AUTO_FULL_ROWS);
+    runner.mode = runner.shares || alone ? MODE_SAMPLED : MODE_FULL;
     return runner;
 }
 
