@@ -3,7 +3,7 @@
 #include "base/hash_index.h"
 #include "base/random.h"
 #include "base/util.h"
-#include "uarch/core/counters.h"
+#include "uarch/core/shared/counters.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "features/features.h"
 #include "functrace/sites.h"
 #include "tests/support/support.h"
-#include "uarch/core/code_map.h"
+#include "uarch/core/shared/code_map.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 #include "functrace/record.h"
 #include "uarch/branch/branch_unit.h"
-#include "uarch/core/counters.h"
+#include "uarch/core/shared/counters.h"
 #include "uarch/design/design.h"
 #include "uarch/outcome.h"
 #include "uarch/warm_list.h"

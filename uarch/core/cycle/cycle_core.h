@@ -1,7 +1,7 @@
 /* The cycle-level core: every stage runs in every cycle in which anything can happen, as in gem5's
  * O3 CPU. Each function is that of the same name in uarch/core/core.h. */
 #pragma once
-#include "uarch/core/counters.h"
+#include "uarch/core/shared/counters.h"
 #include "uarch/design/design.h"
 #include "uarch/outcome.h"
 #include "uarch/warm_list.h"

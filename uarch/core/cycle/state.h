@@ -6,12 +6,12 @@
 #pragma once
 #include "base/util.h"
 #include "uarch/branch/speculation.h"
-#include "uarch/core/counters.h"
 #include "uarch/core/cycle/cycle_core.h"
 #include "uarch/core/cycle/shape.h"
 #include "uarch/core/cycle/uop.h"
 #include "uarch/core/cycle/wheel.h"
 #include "uarch/core/cycle/wrong_path.h"
+#include "uarch/core/shared/counters.h"
 #include "uarch/memory/hierarchy.h"
 
 #define NO_BLOCK UINT64_MAX

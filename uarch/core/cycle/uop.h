@@ -1,7 +1,7 @@
 /* A micro-op in flight. Its id counts those before it, and one that is squashed gives its id to the
  * next that is fetched, so that those in flight lie side by side in a ring. */
 #pragma once
-#include "uarch/core/code_map.h"
+#include "uarch/core/shared/code_map.h"
 
 typedef uint64_t UopId;
 

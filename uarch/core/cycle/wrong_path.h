@@ -1,7 +1,7 @@
 /* Guesses what the wrong path now in flight does: where its loads and its branches go. */
 #pragma once
-#include "uarch/core/code_map.h"
-#include "uarch/core/right_path.h"
+#include "uarch/core/shared/code_map.h"
+#include "uarch/core/shared/right_path.h"
 
 enum { WRONG_PATH_SITES = 1024, WRONG_PATH_STRIDES = 64 };
 

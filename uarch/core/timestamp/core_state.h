@@ -1,9 +1,9 @@
 /* The inside of the timestamp core, for the files that make it up. */
 #pragma once
-#include "uarch/core/code_map.h"
-#include "uarch/core/store_sets.h"
+#include "uarch/core/shared/code_map.h"
 #include "uarch/core/timestamp/lsq.h"
 #include "uarch/core/timestamp/rob.h"
+#include "uarch/core/timestamp/store_sets.h"
 #include "uarch/core/timestamp/timestamp_core.h"
 #include "uarch/core/timestamp/unit_log.h"
 #include "uarch/position.h"

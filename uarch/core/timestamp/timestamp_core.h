@@ -2,7 +2,7 @@
  * function is that of the same name in uarch/core/core.h. */
 #pragma once
 #include "uarch/branch/branch_unit.h"
-#include "uarch/core/counters.h"
+#include "uarch/core/shared/counters.h"
 #include "uarch/memory/timestamp/l1d_swap.h"
 #include "uarch/outcome.h"
 

@@ -1,7 +1,7 @@
 #include "uarch/core/timestamp/wrong_path.h"
 
 #include "base/util.h"
-#include "uarch/core/right_path.h"
+#include "uarch/core/shared/right_path.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "uarch/core/store_sets.h"
+#include "uarch/core/timestamp/store_sets.h"
 
 #include "base/util.h"
 

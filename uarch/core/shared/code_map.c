@@ -1,4 +1,4 @@
-#include "uarch/core/code_map.h"
+#include "uarch/core/shared/code_map.h"
 
 #include "base/util.h"
 

@@ -1,4 +1,4 @@
-#include "uarch/core/right_path.h"
+#include "uarch/core/shared/right_path.h"
 
 #include <string.h>
 
