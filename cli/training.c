@@ -54,11 +54,11 @@ static bool parse_shape(const char *text, Shape *shape, Error *error) {
 bool training_configure(Training *training, const Command *command,
                         const TrainingArguments *arguments) {
     *training = (Training){.arguments = arguments, .features = FEATURES_ALL, .seed = 1};
-    Lesson *lesson = &training->lesson;
-    lesson->notes = &command_notes;
-    lesson->snapshots = option_text(arguments->snapshots);
-    lesson->data.leave_out = option_text(arguments->leave_out);
-    lesson->data.watcher.watch = watch;
+    TrainingJob *job = &training->job;
+    job->notes = &command_notes;
+    job->snapshots = option_text(arguments->snapshots);
+    job->data.leave_out = option_text(arguments->leave_out);
+    job->data.watcher.watch = watch;
     Error error;
     if (arguments->features->count &&
         !feature_groups_parse(arguments->features->sval[0], &training->features, &error))
@@ -68,21 +68,21 @@ bool training_configure(Training *training, const Command *command,
         !parse_shape(arguments->shape->sval[0], &training->shape, &error))
         return !command_misuse(command, "--shape: %s", error.message);
     return command_positive_count(command, arguments->instructions, &training->instructions) &&
-           command_positive_count(command, arguments->labels, &lesson->data.most_labels) &&
+           command_positive_count(command, arguments->labels, &job->data.most_labels) &&
            command_count(command, arguments->patience, &training->patience) &&
            command_count(command, arguments->seed, &training->seed) &&
-           command_threads(command, arguments->threads, &lesson->data.threads);
+           command_threads(command, arguments->threads, &job->data.threads);
 }
 
 void training_release(Training *training) {
-    for (size_t i = 0; i < training->lesson.data.trace_count; i++)
+    for (size_t i = 0; i < training->job.data.trace_count; i++)
         free((char *)training->traces[i].path);
     free(training->traces);
     model_free(training->model);
 }
 
 static bool add_trace(Training *training, const char *path, int design, Error *error) {
-    ExampleRequest *data = &training->lesson.data;
+    ExampleRequest *data = &training->job.data;
     if (!training->traces)
         data->traces = training->traces =
             allocate(MAX_LABELLED_TRACES, sizeof(LabelledTrace), error);
@@ -120,8 +120,8 @@ bool training_add_traces(Training *training, const char *path, int design, Error
 
 static Model *load_start(Training *training, const char *from, Error *error) {
     if (!from)
-        return store_choose_start(training->lesson.data.designs, training->features,
-                                  &training->start, error);
+        return store_choose_start(training->job.data.designs, training->features, &training->start,
+                                  error);
     if (!path_format(&training->start, error, "%s", from))
         return NULL;
     return refuse_simnet(model_load(from, error), from, "--from", error);
@@ -145,47 +145,47 @@ bool training_start_from(Training *training, const char *from, Error *error) {
         return FAIL(error, "%s: it has another shape; --shape needs --from nothing",
                     training->start.text);
     training->features = model->info.features;
-    training->lesson.recipe = recipe_default(training->features, fresh);
+    training->job.recipe = recipe_default(training->features, fresh);
     return true;
 }
 
 /* Found out now, not after minutes of training. */
 static bool check_outputs(const Training *training, Error *error) {
-    const Lesson *lesson = &training->lesson;
+    const TrainingJob *job = &training->job;
     if (!strcmp(training->output.text, "-"))
         return FAIL(error, "a model is binary; give -o a file");
-    for (size_t i = 0; i < lesson->data.trace_count; i++)
-        if (!path_spares_input(training->output.text, lesson->data.traces[i].path, error))
+    for (size_t i = 0; i < job->data.trace_count; i++)
+        if (!path_spares_input(training->output.text, job->data.traces[i].path, error))
             return false;
-    if (lesson->snapshots && mkdir(lesson->snapshots, 0777) && errno != EEXIST)
-        return FAIL(error, "%s: %s", lesson->snapshots, strerror(errno));
+    if (job->snapshots && mkdir(job->snapshots, 0777) && errno != EEXIST)
+        return FAIL(error, "%s: %s", job->snapshots, strerror(errno));
     return destination_writable(training->output.text, error);
 }
 
 bool training_run(Training *training, Error *error) {
-    Lesson lesson = training->lesson;
+    TrainingJob job = training->job;
     Path checkpoint;
     if (!check_outputs(training, error) ||
         !path_format(&checkpoint, error, "%s.checkpoint", training->output.text))
         return false;
     struct stat status;
     bool is_device = !stat(training->output.text, &status) && !S_ISREG(status.st_mode);
-    lesson.checkpoint = is_device ? NULL : checkpoint.text;
-    lesson.recipe.seed = training->seed;
+    job.checkpoint = is_device ? NULL : checkpoint.text;
+    job.recipe.seed = training->seed;
     if (training->instructions)
-        lesson.recipe.instructions = training->instructions;
+        job.recipe.instructions = training->instructions;
     if (training->arguments->patience->count)
-        lesson.recipe.patience = (int)MIN(training->patience, INT32_MAX);
+        job.recipe.patience = (int)MIN(training->patience, INT32_MAX);
     memcpy(training->model->info.teacher, training->teacher, sizeof training->teacher);
 
     command_catch_interrupt();
-    LessonResult result;
-    bool ok = lesson_give(&lesson, training->model, &result, error);
+    TrainingJobResult result;
+    bool ok = training_job_run(&job, training->model, &result, error);
     progress_clear();
     if (!ok || !model_save(training->model, training->output.text, error))
         return false;
-    if (lesson.checkpoint)
-        unlink(lesson.checkpoint);
+    if (job.checkpoint)
+        unlink(job.checkpoint);
     training_report(training, &result);
     return true;
 }

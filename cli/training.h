@@ -2,7 +2,7 @@
 #pragma once
 #include "base/paths.h"
 #include "cli/command.h"
-#include "transfer/lesson.h"
+#include "transfer/training_job.h"
 
 typedef struct TrainingArguments {
     struct arg_str *features, *instructions, *labels, *leave_out, *patience, *shape, *seed;
@@ -18,7 +18,7 @@ TrainingArguments training_arguments(void);
 
 typedef struct Training {
     const TrainingArguments *arguments;
-    Lesson lesson;
+    TrainingJob job;
     unsigned features;
     Shape shape;
     uint64_t instructions, patience, seed;

@@ -15,13 +15,13 @@ typedef struct Arguments {
 
 static bool add_bundled_traces(Training *training, const char *design_path, Error *error) {
     Path folder;
-    if (*training->lesson.data.designs->extra)
+    if (*training->job.data.designs->extra)
         return FAIL(error,
                     "%s: extra: the reference core cannot teach what it is not told of; give "
                     "labelled traces",
                     design_path);
     note(&command_notes, "no traces were given, so the teacher is the reference core, not gem5");
-    training->lesson.data.core_teaches = true;
+    training->job.data.core_teaches = true;
     return path_shipped("examples/kernels", &folder, error) &&
            training_add_traces(training, folder.text, 0, error);
 }
@@ -29,7 +29,7 @@ static bool add_bundled_traces(Training *training, const char *design_path, Erro
 static bool choose_output(const Arguments *arguments, Training *training, Error *error) {
     if (!arguments->output->count)
         return store_user_path(
-            training->lesson.data.designs, arguments->is_simnet ? STORE_SIMNET : training->features,
+            training->job.data.designs, arguments->is_simnet ? STORE_SIMNET : training->features,
             teacher_is_reference(training->teacher), true, &training->output, error);
     const char *path = arguments->output->sval[0];
     return path_spares_input(path, arguments->uarch->sval[0], error) &&
@@ -40,7 +40,7 @@ static bool choose_start(const Arguments *arguments, Training *training, Error *
     if (!arguments->is_simnet)
         return training_start_from(training,
                                    arguments->from->count ? arguments->from->sval[0] : NULL, error);
-    training->lesson.recipe = simnet_recipe();
+    training->job.recipe = simnet_recipe();
     training->model = model_create_simnet(error);
     return training->model;
 }
@@ -59,10 +59,10 @@ static bool check_simnet_options(const Arguments *a, Error *error) {
 }
 
 static bool finetune(const Arguments *arguments, Training *training, Design *design, Error *error) {
-    Lesson *lesson = &training->lesson;
-    lesson->data.designs = design;
-    lesson->design_count = 1;
-    lesson->fit_core = !arguments->keep_core->count && !arguments->is_simnet;
+    TrainingJob *job = &training->job;
+    job->data.designs = design;
+    job->design_count = 1;
+    job->fit_core = !arguments->keep_core->count && !arguments->is_simnet;
     if (!design_load(arguments->uarch->sval[0], design, &command_notes, error))
         return false;
     for (int i = 0; i < arguments->traces->count; i++)
@@ -71,13 +71,13 @@ static bool finetune(const Arguments *arguments, Training *training, Design *des
     if (!arguments->traces->count &&
         !add_bundled_traces(training, arguments->uarch->sval[0], error))
         return false;
-    if (!lesson_check_labels(lesson, training->teacher, sizeof training->teacher, error) ||
+    if (!training_job_check_labels(job, training->teacher, sizeof training->teacher, error) ||
         !choose_start(arguments, training, error))
         return false;
     if (arguments->unfreeze->count)
-        lesson->recipe.frozen_embedding = false;
-    if (lesson->data.core_teaches)
-        lesson->recipe.instructions = CORE_TAUGHT_INSTRUCTIONS;
+        job->recipe.frozen_embedding = false;
+    if (job->data.core_teaches)
+        job->recipe.instructions = CORE_TAUGHT_INSTRUCTIONS;
     return choose_output(arguments, training, error) && training_run(training, error);
 }
 

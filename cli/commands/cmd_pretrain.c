@@ -25,24 +25,24 @@ static bool add_design(const Arguments *arguments, Training *training, int index
 
 static bool pretrain(const Arguments *arguments, Training *training, Design *designs,
                      Error *error) {
-    Lesson *lesson = &training->lesson;
-    lesson->data.designs = designs;
-    lesson->design_count = (size_t)arguments->uarch->count;
-    lesson->any_design = arguments->any_design->count;
+    TrainingJob *job = &training->job;
+    job->data.designs = designs;
+    job->design_count = (size_t)arguments->uarch->count;
+    job->any_design = arguments->any_design->count;
     if (!path_format(&training->output, error, "%s", arguments->output->sval[0]))
         return false;
     for (int i = 0; i < arguments->uarch->count; i++)
         if (!add_design(arguments, training, i, designs, error))
             return false;
-    if (!lesson_check_labels(lesson, training->teacher, sizeof training->teacher, error) ||
+    if (!training_job_check_labels(job, training->teacher, sizeof training->teacher, error) ||
         !training_start_from(training,
                              arguments->from->count ? arguments->from->sval[0] : "nothing", error))
         return false;
-    lesson->recipe.layers_per_design = !lesson->any_design;
-    lesson->recipe.frozen_embedding &= lesson->any_design;
-    lesson->recipe.shrinkage_inertia = 0;
-    lesson->recipe.no_adapter = arguments->no_adapter->count;
-    lesson->recipe.balance = (BalanceKind)arguments->balance_kind;
+    job->recipe.layers_per_design = !job->any_design;
+    job->recipe.frozen_embedding &= job->any_design;
+    job->recipe.shrinkage_inertia = 0;
+    job->recipe.no_adapter = arguments->no_adapter->count;
+    job->recipe.balance = (BalanceKind)arguments->balance_kind;
     return training_run(training, error);
 }
 

@@ -19,7 +19,7 @@ static void validation_json(Json *json, const char *key, const Validation *valid
     json_end_object(json);
 }
 
-static void print_json(const Training *training, const LessonResult *result) {
+static void print_json(const Training *training, const TrainingJobResult *result) {
     const ModelInfo *info = &training->model->info;
     Json json = {.file = stdout};
     json_begin_object(&json, NULL);
@@ -50,7 +50,7 @@ static void print_errors(const char *title, const Validation *validation) {
     printf("\n");
 }
 
-static void print_table(const Training *training, const LessonResult *result) {
+static void print_table(const Training *training, const TrainingJobResult *result) {
     printf("Started from %s.\n", start_name(training));
     printf("Trained on %s instructions, drawn from %s (%s in duplicate windows), in %.0f s of CPU "
            "time%s.\n",
@@ -69,7 +69,7 @@ static void print_table(const Training *training, const LessonResult *result) {
     printf("\nSaved %s\n", training->output.text);
 }
 
-void training_report(const Training *training, const LessonResult *result) {
+void training_report(const Training *training, const TrainingJobResult *result) {
     double before = result->training.before.error[METRIC_CYCLES];
     double after = result->training.after.error[METRIC_CYCLES];
     (training->arguments->json->count ? print_json : print_table)(training, result);

@@ -2,4 +2,4 @@
 #pragma once
 #include "cli/training.h"
 
-void training_report(const Training *training, const LessonResult *result);
+void training_report(const Training *training, const TrainingJobResult *result);

@@ -2,7 +2,7 @@
 #pragma once
 #include "transfer/trainer.h"
 
-typedef struct Lesson {
+typedef struct TrainingJob {
     ExampleRequest data; /* with the designs as their files name them */
     size_t design_count;
     Recipe recipe;
@@ -10,16 +10,18 @@ typedef struct Lesson {
     bool fit_core;
     const char *checkpoint, *snapshots;
     const Notes *notes;
-} Lesson;
+} TrainingJob;
 
-typedef struct LessonResult {
+typedef struct TrainingJobResult {
     TrainingResult training;
     ExampleCounts counts;
     bool whole_programs_held_out;
-} LessonResult;
+} TrainingJobResult;
 
 /* Refuses labels recorded for another design, and names who made them. */
-bool lesson_check_labels(const Lesson *lesson, char *teacher, size_t capacity, Error *error);
+bool training_job_check_labels(const TrainingJob *job, char *teacher, size_t capacity,
+                               Error *error);
 
 /* Trains `model`, and rewrites every fact about it but its teacher. */
-bool lesson_give(const Lesson *lesson, Model *model, LessonResult *result, Error *error);
+bool training_job_run(const TrainingJob *job, Model *model, TrainingJobResult *result,
+                      Error *error);

@@ -1,4 +1,4 @@
-#include "transfer/lesson.h"
+#include "transfer/training_job.h"
 
 #include "base/matrix.h"
 #include "base/util.h"
@@ -40,8 +40,9 @@ static void list_add(char *list, size_t capacity, const char *item, int length) 
         memcpy(list + capacity - 4, "...", 4);
 }
 
-bool lesson_check_labels(const Lesson *lesson, char *teacher, size_t capacity, Error *error) {
-    const ExampleRequest *data = &lesson->data;
+bool training_job_check_labels(const TrainingJob *job, char *teacher, size_t capacity,
+                               Error *error) {
+    const ExampleRequest *data = &job->data;
     const char *first_unrecorded = NULL;
     size_t unrecorded = 0;
     snprintf(teacher, capacity, "%s", data->core_teaches ? CORE_TEACHER : "");
@@ -62,27 +63,27 @@ bool lesson_check_labels(const Lesson *lesson, char *teacher, size_t capacity, E
             return false;
     }
     if (unrecorded)
-        note(lesson->notes, "no design is recorded in %s%s; taking --uarch's word for it",
+        note(job->notes, "no design is recorded in %s%s; taking --uarch's word for it",
              first_unrecorded, unrecorded > 1 ? " and others" : "");
     return true;
 }
 
 /* A model of one design sees constant design inputs: those that its start would have seen. */
-static void set_design_inputs(const Lesson *lesson, const Model *start, Examples *examples) {
+static void set_design_inputs(const TrainingJob *job, const Model *start, Examples *examples) {
     for (Source *s = examples->sources; s < examples->sources + examples->source_count; s++) {
-        const Design *design = &lesson->data.designs[s->design];
-        if (lesson->any_design)
+        const Design *design = &job->data.designs[s->design];
+        if (job->any_design)
             design_inputs(design, s->design_inputs);
         else
             model_design_inputs(start, design, s->design_inputs);
     }
 }
 
-static void describe_data(const Lesson *lesson, const Examples *examples, char *text,
+static void describe_data(const TrainingJob *job, const Examples *examples, char *text,
                           size_t capacity) {
     char designs[300] = "", programs[2][800] = {"", ""};
-    for (size_t i = 0; i < lesson->design_count; i++) {
-        const char *name = *lesson->data.designs[i].name ? lesson->data.designs[i].name : "unnamed";
+    for (size_t i = 0; i < job->design_count; i++) {
+        const char *name = *job->data.designs[i].name ? job->data.designs[i].name : "unnamed";
         list_add(designs, sizeof designs, name, (int)strlen(name));
     }
     const Source *last = NULL;
@@ -97,15 +98,15 @@ static void describe_data(const Lesson *lesson, const Examples *examples, char *
              *programs[1] ? programs[1] : "a fifth of each");
 }
 
-static void describe_model(const Lesson *lesson, const Examples *examples,
+static void describe_model(const TrainingJob *job, const Examples *examples,
                            const Design *core_design, ModelInfo *info) {
-    info->any_design = lesson->any_design;
+    info->any_design = job->any_design;
     info->design = *core_design;
-    info->named_table = lesson->data.designs[0].core;
+    info->named_table = job->data.designs[0].core;
     info->core_version = CORE_VERSION;
-    if (lesson->any_design)
+    if (job->any_design)
         snprintf(info->design.name, sizeof info->design.name, "any");
-    describe_data(lesson, examples, info->training_data, sizeof info->training_data);
+    describe_data(job, examples, info->training_data, sizeof info->training_data);
     memcpy(info->design_low, examples->sources[0].design_inputs, sizeof info->design_low);
     memcpy(info->design_high, examples->sources[0].design_inputs, sizeof info->design_high);
     info->labels = 0;
@@ -121,14 +122,13 @@ static void describe_model(const Lesson *lesson, const Examples *examples,
             info->opcode_seen[w->features[WINDOW_LEAD + row].opcode] = 1;
 }
 
-static TrainingRun run_of(const Lesson *lesson, const Examples *examples) {
-    return (TrainingRun){examples,           lesson->recipe,    lesson->data.threads,
-                         lesson->checkpoint, lesson->snapshots, lesson->data.watcher,
-                         lesson->notes};
+static TrainingRun run_of(const TrainingJob *job, const Examples *examples) {
+    return (TrainingRun){examples,       job->recipe,       job->data.threads, job->checkpoint,
+                         job->snapshots, job->data.watcher, job->notes};
 }
 
 /* The start's error is measured on the core that it came with, which is how it would have run. */
-static bool fit_core(const Lesson *lesson, const ExampleRequest *request, const Model *start,
+static bool fit_core(const TrainingJob *job, const ExampleRequest *request, const Model *start,
                      Design *design, Validation *before, bool *changed, Error *error) {
     Design fitted = *design;
     if (!core_fit(request, &fitted, error))
@@ -138,35 +138,35 @@ static bool fit_core(const Lesson *lesson, const ExampleRequest *request, const 
         return true;
     for (size_t key = 0; key < design_key_count(); key++)
         if (design_get(&fitted, key) != design_get(design, key))
-            note(lesson->notes, "the labels fit %s = %d better than %d", design_key(key),
+            note(job->notes, "the labels fit %s = %d better than %d", design_key(key),
                  design_get(&fitted, key), design_get(design, key));
     Examples examples;
     if (!examples_load(request, &examples, error))
         return false;
-    set_design_inputs(lesson, start, &examples);
-    TrainingRun run = run_of(lesson, &examples);
+    set_design_inputs(job, start, &examples);
+    TrainingRun run = run_of(job, &examples);
     bool ok = train_nothing(&run, start, before, error);
     examples_free(&examples);
     *design = fitted;
     return ok;
 }
 
-static bool give(const Lesson *lesson, Design *core_designs, Model *model, LessonResult *result,
-                 Error *error) {
-    ExampleRequest request = lesson->data;
+static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *model,
+                           TrainingJobResult *result, Error *error) {
+    ExampleRequest request = job->data;
     request.designs = core_designs;
     request.with_context = model->info.features & FEATURE_DESIGN_CONTEXT;
     Validation before = {0};
     bool core_changed = false;
-    if (lesson->fit_core && request.with_context && !request.core_teaches &&
-        !fit_core(lesson, &request, model, core_designs, &before, &core_changed, error))
+    if (job->fit_core && request.with_context && !request.core_teaches &&
+        !fit_core(job, &request, model, core_designs, &before, &core_changed, error))
         return false;
     Examples examples;
     if (!examples_load(&request, &examples, error))
         return false;
-    set_design_inputs(lesson, model, &examples);
-    describe_model(lesson, &examples, core_designs, &model->info);
-    TrainingRun run = run_of(lesson, &examples);
+    set_design_inputs(job, model, &examples);
+    describe_model(job, &examples, core_designs, &model->info);
+    TrainingRun run = run_of(job, &examples);
     bool ok = (model->is_simnet ? simnet_train : train)(&run, model, &result->training, error);
     if (core_changed) {
         result->training.before = before;
@@ -178,16 +178,17 @@ static bool give(const Lesson *lesson, Design *core_designs, Model *model, Lesso
     return ok;
 }
 
-bool lesson_give(const Lesson *lesson, Model *model, LessonResult *result, Error *error) {
-    Design *core_designs = allocate(lesson->design_count, sizeof(Design), error);
+bool training_job_run(const TrainingJob *job, Model *model, TrainingJobResult *result,
+                      Error *error) {
+    Design *core_designs = allocate(job->design_count, sizeof(Design), error);
     if (!core_designs)
         return false;
-    for (size_t i = 0; i < lesson->design_count; i++) {
-        const Design *named = &lesson->data.designs[i];
-        core_designs[i] = lesson->data.core_teaches ? *named : model_core_design(model, named);
+    for (size_t i = 0; i < job->design_count; i++) {
+        const Design *named = &job->data.designs[i];
+        core_designs[i] = job->data.core_teaches ? *named : model_core_design(model, named);
     }
-    matrix_warn_if_slow(lesson->notes);
-    bool ok = give(lesson, core_designs, model, result, error);
+    matrix_warn_if_slow(job->notes);
+    bool ok = load_and_train(job, core_designs, model, result, error);
     free(core_designs);
     return ok;
 }
