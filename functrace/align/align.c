@@ -32,6 +32,9 @@ static bool write_row(Aligner *aligner, const RawRow *row, Label label, Error *e
     label.fetch -= MIN(aligner->origin, label.fetch);
     label.retire -= MIN(aligner->origin, label.retire);
     label.dlevel = row->size ? MAX(label.dlevel, LEVEL_L1) : LEVEL_NONE;
+    label.l3_miss &= label.dlevel == LEVEL_MEMORY;
+    if (label.mispredict && !aligner->detailed.rows) /* gem5 predicts microcode's branches too */
+        label.mispredict = class_is_branch(side_class_of(&aligner->functional, row));
     result->cycles = label.retire;
     if (result->matched % PROGRESS_ROWS == 0 && aligner->options->import.progress)
         aligner->options->import.progress(stream_progress(aligner->detailed.stream));
@@ -59,8 +62,10 @@ static bool at_ragged_end(const Side *detailed) {
 /* The pipeline's record of a system call may not show that it ran. */
 static bool is_unseen_syscall(const Aligner *aligner, const Retired *expected) {
     const Retired *found = side_at(&aligner->detailed, 0);
-    return aligner->result->matched && found->row.pc == expected->row.pc + 4 &&
-           decode(expected->row.insn).insn_class == CLASS_SYSCALL;
+    const Side *functional = &aligner->functional;
+    unsigned length = raw_row_encoding(functional->isa, &expected->row).length;
+    return aligner->result->matched && found->row.pc == expected->row.pc + length &&
+           side_class_of(functional, &expected->row) == CLASS_SYSCALL;
 }
 
 /* Deals with the next instruction of one side or both. */
@@ -112,11 +117,13 @@ static bool skip_rows(Side *side, uint64_t count, Error *error) {
 static bool open_sides(Aligner *aligner, Stream *functional, Stream *detailed, Error *error) {
     const AlignOptions *options = aligner->options;
     const Notes *notes = options->import.notes;
-    if (!side_open_functional(&aligner->functional, functional, notes, error)) {
+    if (!side_open_functional(&aligner->functional, functional, options->import.isa, notes,
+                              error)) {
         stream_close(detailed);
         return false;
     }
-    return side_open_detailed(&aligner->detailed, detailed, options->period, notes, error) &&
+    return side_open_detailed(&aligner->detailed, detailed, aligner->functional.isa,
+                              options->period, notes, error) &&
            skip_rows(&aligner->functional, options->skip, error) &&
            align_starts(&aligner->functional, &aligner->detailed, notes, error);
 }
@@ -133,6 +140,8 @@ static bool create_output(Aligner *aligner, const char *output, Error *error) {
     if (detailed->rows)
         info = detailed->rows->info;
     info.source = "aligned with a detailed log";
+    info.isa = aligner->functional.rows->info.isa;
+    info.lacks = aligner->functional.rows->info.lacks;
     info.first_fetch = 0;
     info.teacher = options->teacher ? options->teacher : info.teacher;
     info.design = options->design ? options->design : info.design;
@@ -158,8 +167,10 @@ bool align_traces(Stream *functional, Stream *detailed, const char *output,
     bool ok = open_sides(&aligner, functional, detailed, error) &&
               create_output(&aligner, output, error) && match_all(&aligner, error) &&
               drain(&aligner.functional, error) && drain(&aligner.detailed, error);
+    const TraceInfo *info = ok ? &aligner.functional.rows->info : NULL;
+    ok = ok &&
+         trace_set_ending(aligner.writer, &(TraceEnding){.warnings = info->ending.warnings}, error);
     if (ok) {
-        const TraceInfo *info = &aligner.functional.rows->info;
         ok = trace_finish(aligner.writer, info->symbols, info->symbol_count, error);
     } else {
         trace_abandon(aligner.writer);

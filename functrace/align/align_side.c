@@ -15,23 +15,31 @@ static bool make_queue(Side *side, Error *error) {
             FAIL(error, "%s: there are no instructions in it", stream_name(side->stream)));
 }
 
-bool side_open_functional(Side *side, Stream *stream, const Notes *notes, Error *error) {
+bool side_open_functional(Side *side, Stream *stream, const Isa *isa, const Notes *notes,
+                          Error *error) {
     side->stream = stream;
-    side->rows = row_source_from(stream, ROWS_DETECT, NULL, notes, error);
-    return side->rows && make_queue(side, error);
+    side->rows = row_source_from(stream, ROWS_DETECT, isa, notes, error);
+    if (!side->rows || !make_queue(side, error))
+        return false;
+    const TraceInfo *info = &side->rows->info;
+    side->isa = trace_encoding_isa(info);
+    return !isa || *isa == info->isa ||
+           FAIL(error, "%s: it holds %s instructions, not %s", stream_name(stream),
+                isa_table(info->isa)->name, isa_table(*isa)->name);
 }
 
-bool side_open_detailed(Side *side, Stream *stream, uint64_t period, const Notes *notes,
+bool side_open_detailed(Side *side, Stream *stream, Isa isa, uint64_t period, const Notes *notes,
                         Error *error) {
     RowFormat format = ROWS_DETECT;
     side->stream = stream;
+    side->isa = isa;
     if (!rows_settle_format(stream, &format, error)) {
         stream_close(stream);
         return false;
     }
     if (format == ROWS_GEM5)
         return detailed_open(&side->log, stream, period, notes, error) && make_queue(side, error);
-    side->rows = row_source_from(stream, format, NULL, notes, error);
+    side->rows = row_source_from(stream, format, &isa, notes, error);
     if (side->rows && !side->rows->info.labels)
         return FAIL(error, "%s: it has no labels; the second file is the detailed one",
                     stream_name(stream));
@@ -61,11 +69,18 @@ bool side_fill(Side *side, size_t count, Error *error) {
 
 /* A log may know the address of only some of an instruction's micro-ops. */
 static bool covers(const RawRow *row, uint64_t address) {
-    return address - row->addr < row->size || address >> LINE_SHIFT == row->addr >> LINE_SHIFT;
+    return address - row->addr < row->size || address >> LINE_SHIFT == row->addr >> LINE_SHIFT ||
+           address - row->addr2 < row->size2;
+}
+
+/* A long x86 encoding that was rebuilt from a log may have its prefixes in another order. */
+static bool same_encoding(const RawRow *a, const RawRow *b) {
+    return !a->insn || !b->insn || a->insn == b->insn ||
+           (a->encoding.length > sizeof a->insn && a->encoding.length == b->encoding.length);
 }
 
 bool same_instruction(const Retired *a, const Retired *b) {
-    return a->row.pc == b->row.pc && (!a->row.insn || !b->row.insn || a->row.insn == b->row.insn) &&
+    return a->row.pc == b->row.pc && same_encoding(&a->row, &b->row) &&
            (!a->row.size || !b->row.size || covers(&a->row, b->row.addr) ||
             covers(&b->row, a->row.addr));
 }
@@ -74,9 +89,9 @@ bool is_bubble(const Side *detailed, size_t index, const Retired *expected) {
     const Retired *found = side_at(detailed, index);
     if (!found->is_nop || found->row.pc != expected->row.pc)
         return found->is_nop;
-    bool is_hint = (expected->row.insn & 0xfffff01f) == 0xd503201f;
-    return !is_hint && index + 1 < side_waiting(detailed) &&
-           side_at(detailed, index + 1)->row.pc == found->row.pc;
+    return index + 1 < side_waiting(detailed) &&
+           side_at(detailed, index + 1)->row.pc == found->row.pc &&
+           side_class_of(detailed, &expected->row) != CLASS_NOP;
 }
 
 typedef struct Description {

@@ -10,14 +10,16 @@ typedef struct Side {
     RowSource *rows;
     DetailedLog log;
     Stream *stream;
+    Isa isa; /* whose table reads its encodings */
     Retired *queue;
     uint64_t taken, read; /* counts of instructions */
     bool ended;
 } Side;
 
-/* Both take the stream. Call side_close even if they fail. */
-bool side_open_functional(Side *side, Stream *stream, const Notes *notes, Error *error);
-bool side_open_detailed(Side *side, Stream *stream, uint64_t period, const Notes *notes,
+/* Both take the stream. `isa` is for a file that cannot say. Call side_close even if they fail. */
+bool side_open_functional(Side *side, Stream *stream, const Isa *isa, const Notes *notes,
+                          Error *error);
+bool side_open_detailed(Side *side, Stream *stream, Isa isa, uint64_t period, const Notes *notes,
                         Error *error);
 void side_close(Side *side);
 
@@ -30,6 +32,11 @@ static inline size_t side_waiting(const Side *side) {
 
 static inline Retired *side_at(const Side *side, size_t index) {
     return &side->queue[(side->taken + index) % SIDE_LOOKAHEAD];
+}
+
+static inline InsnClass side_class_of(const Side *side, const RawRow *row) {
+    Encoding encoding = raw_row_encoding(side->isa, row);
+    return isa_table(side->isa)->decode(&encoding).insn_class;
 }
 
 /* The same pc and, if both know one, the same data. */

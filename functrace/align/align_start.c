@@ -28,10 +28,14 @@ typedef struct Search {
     Mismatch best;
 } Search;
 
+/* A gap in the log may hide instructions, unless the pcs around it leave no room for one. */
 static bool may_lack_some(const Side *side, size_t index) {
+    static const uint8_t shortest[ISA_COUNT] = {
+        [ISA_AARCH64] = 4, [ISA_X86_64] = 1, [ISA_RISCV64] = 2};
     const Retired *instruction = side_at(side, index);
     return instruction->after_gap &&
-           (!index || instruction->row.pc != side_at(side, index - 1)->row.pc + 4);
+           (!index ||
+            instruction->row.pc != side_at(side, index - 1)->row.pc + shortest[side->isa]);
 }
 
 static void trim_ragged_start(Side *side) {
@@ -144,8 +148,9 @@ static bool run_search(Search *search, const Notes *notes, Error *error) {
 
 static bool reopen(Side *functional, Error *error) {
     Stream *stream = stream_open(stream_name(functional->stream), error);
+    Isa isa = functional->rows->info.isa;
     side_close(functional);
-    return stream && side_open_functional(functional, stream, NULL, error) &&
+    return stream && side_open_functional(functional, stream, &isa, NULL, error) &&
            side_fill(functional, LONGEST_OPENING, error);
 }
 

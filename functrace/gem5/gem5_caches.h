@@ -12,15 +12,18 @@ typedef struct LineFetch {
     uint8_t level;
 } LineFetch;
 
-/* An L1 miss that the L2 has yet to see. */
+/* An L1 miss that has yet to reach the L2, or to go on from there. */
 typedef struct OpenMiss {
     uint64_t line;
     uint64_t owner; /* a sequence number, or the count of fetches; 0 if none */
+    bool missed_l2;
 } OpenMiss;
 
 /* Zero is the start of a log. */
 typedef struct CacheLog {
     bool has_fetches, has_data;
+    bool has_l3, lacks_l3; /* neither, until a miss has left the L2 */
+    char l2_name[128];     /* of the cache that data go to from the L1 */
     struct {
         uint64_t line;
         uint8_t level;
@@ -32,8 +35,14 @@ typedef struct CacheLog {
     LineFetch fetches[FETCHES_KEPT];
 } CacheLog;
 
-/* Takes any line. Returns the sequence number of an access that it shows to miss the L2, or 0. */
-uint64_t cache_log_read(CacheLog *log, const LogLine *line);
+/* A data access that has missed the L2, and perhaps the L3. */
+typedef struct DeepMiss {
+    uint64_t sequence; /* 0 if there is none */
+    bool missed_l3;
+} DeepMiss;
+
+/* Takes any line, and returns the miss that it shows. */
+DeepMiss cache_log_read(CacheLog *log, const LogLine *line);
 
 /* Gives the last access to the L1D to the micro-op that the log says has sent it. */
 Level cache_log_claim(CacheLog *log, uint64_t sequence);

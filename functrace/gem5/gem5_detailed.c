@@ -66,39 +66,53 @@ static bool cycle_of(const DetailedLog *log, uint64_t tick, uint64_t *cycle, Err
                 stream_name(log->stream), log->op->line, tick, gigahertz(log->period));
 }
 
-/* A system call does not execute until it is the oldest, so one that completed really ran. */
+/* A system call leaves by a fault, and so looks squashed. */
 static bool committed(const LoggedOp *op) {
-    return op->retire || !op->recorded || (op->is_syscall && (op->complete || op->executed));
+    return op->retire || !op->recorded || (op->is_syscall && op->executed) ||
+           (op->waits_to_be_oldest && op->complete);
 }
 
 static bool advance_retire(DetailedLog *log, Error *error) {
     const LoggedOp *op = log->op;
     uint64_t cycle = log->retire + FAULT_AFTER_RETIRE;
     if (!op->recorded) /* the tick may be a cache's or the memory's, off the CPU's clock */
-        cycle = MAX(op->retire / log->period, op->is_syscall ? cycle : 0);
+        cycle = MAX(op->retire / log->period, op->waits_to_be_oldest ? cycle : 0);
     else if ((op->retire || op->complete) &&
              !cycle_of(log, op->retire ? op->retire : op->complete, &cycle, error))
         return false;
     cycle += !op->retire && op->complete ? FAULT_AFTER_COMPLETE : 0;
+    if (op->is_syscall && !op->waits_to_be_oldest) /* x86's completes, then waits for all stores */
+        cycle = MAX(cycle, op->executed_by / log->period);
     log->retire = MAX(log->retire, cycle);
     return true;
+}
+
+/* The microcode of a `rep` loops once for each turn, and each turn is a row. */
+static bool starts_turn(const DetailedLog *log, const LoggedOp *op) {
+    return op->repeats && op->micro_pc && op->micro_pc < log->micro_pc;
+}
+
+static bool continues(const DetailedLog *log, const Retired *instruction, const LoggedOp *op) {
+    return op->micro_pc && op->pc == instruction->row.pc && !starts_turn(log, op);
 }
 
 static bool add_micro_op(DetailedLog *log, Retired *instruction, Error *error) {
     const LoggedOp *op = log->op;
     Label *label = &instruction->label;
-    /* After a fault, an instruction counts from its second fetch, whichever micro-op faulted. */
-    if ((!instruction->micro_ops || log->coming.squashed) &&
+    /* After a fault, unlike a replay, an instruction counts from its second fetch. */
+    if ((!instruction->micro_ops || log->has_faulted) &&
         !cycle_of(log, op->fetch, &label->fetch, error))
         return false;
     instruction->squashed += log->coming.squashed;
     log->coming.squashed = 0;
+    log->has_faulted = false;
+    log->has_exec |= op->executed;
     if (!instruction->micro_ops++) {
         instruction->row.pc = op->pc;
         instruction->line = op->line;
         instruction->is_nop = op->is_nop;
         instruction->is_first = op->sequence <= 1;
-        instruction->after_gap |= op->continues && op->recorded;
+        instruction->after_gap |= op->micro_pc && op->recorded && !starts_turn(log, op);
         label->ilevel = op->ilevel;
     }
     if (op->has_addr && (!instruction->row.size || op->addr < instruction->row.addr))
@@ -108,7 +122,9 @@ static bool add_micro_op(DetailedLog *log, Retired *instruction, Error *error) {
     label->retire = log->retire = MAX(log->retire, label->fetch);
     label->mispredict |= op->mispredicted;
     label->dlevel = MAX(label->dlevel, op->dlevel);
+    label->l3_miss |= op->missed_l3;
     instruction->untimed = op->untimed;
+    log->micro_pc = op->micro_pc;
     return true;
 }
 
@@ -121,8 +137,9 @@ bool detailed_next(DetailedLog *log, Retired *instruction, bool *more, Error *er
         owner->after_gap |= op->after_gap;
         if (!committed(op)) {
             owner->squashed++;
+            log->has_faulted |= op->executed || !log->has_exec;
             owner->squashed_fetch = op->fetch / log->period;
-        } else if (instruction->micro_ops && !(op->continues && op->pc == instruction->row.pc)) {
+        } else if (instruction->micro_ops && !continues(log, instruction, op)) {
             break;
         } else if (!add_micro_op(log, instruction, error)) {
             return false;

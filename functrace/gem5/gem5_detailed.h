@@ -12,6 +12,9 @@ typedef struct DetailedLog {
     unsigned labels;
     const LoggedOp *op; /* the next one */
     uint64_t retire;    /* the last one's cycle */
+    uint32_t micro_pc;  /* the last one's */
+    bool has_faulted;   /* one since then faulted: it has an Exec line, yet never retired */
+    bool has_exec;      /* without Exec lines, a replay cannot be told from a fault */
     Retired coming;     /* what is known of the instruction that `op` starts */
 } DetailedLog;
 

@@ -3,6 +3,7 @@
 #include "base/util.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 
 /* Ends the word at "WORD: " and returns what follows, or NULL. */
 static char *cut_word(char *word) {
@@ -66,10 +67,17 @@ bool exec_line_parse(const LogLine *line, ExecLine *exec) {
     if (!scan_past(&at, " : "))
         return false;
     const char *place_end = at - 3;
-    exec->is_micro_op = isdigit((unsigned char)place_end[-1]);
-    if (scan_text(&after_pc, " @") && place_end - 3 > after_pc) {
+    exec->is_micro_op = place_end > after_pc && isdigit((unsigned char)place_end[-1]);
+    const char *name_end = place_end - 3;
+    if (exec->is_micro_op) {
+        name_end = memrchr(after_pc, '.', (size_t)(place_end - after_pc));
+        if (!name_end)
+            return false;
+        exec->micro_pc = (uint32_t)strtoul(name_end + 1, NULL, 10);
+    }
+    if (scan_text(&after_pc, " @") && name_end > after_pc) {
         exec->symbol = after_pc;
-        exec->symbol_length = (size_t)(place_end - 3 - after_pc);
+        exec->symbol_length = (size_t)(name_end - after_pc);
     }
     exec->disassembly = at;
     parse_fields(at, line->end, exec);

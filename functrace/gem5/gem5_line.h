@@ -20,6 +20,7 @@ bool log_recognise(const char *text, size_t size);
 typedef struct ExecLine {
     uint64_t pc, addr;
     uint64_t sequence; /* 0 without ExecFetchSeq */
+    uint32_t micro_pc;
     bool has_addr, is_micro_op;
     const char *symbol; /* "name" or "name+offset"; not terminated */
     size_t symbol_length;

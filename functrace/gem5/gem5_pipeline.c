@@ -47,7 +47,12 @@ static void read_mnemonic(const char *disassembly, LoggedOp *op) {
         at++;
     scan_text(&at, "gem5 ");
     op->is_nop = scan_text(&at, "nop");
-    op->is_syscall = scan_text(&at, "svc");
+    op->waits_to_be_oldest = scan_text(&at, "svc") || scan_text(&at, "ecall");
+    op->is_syscall = op->waits_to_be_oldest || scan_text(&at, "syscall");
+    /* The microcode of a `rep` has a name such as MOVS_E_M_M or SCAS_N_M. */
+    while (*at >= 'A' && *at <= 'Z')
+        at++;
+    op->repeats = scan_text(&at, "_E_") || scan_text(&at, "_N_");
 }
 
 /* "83500:0x00400900:0:1:  nop" */
@@ -60,7 +65,7 @@ static bool open_record(Pipeline *pipeline, const char *at, uint64_t line) {
         !scan_decimal(&at, &micro_pc) || !scan_text(&at, ":") ||
         !scan_decimal(&at, &record->sequence) || !scan_text(&at, ":"))
         return false;
-    record->continues = micro_pc;
+    record->micro_pc = (uint32_t)micro_pc;
     read_mnemonic(at, record);
     if (!pipeline->records)
         pipeline->first_tick = record->fetch;
@@ -84,7 +89,9 @@ static bool close_record(Pipeline *pipeline, Error *error) {
     record.addr = op->addr;
     record.has_addr = op->has_addr;
     record.executed = op->executed;
+    record.executed_by = op->executed_by;
     record.dlevel = op->dlevel;
+    record.missed_l3 = op->missed_l3;
     record.mispredicted = op->mispredicted;
     *op = record;
     pipeline->records++;
@@ -127,12 +134,13 @@ static void read_exec(Pipeline *pipeline, const ExecLine *exec, uint64_t tick) {
     pipeline->ends_in_exec = op->executed = true;
     op->addr = exec->addr;
     op->has_addr = exec->has_addr;
+    op->executed_by = pipeline->latest_tick;
     if (op->recorded)
         return;
     op->pc = exec->pc;
     op->fetch = tick;
-    op->retire = pipeline->latest_tick;
-    op->continues = exec->is_micro_op;
+    op->retire = op->executed_by;
+    op->micro_pc = exec->micro_pc;
     read_mnemonic(exec->disassembly, op);
     pipeline->highest = MAX(pipeline->highest, exec->sequence);
 }
@@ -146,7 +154,6 @@ static void read_event(Pipeline *pipeline, const LogLine *line) {
     const char *at = line->message;
     LoggedOp *op;
     ExecLine exec;
-    uint64_t missed;
     pipeline->ends_in_exec = false;
     pipeline->latest_tick = MAX(pipeline->latest_tick, line->tick);
     if (scan_text(&at, "[tid:")) {
@@ -162,10 +169,13 @@ static void read_event(Pipeline *pipeline, const LogLine *line) {
         }
     } else if (exec_line_parse(line, &exec)) {
         read_exec(pipeline, &exec, line->tick);
-    } else if ((missed = cache_log_read(&pipeline->caches, line))) {
-        op = op_of(pipeline, missed);
-        if (op)
+    } else {
+        DeepMiss miss = cache_log_read(&pipeline->caches, line);
+        op = miss.sequence ? op_of(pipeline, miss.sequence) : NULL;
+        if (op) {
             op->dlevel = LEVEL_MEMORY;
+            op->missed_l3 |= miss.missed_l3;
+        }
     }
 }
 
@@ -217,6 +227,9 @@ PipelineFacts pipeline_facts(const Pipeline *pipeline) {
     unsigned labels = LABEL_TIMING | (pipeline->has_branches ? LABEL_MISPREDICT : 0) |
                       (pipeline->caches.has_data ? LABEL_DLEVEL : 0) |
                       (pipeline->caches.has_fetches ? LABEL_ILEVEL : 0);
+    /* An L3 may yet show itself, and if none does, a label of 0 is right. */
+    if (pipeline->caches.has_data && !pipeline->caches.lacks_l3)
+        labels |= LABEL_L3;
     return (PipelineFacts){labels, pipeline->tick_factor};
 }
 

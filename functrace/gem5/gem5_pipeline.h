@@ -8,13 +8,17 @@
 typedef struct LoggedOp {
     uint64_t sequence, pc, addr;
     uint64_t fetch, complete, retire; /* ticks; the last two are 0 if it never got there */
+    uint64_t executed_by;             /* the log's latest tick at its Exec line */
     uint64_t line;                    /* of its record */
+    uint32_t micro_pc;
     uint8_t dlevel, ilevel;
     bool recorded; /* O3PipeView has it. If not, only Exec does: the log ended first */
-    bool executed; /* Exec has it. Without a record, `retire` is the log's latest tick by then */
+    bool executed; /* Exec has it. Without a record, `retire` is `executed_by` */
     bool untimed;  /* and that may be too early */
-    bool continues, is_nop, is_syscall, has_addr, mispredicted;
-    bool after_gap; /* the log lacks the one before */
+    bool is_nop, is_syscall, has_addr, mispredicted, missed_l3;
+    bool waits_to_be_oldest; /* a system call that never runs on a wrong path */
+    bool repeats;            /* of x86's `rep` */
+    bool after_gap;          /* the log lacks the one before */
 } LoggedOp;
 
 typedef struct PipelineFacts {

@@ -20,7 +20,7 @@ static bool add_symbol(LogSymbols *set, Symbol symbol, size_t length, Error *err
     return FAIL(error, "out of memory");
 }
 
-bool log_symbols_add(LogSymbols *set, const ExecLine *exec, Error *error) {
+bool log_symbols_add(LogSymbols *set, const ExecLine *exec, unsigned insn_bytes, Error *error) {
     if (!exec->symbol)
         return true;
     const char *plus = memrchr(exec->symbol, '+', exec->symbol_length);
@@ -28,7 +28,7 @@ bool log_symbols_add(LogSymbols *set, const ExecLine *exec, Error *error) {
     uint64_t offset = 0;
     if ((plus && !scan_decimal(&plus, &offset)) || offset >= LONGEST_FUNCTION)
         return true;
-    Symbol symbol = {exec->pc - offset, offset + 4, exec->symbol, NULL};
+    Symbol symbol = {exec->pc - offset, offset + insn_bytes, exec->symbol, NULL};
     uint32_t hash = (uint32_t)hash_mix(symbol.address);
     for (uint32_t id, step = 0; hash_index_next(&set->index, hash, &step, &id);) {
         Symbol *known = (Symbol *)set->symbols.data + id;

@@ -13,5 +13,5 @@ typedef struct LogSymbols {
 } LogSymbols;
 
 /* A function reaches as far as the last instruction seen in it. */
-bool log_symbols_add(LogSymbols *set, const ExecLine *exec, Error *error);
+bool log_symbols_add(LogSymbols *set, const ExecLine *exec, unsigned insn_bytes, Error *error);
 void log_symbols_free(LogSymbols *set);
