@@ -1,24 +1,21 @@
 #include "cli/command.h"
 
 #include "base/nearest.h"
-#include "base/number.h"
-#include "base/threads.h"
 #include "cli/help.h"
 #include "cli/progress.h"
-#include "dse/study/phrase.h"
 
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { MAX_OPTIONS = 64 };
 
 /* The running command's table, with --help added. It outlives the command's own array. */
 static void *options[MAX_OPTIONS];
 static size_t option_count;
+static ArgumentList parsed; /* the values that they were given */
 static TableVisitor visitor;
 static atomic_bool interrupted;
 
@@ -100,6 +97,26 @@ static int first_error(const Command *command, const struct arg_end *end) {
     return command_misuse(command, "%s: '%s' is not a valid value", name.text, value);
 }
 
+/* An option that has no name is called "trace" if it is one. */
+static const char *name_of(const struct arg_hdr *header) {
+    return header->longopts ? header->longopts : strcmp(header->datatype, "TRACE") ? "" : "trace";
+}
+
+/* Every option that takes a value is an arg_str, and each value comes from a word of its own. */
+static int list_arguments(int words) {
+    Error error;
+    parsed.items = allocate((size_t)words, sizeof(Argument), &error);
+    if (!parsed.items)
+        return command_fail(&error);
+    for (size_t i = 0; !help_table_ends(options[i]); i++) {
+        const struct arg_str *option = options[i];
+        for (int j = 0; (option->hdr.flag & ARG_HASVALUE) && j < option->count; j++)
+            parsed.items[parsed.count++] =
+                (Argument){.name = name_of(&option->hdr), .value = option->sval[j]};
+    }
+    return KEEP_GOING;
+}
+
 int command_parse(const Command *command, void **table, int argc, char **argv) {
     if (arg_nullcheck(table) != 0)
         return command_fail(&(Error){"out of memory"});
@@ -126,7 +143,7 @@ int command_parse(const Command *command, void **table, int argc, char **argv) {
         help_print(command, options);
         return EXIT_OK;
     }
-    return errors ? first_error(command, end) : KEEP_GOING;
+    return errors ? first_error(command, end) : list_arguments(argc);
 }
 
 int command_run(const Command *command, int argc, char **argv) {
@@ -134,6 +151,8 @@ int command_run(const Command *command, int argc, char **argv) {
     progress_clear();
     arg_freetable(options, option_count);
     option_count = 0;
+    free(parsed.items);
+    parsed = (ArgumentList){0};
     return status;
 }
 
@@ -144,42 +163,33 @@ void command_visit_table(const Command *command, TableVisitor visit) {
     visitor = NULL;
 }
 
+ArgumentList *command_arguments(void) {
+    return &parsed;
+}
+
+static bool accepted(const Command *command, bool ok, const Error *error) {
+    if (!ok)
+        command_misuse(command, "%s", error->message);
+    return ok;
+}
+
 bool command_count(const Command *command, const struct arg_str *option, uint64_t *count) {
     Error error;
-    if (!option->count || parse_count(option->sval[option->count - 1], count, &error))
-        return true;
-    command_misuse(command, "--%s: %s", option->hdr.longopts, error.message);
-    return false;
+    return accepted(command, arguments_count(&parsed, option->hdr.longopts, count, &error), &error);
 }
 
 bool command_positive_count(const Command *command, const struct arg_str *option, uint64_t *count) {
-    if (!command_count(command, option, count))
-        return false;
-    if (!option->count || *count)
-        return true;
-    command_misuse(command, "--%s must be at least 1", option->hdr.longopts);
-    return false;
+    Error error;
+    return accepted(command, arguments_positive_count(&parsed, option->hdr.longopts, count, &error),
+                    &error);
 }
 
 bool command_choice(const Command *command, const struct arg_str *option, int *place) {
-    const char *given = option_text(option);
-    if (!given)
-        return true;
-    Phrase choices = {0};
-    const char *word = option->hdr.datatype;
-    for (int i = 0; *word; i++) {
-        size_t length = strcspn(word, "|");
-        if (strlen(given) == length && strncasecmp(given, word, length) == 0) {
-            *place = i;
-            return true;
-        }
-        const char *joint = word[length] ? ", " : " or ";
-        phrase_add(&choices, "%s%.*s", i ? joint : "", (int)length, word);
-        word += length + (word[length] != '\0');
-    }
-    command_misuse(command, "--%s: '%.80s' is not known; it is %s", option->hdr.longopts, given,
-                   choices.text);
-    return false;
+    Error error;
+    return accepted(
+        command,
+        arguments_choice(&parsed, option->hdr.longopts, option->hdr.datatype, place, &error),
+        &error);
 }
 
 struct arg_str *threads_option(void) {
@@ -187,15 +197,9 @@ struct arg_str *threads_option(void) {
 }
 
 bool command_threads(const Command *command, const struct arg_str *option, int *threads) {
-    uint64_t count = (uint64_t)threads_available();
-    if (!command_count(command, option, &count))
-        return false;
-    if (count < 1 || count > MAX_THREADS) {
-        command_misuse(command, "--threads must be from 1 to %d", MAX_THREADS);
-        return false;
-    }
-    *threads = (int)count;
-    return true;
+    Error error;
+    return accepted(command, arguments_threads(&parsed, option->hdr.longopts, threads, &error),
+                    &error);
 }
 
 static void on_interrupt(int number) {

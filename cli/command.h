@@ -1,6 +1,6 @@
 /* What every command shares. Each cli/cmd_NAME.c defines `const Command command_NAME`. */
 #pragma once
-#include "base/error.h"
+#include "request/arguments.h"
 
 #include <argtable2.h>
 #include <stdint.h>
@@ -20,6 +20,9 @@ struct Command {
  * the exit status. The table is freed when the command returns. Call this before anything else:
  * the man page and the completions are read from the table. */
 int command_parse(const Command *command, void **table, int argc, char **argv);
+
+/* What command_parse found, for request/ to read. */
+ArgumentList *command_arguments(void);
 
 /* NULL if it is absent. */
 static inline const char *option_text(const struct arg_str *option) {

@@ -1,6 +1,6 @@
 /* What `tao evaluate` found for each trace: its scores, and as a table, JSON or a report. */
 #pragma once
-#include "cli/experiment.h"
+#include "request/experiment.h"
 
 typedef struct Name {
     char text[256];

@@ -1,10 +1,7 @@
-/* What `sweep` and `compare` share: the traces, their weights, the model and the ranks. */
+/* The options of `sweep` and `compare`, and the checks on their outputs. */
 #pragma once
-#include "base/json.h"
-#include "base/paths.h"
 #include "cli/command.h"
-#include "dse/study/runner.h"
-#include "report/warnings.h"
+#include "request/study_setup.h"
 
 typedef struct StudyArguments {
     struct arg_str *traces, *weights, *simpoints, *interval, *skip, *warmup, *count;
@@ -19,23 +16,8 @@ typedef struct StudyArguments {
 
 StudyArguments study_arguments(void);
 
-/* It points into itself, so it is never copied. */
-typedef struct StudySetup {
-    Study study;
-    const StudyArguments *arguments;
-    Workload window; /* what every workload starts as */
-    uint64_t interval;
-    Workload *workloads;
-    Model *model;
-    Path model_path;
-    Warnings warnings;
-} StudySetup;
-
 /* False after a usage message. */
-bool study_configure(StudySetup *setup, const Command *command, const StudyArguments *arguments);
-
-/* Checks the traces and loads the model. */
-bool study_load(StudySetup *setup, const Space *space, Error *error);
+bool study_take_options(StudySetup *setup, const Command *command, const StudyArguments *arguments);
 
 /* Refuses an output that cannot be written, or would replace an input. `path` may be NULL. */
 bool study_check_output(const StudySetup *setup, const char *path, const char *const *more_inputs,
@@ -44,10 +26,5 @@ bool study_check_output(const StudySetup *setup, const char *path, const char *c
 /* Prints the warnings, and says whether the run was resumed. */
 void study_print_notes(const StudySetup *setup, const Runner *runner);
 
-/* Which model answered, the warnings and the traces, as keys of the open object. */
-void study_method_json(const StudySetup *setup, Runner *runner, Json *json);
-
 /* The journal may go only when this has succeeded. */
 bool study_flush(Error *error);
-
-void study_release(StudySetup *setup);

@@ -146,7 +146,7 @@ static int run_compare(const Command *command, int argc, char **argv) {
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
-    if (!study_configure(&request.setup, command, &request.shared))
+    if (!study_take_options(&request.setup, command, &request.shared))
         return EXIT_USAGE;
     if (request.shared.json->count && destination_is_stdout(option_text(request.shared.report)))
         return command_misuse(command, "only one of --json and --report - can be printed");

@@ -1,5 +1,7 @@
 #include "cli/evaluation.h"
+#include "cli/experiment_options.h"
 #include "cli/huge_heap.h"
+#include "cli/progress.h"
 #include "functrace/import/formats.h"
 #include "uarch/design/design_file.h"
 
@@ -17,15 +19,15 @@ static Name name_of(const char *text) {
 static bool choose_design(Experiment *run, const char *path, const TraceInfo *info, Error *error) {
     if (!(info->labels & LABEL_TIMING))
         return FAIL(error, "%s: the trace has no timing labels; make them with tao align", path);
-    if (!info->design[0] && !run->design_path)
+    if (!info->design[0] && !run->source.path)
         return FAIL(error, "%s: the trace does not record its design; name it with --uarch", path);
     Design design = run->design;
     if (info->design[0] && !design_parse(info->design, path, &design, error))
         return false;
-    if (run->design_path) {
+    if (run->source.path) {
         if (!design_equal(&design, &run->design))
             note(run->options.notes, "%s was labelled for a design other than %s", path,
-                 run->design_path);
+                 run->source.path);
         design = run->design;
     }
     bool same = run->model && design_equal(&design, &run->design);
@@ -45,6 +47,7 @@ static bool evaluate(Experiment *run, const char *path, Evaluation *evaluation, 
     const TraceInfo *info = trace_info(reader);
     uint64_t first_interval = run->intervals ? spool_count(run->intervals) : 0;
     bool ok = choose_design(run, path, info, error) && experiment_run(run, reader, path, error);
+    progress_clear();
     if (ok) {
         *evaluation =
             (Evaluation){.trace = path,
@@ -68,7 +71,7 @@ static bool evaluate_all(Experiment *run, const char **paths, Evaluation *evalua
                          Error *error) {
     if (!experiment_check_output(run, run->report_path, paths, (size_t)count, error))
         return false;
-    if (run->design_path && !design_load(run->design_path, &run->design, run->options.notes, error))
+    if (run->source.path && !design_load(run->source.path, &run->design, run->options.notes, error))
         return false;
     for (int i = 0; i < count; i++)
         if (!evaluate(run, paths[i], &evaluations[i], error))
@@ -93,7 +96,7 @@ static int run_evaluate(const Command *command, int argc, char **argv) {
     if (status != KEEP_GOING)
         return status;
     Experiment run;
-    if (!experiment_configure(&run, command, &arguments))
+    if (!experiment_take_options(&run, command, &arguments))
         return EXIT_USAGE;
     Error error;
     Evaluation *evaluations = allocate((size_t)traces->count, sizeof *evaluations, &error);

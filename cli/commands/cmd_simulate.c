@@ -1,14 +1,15 @@
 #include "base/util.h"
 #include "cli/destination.h"
+#include "cli/experiment_options.h"
 #include "cli/huge_heap.h"
 #include "cli/output/stats_file.h"
 #include "cli/output/summary.h"
 #include "cli/program_options.h"
+#include "cli/progress.h"
 #include "cli/ranks.h"
 #include "functrace/import/formats.h"
 #include "functrace/qemu/live_trace.h"
 #include "report/report.h"
-#include "uarch/design/design_file.h"
 
 #include <stdlib.h>
 
@@ -49,6 +50,7 @@ static bool write_report(const Simulation *simulation, const TraceInfo *info, Er
 
 static bool present(Simulation *simulation, const TraceInfo *info, Error *error) {
     const Experiment *run = &simulation->run;
+    progress_clear();
     if (run->hotspots && !hotspots_finish(run->hotspots, info, error))
         return false;
     if (run->report_path && !write_report(simulation, info, error))
@@ -57,14 +59,8 @@ static bool present(Simulation *simulation, const TraceInfo *info, Error *error)
         !stats_file_write(simulation->stats_path, &run->design, &run->result, error))
         return false;
     warnings_say(&run->warnings, &command_notes);
-    if (!run->json)
-        return summary_print(run, info, simulation->top, error);
-    Json json = {.file = stdout};
-    json_begin_object(&json, NULL);
-    if (!summary_json(run, info, simulation->top, &json, error))
-        return false;
-    json_end_object(&json);
-    return true;
+    return run->json ? experiment_json(run, info, simulation->top, stdout, error)
+                     : summary_print(run, info, simulation->top, error);
 }
 
 static bool simulate_trace(Simulation *simulation, Error *error) {
@@ -98,7 +94,8 @@ static void hand_window_to_recorder(Simulation *simulation) {
         program->count = warmup + MIN(run->options.count, UINT64_MAX - warmup);
     program->output_to_stderr = run->json;
     program->keep_going = not_interrupted;
-    run->quiet = !program->count; /* the program may be using the terminal */
+    if (!program->count)
+        run->show = NULL; /* the program may be using the terminal */
 }
 
 static bool simulate_program(Simulation *simulation, Error *error) {
@@ -112,6 +109,7 @@ static bool simulate_program(Simulation *simulation, Error *error) {
     if (!live)
         return false;
     bool ok = experiment_run(run, live_trace_reader(live), simulation->name, error);
+    progress_clear();
     RecordResult recorded;
     ok = live_trace_finish(live, &recorded, error) && ok;
     if (ok) {
@@ -139,10 +137,11 @@ static bool simulate(Simulation *simulation, int argc, char **argv, Error *error
     if (!simulation->program.command && !cluster_join(argc, argv, &run->cluster, error))
         return false;
     bool first_rank = cluster_rank(run->cluster) == 0;
-    run->quiet = !first_rank;
+    if (!first_rank)
+        run->show = NULL;
     return (!first_rank || (check_output(simulation, run->report_path, error) &&
                             check_output(simulation, simulation->stats_path, error))) &&
-           design_load(run->design_path, &run->design, run->options.notes, error) &&
+           design_source_load(&run->source, &run->design, run->options.notes, error) &&
            (simulation->program.command ? simulate_program : simulate_trace)(simulation, error);
 }
 
@@ -173,7 +172,7 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
         return EXIT_USAGE;
     simulation->top_given = top->count > 0;
     Experiment *run = &simulation->run;
-    if (!experiment_configure(run, command, &arguments) ||
+    if (!experiment_take_options(run, command, &arguments) ||
         !command_count(command, top, &simulation->top))
         return EXIT_USAGE;
     simulation->stats_path = option_text(stats);

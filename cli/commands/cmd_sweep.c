@@ -3,27 +3,14 @@
 #include "cli/output/sweep_output.h"
 #include "cli/ranks.h"
 #include "report/report_sweep.h"
-#include "uarch/design/design_file.h"
+#include "request/sweep_setup.h"
 
 typedef struct Request {
     StudyArguments shared;
     struct arg_str *uarch, *space_file, *vary, *budget, *most_simulated, *csv;
     StudySetup setup;
-    Space space;
-    Sweep sweep;
+    SweepSetup plan;
 } Request;
-
-/* Tried on an empty space, since a slip in --vary is a wrong call and not a bad input. */
-static bool check_axes(const struct arg_str *vary, Error *error) {
-    Space trial = {0};
-    for (int i = 0; i < vary->count; i++) {
-        if (!space_vary(&trial, vary->sval[i], error))
-            return false;
-        if (trial.axis_count <= (size_t)i)
-            return FAIL(error, "'%.80s' repeats a key; list all its values at once", vary->sval[i]);
-    }
-    return true;
-}
 
 static bool check_destinations(const Request *request, Error *error) {
     const char *csv = option_text(request->csv), *report = option_text(request->shared.report);
@@ -37,39 +24,17 @@ static bool check_destinations(const Request *request, Error *error) {
 }
 
 static int configure(Request *request, const Command *command) {
-    Sweep *sweep = &request->sweep;
-    *sweep = (Sweep){.study = &request->setup.study, .most_simulated = DEFAULT_MOST_SIMULATED};
-    if (!study_configure(&request->setup, command, &request->shared) ||
-        !command_count(command, request->most_simulated, &sweep->most_simulated))
+    if (!study_take_options(&request->setup, command, &request->shared))
         return EXIT_USAGE;
-    if (sweep->most_simulated < LEAST_MOST_SIMULATED)
-        return command_misuse(command, "--simulate must be at least %d", LEAST_MOST_SIMULATED);
-    Error error = {"must be more than 0"};
-    const char *budget = option_text(request->budget);
-    if (budget && (!parse_size(budget, &sweep->budget, &error) || !sweep->budget))
-        return command_misuse(command, "--budget: %s", error.message);
-    if (!check_axes(request->vary, &error))
-        return command_misuse(command, "--vary: %s", error.message);
-    if (!check_destinations(request, &error))
+    Error error;
+    if (!sweep_setup_configure(&request->plan, &request->setup, command_arguments(), &error) ||
+        !check_destinations(request, &error))
         return command_misuse(command, "%s", error.message);
     return KEEP_GOING;
 }
 
-static bool load_space(Request *request, Error *error) {
-    Space *space = &request->space;
-    if (!design_load(option_text(request->uarch), &space->base, request->setup.study.notes,
-                     error) ||
-        (request->space_file->count && !space_load(request->space_file->sval[0], space, error)))
-        return false;
-    for (int i = 0; i < request->vary->count; i++)
-        if (!space_vary(space, request->vary->sval[i], error))
-            return false;
-    space_note_idle_axes(space, request->setup.study.notes);
-    return true;
-}
-
 static bool present(const Request *request, Error *error) {
-    const Sweep *sweep = &request->sweep;
+    const Sweep *sweep = &request->plan.sweep;
     const char *csv = option_text(request->csv);
     const char *report = option_text(request->shared.report);
     if ((csv && !sweep_write_csv(sweep, csv, error)) ||
@@ -77,7 +42,7 @@ static bool present(const Request *request, Error *error) {
         return false;
     study_print_notes(&request->setup, sweep->runner);
     if (request->shared.json->count)
-        sweep_print_json(sweep, &request->setup);
+        sweep_json(&request->plan, stdout);
     else if (!destination_is_stdout(csv) && !destination_is_stdout(report))
         sweep_print_table(sweep, &request->setup.warnings);
     return study_flush(error);
@@ -86,16 +51,16 @@ static bool present(const Request *request, Error *error) {
 static bool explore(Request *request, Error *error) {
     const char *const inputs[] = {option_text(request->uarch), option_text(request->space_file)};
     const char *const outputs[] = {option_text(request->csv), option_text(request->shared.report)};
-    if (!load_space(request, error) || !study_load(&request->setup, &request->space, error))
+    if (!sweep_setup_load(&request->plan, error))
         return false;
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
         if (!study_check_output(&request->setup, outputs[i], inputs, COUNT_OF(inputs), error))
             return false;
-    if (!sweep_plan(&request->sweep, error))
+    if (!sweep_plan(&request->plan.sweep, error))
         return false;
     if (cluster_rank(request->setup.study.cluster) > 0)
-        return runner_serve(request->sweep.runner, error);
-    return sweep_run(&request->sweep, error) && present(request, error);
+        return runner_serve(request->plan.sweep.runner, error);
+    return sweep_run(&request->plan.sweep, error) && present(request, error);
 }
 
 static int run_sweep(const Command *command, int argc, char **argv) {
@@ -103,7 +68,7 @@ static int run_sweep(const Command *command, int argc, char **argv) {
         .shared = study_arguments(),
         .uarch = arg_str0(NULL, "uarch", "DESIGN",
                           "the base: a file, a config.ini or a preset (default: C)"),
-        .vary = arg_strn(NULL, "vary", "KEY=V1,V2...", 0, 4 * SPACE_MAX_AXES,
+        .vary = arg_strn(NULL, "vary", "KEY=V1,V2...", 0, MOST_VARIED,
                          "try each of these values, with every value of the other keys; `tao info "
                          "--keys` lists them"),
         .space_file = arg_str0(NULL, "space", "FILE",
@@ -132,7 +97,7 @@ static int run_sweep(const Command *command, int argc, char **argv) {
     Error error;
     Cluster **cluster = &request.setup.study.cluster;
     bool ok = cluster_join(argc, argv, cluster, &error) && explore(&request, &error);
-    sweep_free(&request.sweep, ok);
+    sweep_free(&request.plan.sweep, ok);
     study_release(&request.setup);
     return ranks_finish(*cluster, ok, &error);
 }

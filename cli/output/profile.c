@@ -45,17 +45,3 @@ void print_top_functions(const Hotspots *hotspots, size_t most, Metric shown) {
         putchar('\n');
     }
 }
-
-void json_top_functions(Json *json, const Hotspots *hotspots, size_t most) {
-    json_begin_array(json, "functions");
-    for (size_t i = 0; i < MIN(most, hotspots->function_count); i++) {
-        json_begin_object(json, NULL);
-        json_string(json, "name", hotspots->functions[i].name);
-        for (Metric cost = 0; cost < JSON_METRICS; cost++)
-            json_integer(json, METRICS[cost].count_key,
-                         llround(hotspots->functions[i].costs[cost]));
-        json_integer(json, "instructions", llround(hotspots->functions[i].costs[COST_EXECUTIONS]));
-        json_end_object(json);
-    }
-    json_end_array(json);
-}

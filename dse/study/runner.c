@@ -104,10 +104,12 @@ static void show(const Runner *runner, const char *detail) {
                             detail);
 }
 
-static void show_shared_work(void *context, const char *task, double share) {
+static bool show_shared_work(void *context, const char *task, double share, Error *error) {
+    const Runner *runner = context;
     char detail[80];
     snprintf(detail, sizeof detail, "%s, %.0f%%", task, 100 * share);
-    show(context, detail);
+    show(runner, detail);
+    return study_goes_on(runner->study, error);
 }
 
 Runner *runner_create(const Study *study, uint64_t planned, Error *error) {
@@ -203,7 +205,8 @@ static void work(void *context, int thread) {
         Order order = *runner->next++;
         pthread_mutex_unlock(&runner->lock);
         Error error;
-        bool ok = workload_runner_run(&runner->workloads[order.point.workload], order.point.design,
+        bool ok = study_goes_on(runner->study, &error) &&
+                  workload_runner_run(&runner->workloads[order.point.workload], order.point.design,
                                       runner->threads_each, &order.metrics, &error);
         pthread_mutex_lock(&runner->lock);
         if (!(ok && deliver(runner, &order, &error)) && !runner->failed) {

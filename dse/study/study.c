@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+bool study_goes_on(const Study *study, Error *error) {
+    return !study->cancelled || !atomic_load(study->cancelled) || FAIL(error, "cancelled");
+}
+
 Design study_design(const Study *study, uint64_t index) {
     return study->designs ? study->designs[index] : space_design(study->space, index);
 }

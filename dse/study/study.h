@@ -6,6 +6,8 @@
 #include "dse/study/workload.h"
 #include "uarch/design/space.h"
 
+#include <stdatomic.h>
+
 /* Everything that it points to must outlive its use. */
 typedef struct Study {
     const Space *space;
@@ -23,7 +25,11 @@ typedef struct Study {
     /* May be NULL, as `detail` may. Called by one thread at a time, on rank 0. */
     void (*show)(const char *task, double share, const char *detail);
     const Notes *notes;
+    const atomic_bool *cancelled; /* may be NULL; the study fails soon after it is set */
 } Study;
+
+/* Fails once it has been cancelled. */
+bool study_goes_on(const Study *study, Error *error);
 
 Design study_design(const Study *study, uint64_t index);
 

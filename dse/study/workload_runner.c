@@ -54,11 +54,21 @@ bool workload_runner_prepare(WorkloadRunner *runner, Error *error) {
            keep_misses(runner, controls_checkpoints(runner->controls), error);
 }
 
+static bool follow_run(void *context, uint64_t done, uint64_t total, Error *error) {
+    (void)done;
+    (void)total;
+    return study_goes_on(context, error);
+}
+
 bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int threads,
                          Metrics *metrics, Error *error) {
     Design asked = study_design(runner->study, design);
     EngineOptions options = {
-        .design = &asked, .model = runner->study->model, .mode = runner->mode, .threads = threads};
+        .design = &asked,
+        .model = runner->study->model,
+        .mode = runner->mode,
+        .threads = threads,
+        .listener = {.context = (void *)runner->study, .progress = follow_run}};
     Statistics total;
     bool ok = runner->shares ? controls_estimate(runner->controls, design, &total, error)
                              : engine_run_region(&runner->region, options, &total, error);

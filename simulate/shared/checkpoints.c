@@ -45,9 +45,11 @@ static bool pass_over(Pass *pass, uint64_t end, Error *error) {
     for (Slice slice; pass->row < end;) {
         if (!read_rows(pass, end - pass->row, &slice, error))
             return false;
-        progress_report(pass->progress, "making checkpoints",
-                        (double)(pass->row - region->skip) /
-                            (double)(region->warmup + region->count));
+        if (!progress_report(pass->progress, "making checkpoints",
+                             (double)(pass->row - region->skip) /
+                                 (double)(region->warmup + region->count),
+                             error))
+            return false;
         if (!pass->checkpoints->count)
             continue;
         features_skip_listed(pass->features, &pass->list);

@@ -9,13 +9,13 @@
 #include "simulate/stages/heads.h"
 
 typedef struct Progress {
-    void (*show)(void *context, const char *task, double share);
+    bool (*show)(void *context, const char *task, double share, Error *error); /* false stops */
     void *context;
 } Progress;
 
-static inline void progress_report(const Progress *progress, const char *task, double share) {
-    if (progress->show)
-        progress->show(progress->context, task, share);
+static inline bool progress_report(const Progress *progress, const char *task, double share,
+                                   Error *error) {
+    return !progress->show || progress->show(progress->context, task, share, error);
 }
 
 enum { CHECKPOINT_ROWS = RUN_UP + SLICE_ROWS };

@@ -85,11 +85,10 @@ static bool keep_candidate(void *context, const Interval *slice, Error *error) {
 }
 
 static bool show_control(void *context, uint64_t done, uint64_t total, Error *error) {
-    (void)error;
     const Candidates *candidates = context;
-    progress_report(candidates->progress, "simulating the control designs",
-                    (candidates->control + (double)done / (double)MAX(total, 1)) / CONTROLS);
-    return true;
+    return progress_report(candidates->progress, "simulating the control designs",
+                           (candidates->control + (double)done / (double)MAX(total, 1)) / CONTROLS,
+                           error);
 }
 
 static bool run_control(const ControlOptions *given, Control *control, Candidates *candidates,

@@ -10,6 +10,9 @@ bool design_load(const char *path, Design *design, const Notes *notes, Error *er
 
 /* `origin` names the text in messages. */
 bool design_parse(const char *yaml, const char *origin, Design *design, Error *error);
+/* With the notes that design_load gives. */
+bool design_parse_noting(const char *yaml, const char *origin, Design *design, const Notes *notes,
+                         Error *error);
 
 /* YAML for free(). The core table is written whole, or only where it is not the default. */
 char *design_format(const Design *design, bool whole_table, Error *error);

@@ -43,8 +43,8 @@ static bool take_values(const YamlNode *const *values, Design *design, Error *er
     return true;
 }
 
-static bool parse(const char *yaml, const char *origin, Design *design, const Notes *notes,
-                  Error *error) {
+bool design_parse_noting(const char *yaml, const char *origin, Design *design, const Notes *notes,
+                         Error *error) {
     Design parsed = design_default();
     parsed.name[0] = 0;
     const YamlNode *values[MAX_DESIGN_KEYS];
@@ -64,7 +64,7 @@ static bool parse(const char *yaml, const char *origin, Design *design, const No
 }
 
 bool design_parse(const char *yaml, const char *origin, Design *design, Error *error) {
-    return parse(yaml, origin, design, NULL, error);
+    return design_parse_noting(yaml, origin, design, NULL, error);
 }
 
 /* File names come in any encoding, so only printable ASCII is kept. */
@@ -87,7 +87,7 @@ bool design_load(const char *path, Design *design, const Notes *notes, Error *er
     if (!text)
         return false;
     bool ok = gem5_config_recognise(text) ? gem5_config_read(text, path, design, notes, error)
-                                          : parse(text, path, design, notes, error);
+                                          : design_parse_noting(text, path, design, notes, error);
     free(text);
     if (ok && !design->name[0])
         name_after_file(path, design);

@@ -1,4 +1,4 @@
-#include "cli/output/sweep_output.h"
+#include "request/sweep_setup.h"
 #include "uarch/design/design_file.h"
 
 #include <string.h>
@@ -89,16 +89,17 @@ static void write_every_design(Writer *writer) {
     json_end_array(&writer->json);
 }
 
-void sweep_print_json(const Sweep *sweep, const StudySetup *setup) {
-    Writer writer = {.json = {.file = stdout}, .sweep = sweep};
+void sweep_json(const SweepSetup *setup, FILE *file) {
+    const Sweep *sweep = &setup->sweep;
+    Writer writer = {.json = {.file = file}, .sweep = sweep};
     Json *json = &writer.json;
-    flockfile(stdout);
+    flockfile(file);
     json_begin_object(json, NULL);
     json_integer(json, "designs", (int64_t)sweep->possible);
     json_integer(json, "simulated", (int64_t)sweep->simulated);
     if (sweep->checked)
         json_real(json, "estimate_error_percent", 100 * sweep->estimate_error);
-    study_method_json(setup, sweep->runner, json);
+    study_method_json(setup->shared, sweep->runner, json);
     if (sweep->best)
         write_mean(&writer, "best", sweep->best->design);
     json_begin_array(json, "pareto");
@@ -107,5 +108,5 @@ void sweep_print_json(const Sweep *sweep, const StudySetup *setup) {
     json_end_array(json);
     write_every_design(&writer);
     json_end_object(json);
-    funlockfile(stdout);
+    funlockfile(file);
 }
