@@ -30,7 +30,7 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
 # Each folder may include only those before it. cli/ comes after them all.
-set(TAO_FOLDERS base functrace uarch features embed attention simulate transfer calibrate dse report request api)
+set(TAO_FOLDERS base functrace uarch features embed attention simulate calibrate transfer dse report request api)
 list(TRANSFORM TAO_FOLDERS APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${patterns})
 list(FILTER library_sources EXCLUDE REGEX "/(functrace/qemu/plugin|dse/mpi)/[^/]*$")

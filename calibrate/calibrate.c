@@ -1,9 +1,9 @@
 #include "calibrate/calibrate.h"
 
+#include "base/adamw.h"
 #include "base/threads.h"
 #include "base/util.h"
 #include "calibrate/descent.h"
-#include "transfer/adamw.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,25 +34,25 @@ typedef struct Fitter {
     float *moments;
 } Fitter;
 
-static Replay job_for(const Measurements *set, size_t trace, const Design *design, double *cycles,
-                      RangeCounts *counts) {
+static RangeRun job_for(const Measurements *set, size_t trace, const Design *design, double *cycles,
+                        RangeCounts *counts) {
     const MeasuredTrace *own = &set->traces[trace];
-    return (Replay){own->path,
-                    design,
-                    set->ranges + own->first,
-                    own->count,
-                    cycles + own->first,
-                    counts ? counts + own->first : NULL};
+    return (RangeRun){own->path,
+                      design,
+                      set->ranges + own->first,
+                      own->count,
+                      cycles + own->first,
+                      counts ? counts + own->first : NULL};
 }
 
 bool calibration_pass(const Design *design, const Measurements *measurements, int threads,
                       double *cycles, RangeCounts *counts, Error *error) {
-    Replay *jobs = allocate(measurements->trace_count, sizeof *jobs, error);
+    RangeRun *jobs = allocate(measurements->trace_count, sizeof *jobs, error);
     if (!jobs)
         return false;
     for (size_t trace = 0; trace < measurements->trace_count; trace++)
         jobs[trace] = job_for(measurements, trace, design, cycles, counts);
-    bool ok = replay_all(jobs, measurements->trace_count, threads, NULL, error);
+    bool ok = range_runs_make(jobs, measurements->trace_count, threads, NULL, error);
     free(jobs);
     return ok;
 }
@@ -74,6 +74,9 @@ static Design design_of(const Fitter *fitter, const Setting *setting) {
 /* Runs one table on the real core, and makes it the anchor if it is the best so far. */
 static bool check_table(Fitter *fitter, Setting setting, Error *error) {
     const Measurements *set = fitter->set;
+    if (fitter->passes)
+        knobs_make_buildable(fitter->calibration->knobs, fitter->calibration->start,
+                             settings_of(fitter, fitter->anchor), &setting);
     size_t pass = fitter->passes++;
     for (size_t trace = 0; trace < set->trace_count; trace++)
         settings_of(fitter, pass)[trace] = setting;
@@ -113,18 +116,21 @@ static bool sample_tables(Fitter *fitter, size_t passes, double spread, Error *e
     Design *designs = allocate(JOBS_AT_ONCE, sizeof *designs, error);
     bool ok = designs != NULL;
     for (size_t first = fitter->passes * traces; ok && first < end; first += JOBS_AT_ONCE) {
-        Replay jobs[JOBS_AT_ONCE];
+        RangeRun jobs[JOBS_AT_ONCE];
         size_t count = MIN(end - first, JOBS_AT_ONCE);
         for (size_t i = 0, at = first; i < count; i++, at++) {
             fitter->settings[at] = knobs_sample(
                 calibration->knobs, settings_of(fitter, fitter->anchor), spread, &fitter->random);
+            knobs_make_buildable(calibration->knobs, calibration->start,
+                                 settings_of(fitter, fitter->anchor), &fitter->settings[at]);
             designs[i] = design_of(fitter, &fitter->settings[at]);
             jobs[i] = job_for(fitter->set, at % traces, &designs[i], cycles_of(fitter, at / traces),
                               NULL);
         }
         double all = (double)(fitter->most_passes * traces);
         Part part = {calibration->watcher, (double)first / all, (double)count / all};
-        ok = replay_all(jobs, count, calibration->threads, &(Watcher){show_part, &part}, error);
+        ok =
+            range_runs_make(jobs, count, calibration->threads, &(Watcher){show_part, &part}, error);
     }
     free(designs);
     fitter->passes += passes;

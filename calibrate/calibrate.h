@@ -1,4 +1,4 @@
-/* Fits the reference core's table to coarse measurements, after DiffTune (Renda et al., 2020). */
+/* Fits the reference core's latencies and sizes to measured cycles, in one of three ways. */
 #pragma once
 #include "calibrate/knobs.h"
 #include "calibrate/measurements.h"
@@ -23,9 +23,14 @@ typedef struct Fit {
     double seconds;
 } Fit;
 
-/* In rounds: run the core on tables near the best so far, train a surrogate on the results, descend
- * through it, round, and keep the table if the real core agrees that it is better. */
+/* After DiffTune (Renda et al., 2020), for coarse measurements. In rounds: run the core on tables
+ * near the best so far, train a surrogate on the results, descend through it, round, and keep the
+ * table if the real core agrees that it is better. */
 bool calibrate_by_surrogate(const Calibration *calibration, Fit *fit, Error *error);
+
+/* For thousands of short measurements, as labels give. It changes at most eight knobs, and may be
+ * given no limit of time. It minimises an error of its own, so `error` can pass `start_error`. */
+bool calibrate_by_line_search(const Calibration *calibration, Fit *fit, Error *error);
 
 /* The baseline: tries random tables near the best so far, until time or passes run out. */
 bool calibrate_by_random_search(const Calibration *calibration, Fit *fit, Error *error);

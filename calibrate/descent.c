@@ -1,7 +1,7 @@
 #include "calibrate/descent.h"
 
+#include "base/adamw.h"
 #include "base/util.h"
-#include "transfer/adamw.h"
 
 enum { MOST_MEASUREMENTS = 6 * SURROGATE_BATCH, FIRST_STEPS = 120, LATER_STEPS = 16 };
 

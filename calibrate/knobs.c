@@ -6,68 +6,126 @@
 #include <string.h>
 #include <strings.h>
 
-static CoreParameterKind kind_of(size_t key) {
+static bool is_option(size_t key) {
     static const CoreParameterKind kinds[] = {
 #define X(name, kind, ...) kind,
         CORE_PARAMETERS(X)
 #undef X
     };
-    return kinds[key - FIRST_CORE_KEY];
+    return key < BASIC_KEYS && kinds[key - FIRST_CORE_KEY] == CORE_OPTION;
 }
 
-static bool choose_key(const char *word, bool chosen[DESIGN_KEYS], Error *error) {
+static bool lacks_part(const Design *design, size_t key) {
+    return design_value(design, key) == KEY_UNSET ||
+           (strstr(design_key(key), "tlb") && !design->dtlb.entries && !design->itlb.entries);
+}
+
+static void add_knob(Knobs *knobs, const Design *design, size_t key) {
+    KeyRange range = design_tuning_range(design, key);
+    int32_t start = design_value(design, key);
+    range.least = MIN(range.least, start);
+    knobs->knobs[knobs->count++] = (Knob){key, design_key_role(key) == ROLE_LATENCY, range, start};
+}
+
+static void choose_role(const Design *design, KeyRole role, bool chosen[MAX_DESIGN_KEYS]) {
+    size_t keys[MAX_TUNABLE_KEYS];
+    for (size_t i = design_tunable_keys(design, role, keys); i--;)
+        chosen[keys[i]] |= !is_option(keys[i]);
+}
+
+/* A key that is named may be any that has an effect, offered or not. */
+static bool choose_key(const char *word, const Design *design, bool chosen[MAX_DESIGN_KEYS],
+                       Error *error) {
     char name[128];
     snprintf(name, sizeof name, "%s%s", strchr(word, '.') ? "" : "core.", word);
     size_t key;
     if (!design_find_key(name, &key, error))
         return false;
-    if (key < FIRST_CORE_KEY || kind_of(key) == CORE_SWITCH)
+    if (key < FIRST_CORE_KEY || design_key_role(key) == ROLE_NONE)
         return FAIL(error, "%s is not a latency or a size of the core table", design_key(key));
+    if (lacks_part(design, key))
+        return true;
+    if (!design_key_can_move(design, key))
+        return FAIL(error, "%s does nothing in this design; give it a value in the design file",
+                    design_key(key));
     chosen[key] = true;
     return true;
 }
 
-static bool choose_word(const char *word, bool chosen[DESIGN_KEYS], Error *error) {
+static bool choose_word(const char *word, const Design *design, bool chosen[MAX_DESIGN_KEYS],
+                        Error *error) {
     bool all = strcasecmp(word, "all") == 0;
     bool latencies = all || strcasecmp(word, "latencies") == 0;
     bool sizes = all || strcasecmp(word, "sizes") == 0;
-    if (!latencies && !sizes)
-        return choose_key(word, chosen, error);
-    for (size_t key = FIRST_CORE_KEY; key < DESIGN_KEYS; key++)
-        chosen[key] |=
-            kind_of(key) == CORE_LATENCY ? latencies : sizes && kind_of(key) == CORE_SIZE;
-    return true;
+    if (latencies)
+        choose_role(design, ROLE_LATENCY, chosen);
+    if (sizes)
+        choose_role(design, ROLE_SIZE, chosen);
+    return latencies || sizes || choose_key(word, design, chosen, error);
 }
 
 bool knobs_choose(const char *list, const Design *design, Knobs *knobs, Error *error) {
-    bool chosen[DESIGN_KEYS] = {false};
+    bool chosen[MAX_DESIGN_KEYS] = {false};
     while (*(list += strspn(list, ", "))) {
         char word[100];
         size_t length = strcspn(list, ", ");
         snprintf(word, sizeof word, "%.*s", (int)MIN(length, sizeof word - 1), list);
-        if (!choose_word(word, chosen, error))
+        if (!choose_word(word, design, chosen, error))
             return false;
         list += length;
     }
-    bool has_tlb = design->dtlb.entries || design->itlb.entries;
     knobs->count = 0;
-    for (size_t key = FIRST_CORE_KEY; key < DESIGN_KEYS; key++)
-        if (chosen[key] && (has_tlb || !strstr(design_key(key), "tlb")))
-            knobs->knobs[knobs->count++] = (Knob){key, kind_of(key) == CORE_LATENCY,
-                                                  design_key_range(key), design_get(design, key)};
+    for (size_t key = 0; key < design_key_count(); key++) {
+        if (chosen[key] && knobs->count == MAX_KNOBS)
+            return FAIL(error, "names more than the limit of %d keys", MAX_KNOBS);
+        if (chosen[key])
+            add_knob(knobs, design, key);
+    }
     return knobs->count || FAIL(error, "names nothing that this design uses");
+}
+
+Knobs knobs_of_table(const Design *design) {
+    Knobs knobs = {0};
+    for (size_t key = FIRST_CORE_KEY; key < BASIC_KEYS; key++)
+        if (!lacks_part(design, key) && design_key_can_move(design, key))
+            add_knob(&knobs, design, key);
+    return knobs;
 }
 
 Setting knobs_get(const Knobs *knobs, const Design *design) {
     Setting setting = {{0}};
     for (size_t i = 0; i < knobs->count; i++)
-        setting.values[i] = design_get(design, knobs->knobs[i].key);
+        setting.values[i] = design_value(design, knobs->knobs[i].key);
     return setting;
 }
 
 void knobs_put(const Knobs *knobs, const Setting *setting, Design *design) {
-    for (size_t i = 0; i < knobs->count; i++)
-        design_put(design, knobs->knobs[i].key, setting->values[i]);
+    for (size_t i = 0; i < knobs->count; i++) {
+        const Knob *knob = &knobs->knobs[i];
+        /* A key that was left to its default stays so, unless it moves. */
+        if (setting->values[i] != knob->start || design_get(design, knob->key) != KEY_UNSET)
+            design_put(design, knob->key, setting->values[i]);
+    }
+}
+
+static bool can_build(const Knobs *knobs, const Design *start, const Setting *setting) {
+    Design design = *start;
+    Error unused;
+    knobs_put(knobs, setting, &design);
+    return design_check(&design, &unused);
+}
+
+void knobs_make_buildable(const Knobs *knobs, const Design *start, const Setting *safe,
+                          Setting *setting) {
+    if (can_build(knobs, start, setting))
+        return;
+    Setting wanted = *setting;
+    *setting = *safe;
+    for (size_t i = 0; i < knobs->count; i++) {
+        setting->values[i] = wanted.values[i];
+        if (wanted.values[i] != safe->values[i] && !can_build(knobs, start, setting))
+            setting->values[i] = safe->values[i];
+    }
 }
 
 /* 0 has no log, so it stands at a half. */

@@ -1,6 +1,6 @@
 /* Coarse measurements of a real machine or simulator: the cycles that ranges of traces took. */
 #pragma once
-#include "transfer/replay.h"
+#include "calibrate/range_run.h"
 
 enum { MAX_MEASUREMENTS = 50000, MAX_MEASURED_TRACES = 5000 };
 

@@ -73,7 +73,7 @@ static bool find_source(Reader *reader, size_t *index, Error *error) {
     Path path;
     Source source = {0};
     if (!locate_trace(reader, name, &path, error) ||
-        !replay_trace_rows(path.text, &source.rows, error) ||
+        !range_run_trace_rows(path.text, &source.rows, error) ||
         !buffer_append(&reader->sources, &source, sizeof source, error))
         return false;
     *index = count;

@@ -14,6 +14,7 @@ static Design propose(const Knobs *knobs, const Design *best, Random *random) {
     for (size_t i = 0; i < knobs->count; i++)
         if (i != surely_moved && random_uniform(random) > share_moved)
             sample.values[i] = centre.values[i];
+    knobs_make_buildable(knobs, best, &centre, &sample);
     Design design = *best;
     knobs_put(knobs, &sample, &design);
     return design;

@@ -11,7 +11,7 @@
  * bottleneck gives way to another. A high learnt power is a size that matters only when small. */
 #pragma once
 #include "calibrate/knobs.h"
-#include "transfer/replay.h"
+#include "calibrate/range_run.h"
 
 enum { SURROGATE_FEATURES = RANGE_COUNTERS + 1, SURROGATE_HIDDEN = 48, SURROGATE_BATCH = 128 };
 

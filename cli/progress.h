@@ -1,6 +1,6 @@
 /* One line on standard error, if that is a terminal: a bar, the time left and a detail. */
 #pragma once
-#include "transfer/watcher.h"
+#include "base/watcher.h"
 
 /* Cheap enough to call often, from any thread. A negative share draws no bar, for work of unknown
  * length. `detail` may be NULL. */

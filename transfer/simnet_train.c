@@ -1,8 +1,8 @@
 #include "transfer/simnet_train.h"
 
 #include "attention/simnet/simnet_run.h"
+#include "base/adamw.h"
 #include "base/util.h"
-#include "transfer/adamw.h"
 #include "transfer/data/pool.h"
 
 #include <stdlib.h>

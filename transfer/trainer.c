@@ -1,8 +1,8 @@
 #include "transfer/trainer.h"
 
+#include "base/adamw.h"
 #include "base/paths.h"
 #include "base/util.h"
-#include "transfer/adamw.h"
 #include "transfer/checkpoint.h"
 
 #include <stdio.h>

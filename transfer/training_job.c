@@ -2,8 +2,9 @@
 
 #include "base/matrix.h"
 #include "base/util.h"
+#include "calibrate/calibrate.h"
 #include "functrace/format/trace.h"
-#include "transfer/core_fit.h"
+#include "transfer/data/excerpts.h"
 #include "transfer/data/holdout.h"
 #include "transfer/simnet_train.h"
 #include "uarch/core/core.h"
@@ -127,11 +128,27 @@ static TrainingRun run_of(const TrainingJob *job, const Examples *examples) {
                          job->snapshots, job->data.watcher, job->notes};
 }
 
+/* A teacher with a slower L2 or a narrower issue is then a change to the clock, and the network is
+ * left with what no entry of the table can express. */
+static bool fit_table(const ExampleRequest *request, Design *design, Error *error) {
+    Knobs knobs = knobs_of_table(design);
+    Measurements runs;
+    Calibration calibration = {design, &knobs, &runs, .threads = request->threads,
+                               .watcher = &request->watcher};
+    Fit fit;
+    bool ok = excerpts_measure(request, &runs, error) &&
+              calibrate_by_line_search(&calibration, &fit, error);
+    if (ok)
+        *design = fit.design;
+    measurements_free(&runs);
+    return ok;
+}
+
 /* The start's error is measured on the core that it came with, which is how it would have run. */
 static bool fit_core(const TrainingJob *job, const ExampleRequest *request, const Model *start,
                      Design *design, Validation *before, bool *changed, Error *error) {
     Design fitted = *design;
-    if (!core_fit(request, &fitted, error))
+    if (!fit_table(request, &fitted, error))
         return false;
     *changed = !design_equal(&fitted, design);
     if (!*changed)

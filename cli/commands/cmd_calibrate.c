@@ -100,7 +100,7 @@ static int run(const Command *command, int argc, char **argv) {
         arg_str0(NULL, "uarch", "DESIGN", "the design to start from (default: C)");
     struct arg_str *output = arg_str1("o", "output", "FILE", "the fitted design file");
     struct arg_str *fit =
-        arg_str0(NULL, "fit", "KEYS", "latencies, sizes, or keys of the core table (default: all)");
+        arg_str0(NULL, "fit", "KEYS", "latencies, sizes, or keys of the design (default: all)");
     struct arg_str *limit = arg_str0(NULL, "time", "SECONDS", "stop within this (default: 540)");
     struct arg_str *passes = arg_str0(
         NULL, "passes", "N", "runs of the core over the measurements (default: 50 or more)");

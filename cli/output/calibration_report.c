@@ -33,10 +33,11 @@ static void print_changes(const CalibrationJob *job, FILE *file) {
         return;
     }
     fprintf(file, "%-30s %8s %8s\n", "", "before", "after");
-    for (size_t key = FIRST_CORE_KEY; key < DESIGN_KEYS; key++)
-        if (design_get(fitted, key) != design_get(&job->start, key))
-            fprintf(file, "%-30s %8d %8d\n", design_key(key), design_get(&job->start, key),
-                    design_get(fitted, key));
+    for (const Knob *knob = job->knobs.knobs; knob < job->knobs.knobs + job->knobs.count; knob++)
+        if (design_value(fitted, knob->key) != knob->start)
+            fprintf(file, "%-30s %8s %8s\n", design_key(knob->key),
+                    design_format_value(knob->key, knob->start).text,
+                    design_format_value(knob->key, design_value(fitted, knob->key)).text);
     fprintf(file, "\n");
 }
 

@@ -66,7 +66,7 @@ static void print_metrics(const DesignRates *metrics, int width) {
 
 static void print_parameters(const Design *first, const Design *second) {
     printf("\n%-28s %11s %11s\n", "", first->name, second->name);
-    for (size_t key = 0; key < DESIGN_KEYS; key++)
+    for (size_t key = 0; key < BASIC_KEYS; key++)
         if (design_get(first, key) != design_get(second, key))
             printf("%-28s %11s %11s\n", design_key(key),
                    design_format_value(key, design_get(first, key)).text,

@@ -93,12 +93,53 @@ static void random_search_improves_too(void **state) {
     measurements_free(&test.set);
 }
 
+static void a_line_search_finds_the_very_value_and_moves_no_others(void **state) {
+    (void)state;
+    Case test;
+    Fit fit;
+    Error error;
+    prepare(&test);
+    test.calibration.passes = 0;
+    test.start.core.redirect_latency = test.knobs.knobs[0].start = 2;
+    assert_ok(calibrate_by_line_search(&test.calibration, &fit, &error), &error);
+    Design truth = design_default();
+    assert_true(fit.start_error > 0.3 && design_equal(&fit.design, &truth));
+    measurements_free(&test.set);
+}
+
+static void keys_of_the_cycle_core_come_back(void **state) {
+    (void)state;
+    Case test;
+    Fit fit;
+    Error error;
+    prepare(&test);
+    test.start = design_default();
+    assert_ok(design_set(&test.start, "l3.size", "8MiB", &error) &&
+                  design_set(&test.start, "l3.latency", "30", &error) &&
+                  calibration_pass(&test.start, &test.set, 1, test.set.cycles, NULL, &error) &&
+                  design_set(&test.start, "l3.latency", "70", &error) &&
+                  knobs_choose("l3.latency", &test.start, &test.knobs, &error),
+              &error);
+    test.calibration.passes = 12;
+    assert_ok(calibrate_by_surrogate(&test.calibration, &fit, &error), &error);
+    assert_near(design_value(&fit.design, test.knobs.knobs[0].key), 30, 4);
+
+    size_t l3_latency = test.knobs.knobs[0].key, offered = 0;
+    assert_ok(knobs_choose("latencies", &test.start, &test.knobs, &error), &error);
+    for (size_t i = 0; i < test.knobs.count; i++)
+        offered += test.knobs.knobs[i].key == l3_latency;
+    assert_int_equal(offered, 1);
+    measurements_free(&test.set);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(scrambled_latencies_come_back),
         cmocka_unit_test(threads_change_nothing),
         cmocka_unit_test(a_right_table_is_kept),
         cmocka_unit_test(random_search_improves_too),
+        cmocka_unit_test(a_line_search_finds_the_very_value_and_moves_no_others),
+        cmocka_unit_test(keys_of_the_cycle_core_come_back),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

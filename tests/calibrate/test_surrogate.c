@@ -1,6 +1,8 @@
+#include "base/adamw.h"
 #include "calibrate/surrogate.h"
 #include "tests/support/support.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MEASUREMENTS = 3, ROWS = 4 };
@@ -79,11 +81,53 @@ static void it_is_exact_at_the_anchor(void **state) {
     surrogate_free(surrogate);
 }
 
+/* Measurement m spends 70% of its cycles on latency m, and the rest on nothing that moves. Draws a
+ * batch, and returns the mean error on it. */
+static double error_on_new_tables(Surrogate *surrogate, Random *random, float *misses) {
+    surrogate->rows = SURROGATE_BATCH;
+    for (size_t i = 0; i < SURROGATE_BATCH * surrogate->parameters; i++)
+        surrogate->steps[i] = 0.5F * (float)random_normal(random);
+    for (size_t row = 0; row < SURROGATE_BATCH; row++)
+        surrogate->which[row] = row % MEASUREMENTS;
+    surrogate_forward(surrogate);
+    double sum = 0;
+    for (size_t row = 0; row < SURROGATE_BATCH; row++) {
+        float step = surrogate->steps[row * surrogate->parameters + surrogate->which[row]];
+        misses[row] = surrogate->outputs[row] - logf(0.3F + 0.7F * expf(step));
+        sum += fabsf(misses[row]);
+    }
+    return sum / SURROGATE_BATCH;
+}
+
+static void it_learns_which_latency_each_measurement_waits_for(void **state) {
+    (void)state;
+    Knobs knobs = {.count = MEASUREMENTS};
+    for (size_t i = 0; i < knobs.count; i++)
+        knobs.knobs[i].is_latency = true;
+    Random random = {1};
+    Error error;
+    Surrogate *surrogate = surrogate_create(&knobs, MEASUREMENTS, &random, &error);
+    assert_ok(surrogate, &error);
+    size_t count = surrogate->weight_count;
+    float *moments = calloc(2 * count, sizeof *moments), misses[SURROGATE_BATCH];
+    assert_true(error_on_new_tables(surrogate, &random, misses) > 0.2);
+    for (uint64_t step = 1; step <= 300; step++) {
+        error_on_new_tables(surrogate, &random, misses);
+        surrogate_backward_weights(surrogate, misses);
+        adamw_update((AdamStep){step, 0.03F, 0}, count, surrogate->gradients, moments,
+                     moments + count, surrogate->weights);
+    }
+    assert_true(error_on_new_tables(surrogate, &random, misses) < 0.02);
+    free(moments);
+    surrogate_free(surrogate);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(weight_gradients_match_differences),
         cmocka_unit_test(step_gradients_match_differences),
         cmocka_unit_test(it_is_exact_at_the_anchor),
+        cmocka_unit_test(it_learns_which_latency_each_measurement_waits_for),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,8 +1,8 @@
 /* Labelled traces as windows in memory. Past a limit, an even sample of each trace is kept. */
 #pragma once
+#include "base/watcher.h"
 #include "functrace/format/trace.h"
 #include "transfer/data/window.h"
-#include "transfer/watcher.h"
 
 /* About 3 GB. */
 enum { MAX_WINDOWS = 48000, MAX_LABELLED_TRACES = 10000 };

@@ -128,15 +128,15 @@ static void add_measured_run(DesignRates *metrics, const MeasuredRun *run) {
 }
 
 static bool plan_runs(const Design *designs, size_t count, const Benchmarks *benchmarks,
-                      MeasuredRun *runs, Replay *jobs, Error *error) {
+                      MeasuredRun *runs, RangeRun *jobs, Error *error) {
     for (size_t t = 0; t < benchmarks->trace_count; t++) {
         uint64_t rows;
-        if (!replay_trace_rows(benchmarks->traces[t], &rows, error))
+        if (!range_run_trace_rows(benchmarks->traces[t], &rows, error))
             return false;
         for (size_t d = 0; d < count; d++, runs++) {
             runs->range.end = MIN(rows, benchmarks->most_rows);
-            *jobs++ = (Replay){benchmarks->traces[t], &designs[d],  &runs->range, 1,
-                               &runs->cycles,         &runs->counts};
+            *jobs++ = (RangeRun){benchmarks->traces[t], &designs[d],  &runs->range, 1,
+                                 &runs->cycles,         &runs->counts};
         }
     }
     return true;
@@ -146,10 +146,10 @@ DesignRates *metrics_measure(const Design *designs, size_t count, const Benchmar
                              Error *error) {
     size_t total = count * benchmarks->trace_count;
     MeasuredRun *runs = allocate(total, sizeof *runs, error);
-    Replay *jobs = allocate(total, sizeof *jobs, error);
+    RangeRun *jobs = allocate(total, sizeof *jobs, error);
     DesignRates *metrics = NULL;
     if (runs && jobs && plan_runs(designs, count, benchmarks, runs, jobs, error) &&
-        replay_all(jobs, total, benchmarks->threads, benchmarks->watcher, error))
+        range_runs_make(jobs, total, benchmarks->threads, benchmarks->watcher, error))
         metrics = allocate(count, sizeof *metrics, error);
     for (size_t i = 0; metrics && i < total; i++) {
         memcpy(metrics[i % count].name, designs[i % count].name, sizeof designs->name);

@@ -1,6 +1,6 @@
 /* How designs perform, averaged over programs: what `tao select` chooses by. */
 #pragma once
-#include "transfer/replay.h"
+#include "calibrate/range_run.h"
 
 enum { SELECT_COLUMNS = 4, MAX_METRIC_DESIGNS = 250000 };
 

@@ -61,7 +61,6 @@ enum {
     BASIC_KEYS = FIRST_CORE_KEY + sizeof(CoreTable) / sizeof(int32_t),
     /* Stored hashes cover these by number. Later switches count as further keys when off. */
     HASHED_KEYS = FIRST_CORE_KEY + offsetof(CoreTable, line_operations) / sizeof(int32_t),
-    DESIGN_KEYS = BASIC_KEYS,
     MAX_DESIGN_KEYS = 4096,
 };
 

@@ -26,7 +26,9 @@ KeyRange design_tuning_range(const Design *design, size_t index) {
     return range;
 }
 
-static bool can_move(const Design *design, size_t key) {
+bool design_key_can_move(const Design *design, size_t key) {
+    if (!design_needs_cycle_core(design))
+        return key < BASIC_KEYS;
     int32_t value = design_value(design, key);
     KeyRange range = design_tuning_range(design, key);
     if (value < range.least)
@@ -59,7 +61,7 @@ size_t design_tunable_keys(const Design *design, KeyRole role, size_t keys[MAX_T
             continue;
         bool offered = design_get(design, key) != KEY_UNSET ||
                        (key_at(key)->offset != NO_FIELD && is_always_offered(key));
-        if (offered && (end == BASIC_KEYS || can_move(design, key)))
+        if (offered && design_key_can_move(design, key))
             keys[count++] = key;
     }
     return count;

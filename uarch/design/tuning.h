@@ -14,3 +14,6 @@ KeyRole design_key_role(size_t index);
  * changed with design_put. Returns their count. */
 size_t design_tunable_keys(const Design *design, KeyRole role, size_t keys[MAX_TUNABLE_KEYS]);
 KeyRange design_tuning_range(const Design *design, size_t index);
+
+/* Whether a step of the key changes the machine, and leaves it one that can be built. */
+bool design_key_can_move(const Design *design, size_t key);

@@ -1,4 +1,4 @@
-#include "transfer/replay.h"
+#include "calibrate/range_run.h"
 
 #include "base/threads.h"
 #include "base/util.h"
@@ -20,7 +20,7 @@ typedef struct Mark {
 } Mark;
 
 typedef struct Player {
-    const Replay *job;
+    const RangeRun *job;
     Playback *playback;
     RangeCounts counts;
 } Player;
@@ -65,7 +65,7 @@ static void take_mark(Player *player, const Mark *mark) {
 }
 
 static bool play_marks(Player *player, Mark *marks, Error *error) {
-    const Replay *job = player->job;
+    const RangeRun *job = player->job;
     for (size_t i = 0; i < job->range_count; i++) {
         marks[2 * i] = (Mark){job->ranges[i].start, i, false};
         marks[2 * i + 1] = (Mark){job->ranges[i].end, i, true};
@@ -82,7 +82,7 @@ static bool play_marks(Player *player, Mark *marks, Error *error) {
     return true;
 }
 
-static bool replay(const Replay *job, Error *error) {
+static bool run_ranges(const RangeRun *job, Error *error) {
     Player player = {.job = job};
     Mark *marks = allocate(2 * job->range_count, sizeof *marks, error);
     TraceReader *reader = marks ? trace_open(job->trace, false, error) : NULL;
@@ -95,7 +95,7 @@ static bool replay(const Replay *job, Error *error) {
 }
 
 typedef struct Queue {
-    const Replay *jobs;
+    const RangeRun *jobs;
     size_t count;
     const Watcher *watcher;
     atomic_size_t next;
@@ -109,21 +109,21 @@ static void work(void *context, int thread) {
         Error error;
         double done = (double)i / (double)queue->count;
         bool ok = thread != 0 || watcher_tell(queue->watcher, "measuring designs", done, NULL)
-                      ? replay(&queue->jobs[i], &error)
+                      ? run_ranges(&queue->jobs[i], &error)
                       : FAIL(&error, "interrupted");
         if (!ok && !atomic_exchange(&queue->failed, true))
             *queue->error = error;
     }
 }
 
-bool replay_all(const Replay *jobs, size_t count, int threads, const Watcher *watcher,
-                Error *error) {
+bool range_runs_make(const RangeRun *jobs, size_t count, int threads, const Watcher *watcher,
+                     Error *error) {
     Queue queue = {.jobs = jobs, .count = count, .watcher = watcher, .error = error};
     threads_run((int)CLAMP(count, 1, (size_t)threads), work, &queue);
     return !queue.failed;
 }
 
-bool replay_trace_rows(const char *trace, uint64_t *rows, Error *error) {
+bool range_run_trace_rows(const char *trace, uint64_t *rows, Error *error) {
     struct stat status;
     if (strcmp(trace, "-") == 0 || (stat(trace, &status) == 0 && S_ISFIFO(status.st_mode)))
         return FAIL(error, "%s: is a pipe, but is read many times; save it to a file", trace);

@@ -1,6 +1,6 @@
 /* Runs the reference core over ranges of traces, many jobs at a time. */
 #pragma once
-#include "transfer/watcher.h"
+#include "base/watcher.h"
 #include "uarch/core/core.h"
 #include "uarch/metric.h"
 
@@ -20,18 +20,18 @@ typedef struct RangeCounts {
     uint64_t of[RANGE_COUNTERS];
 } RangeCounts;
 
-typedef struct Replay {
+typedef struct RangeRun {
     const char *trace;
     const Design *design;
     const Range *ranges; /* within the trace, in any order; they may overlap */
     size_t range_count;
     double *cycles;      /* one per range */
     RangeCounts *counts; /* likewise, or NULL */
-} Replay;
+} RangeRun;
 
 /* `watcher` may be NULL. */
-bool replay_all(const Replay *jobs, size_t count, int threads, const Watcher *watcher,
-                Error *error);
+bool range_runs_make(const RangeRun *jobs, size_t count, int threads, const Watcher *watcher,
+                     Error *error);
 
 /* Refuses a pipe, which cannot be read twice. */
-bool replay_trace_rows(const char *trace, uint64_t *rows, Error *error);
+bool range_run_trace_rows(const char *trace, uint64_t *rows, Error *error);

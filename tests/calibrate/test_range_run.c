@@ -1,6 +1,6 @@
+#include "calibrate/range_run.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
-#include "transfer/replay.h"
 
 static void overlapping_ranges_add_up(void **state) {
     (void)state;
@@ -8,10 +8,10 @@ static void overlapping_ranges_add_up(void **state) {
     const Range ranges[] = {{7001, 20000}, {0, 20000}, {0, 7001}};
     double cycles[3];
     RangeCounts counts[3];
-    Replay job = {
+    RangeRun job = {
         synthetic_trace("a.trace", 1, 20000, 0, NULL), &design, ranges, 3, cycles, counts};
     Error error;
-    assert_ok(replay_all(&job, 1, 1, NULL, &error), &error);
+    assert_ok(range_runs_make(&job, 1, 1, NULL, &error), &error);
     assert_near(cycles[0] + cycles[2], cycles[1], 0);
     uint64_t rows = 0;
     uint64_t stack = 0;
@@ -31,10 +31,10 @@ static double effect_of_gap(uint64_t gap) {
     const char *trace = synthetic_trace("b.trace", 1, gap + 30000, 0, NULL);
     double alone[1];
     double both[2];
-    const Replay jobs[] = {{trace, &design, ranges, 1, alone, NULL},
-                           {trace, &design, ranges, 2, both, NULL}};
+    const RangeRun jobs[] = {{trace, &design, ranges, 1, alone, NULL},
+                             {trace, &design, ranges, 2, both, NULL}};
     Error error;
-    assert_ok(replay_all(jobs, 2, 2, NULL, &error), &error);
+    assert_ok(range_runs_make(jobs, 2, 2, NULL, &error), &error);
     return alone[0] / both[0];
 }
 
@@ -48,10 +48,10 @@ static void a_short_trace_fails_the_lot(void **state) {
     (void)state;
     Design design = design_default();
     double cycles;
-    Replay job = {
+    RangeRun job = {
         synthetic_trace("c.trace", 1, 100, 0, NULL), &design, &(Range){0, 101}, 1, &cycles, NULL};
     Error error;
-    assert_false(replay_all(&job, 1, 2, NULL, &error));
+    assert_false(range_runs_make(&job, 1, 2, NULL, &error));
     assert_error_contains(&error, "c.trace: ends before");
 }
 
@@ -66,10 +66,10 @@ static void a_watcher_can_stop_the_rest(void **state) {
     const char *trace = synthetic_trace("d.trace", 1, 100, 0, NULL);
     const Range range = {0, 100};
     double cycles[2] = {0};
-    Replay jobs[] = {{trace, &design, &range, 1, &cycles[0], NULL},
-                     {trace, &design, &range, 1, &cycles[1], NULL}};
+    RangeRun jobs[] = {{trace, &design, &range, 1, &cycles[0], NULL},
+                       {trace, &design, &range, 1, &cycles[1], NULL}};
     Error error;
-    assert_false(replay_all(jobs, 2, 1, &(Watcher){stop_halfway, NULL}, &error));
+    assert_false(range_runs_make(jobs, 2, 1, &(Watcher){stop_halfway, NULL}, &error));
     assert_error_contains(&error, "interrupted");
     assert_true(cycles[0] > 0 && cycles[1] == 0);
 }

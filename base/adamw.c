@@ -1,4 +1,4 @@
-#include "transfer/adamw.h"
+#include "base/adamw.h"
 
 #include <math.h>
 
