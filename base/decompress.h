@@ -1,4 +1,4 @@
-/* gzip, xz and zstd behind one interface, for base/stream.c. */
+/* gzip, xz, zstd and bzip2 behind one interface, for base/stream.c. */
 #pragma once
 #include "base/error.h"
 
@@ -6,9 +6,12 @@
 
 enum { COMPRESSION_MAGIC_BYTES = 6 };
 
-typedef enum Compression { UNCOMPRESSED, GZIP, XZ, ZSTD } Compression;
+typedef enum Compression { UNCOMPRESSED, GZIP, XZ, ZSTD, BZIP2 } Compression;
 
 Compression compression_of(const uint8_t *start, size_t size);
+
+/* What a file is and how to unpack it, if it is an archive or a compression that is not read. */
+const char *unread_packing_of(const uint8_t *start, size_t size);
 
 typedef struct Span {
     uint8_t *at;

@@ -265,19 +265,31 @@ void h5_format(H5File *file, const char *kind, int64_t version) {
                   (long long)stored_version, (long long)version);
 }
 
+/* The groups that HDF5 makes by itself on the way to an array would hold the time. */
+static void create_groups(hid_t root, const char *name) {
+    hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
+    H5Pset_obj_track_times(creation, false);
+    for (const char *slash = name; (slash = strchr(slash + 1, '/'));) {
+        char path[128];
+        snprintf(path, sizeof path, "%.*s", (int)(slash - name), name);
+        if (H5Lexists(root, path, H5P_DEFAULT) == 0)
+            H5Gclose(H5Gcreate2(root, path, H5P_DEFAULT, creation, H5P_DEFAULT));
+    }
+    H5Pclose(creation);
+}
+
 static bool write_array(hid_t root, const char *name, hid_t type, const hsize_t shape[2],
                         const void *values) {
     hid_t space = H5Screate_simple(2, shape, NULL);
-    hid_t links = H5Pcreate(H5P_LINK_CREATE), creation = H5Pcreate(H5P_DATASET_CREATE);
-    H5Pset_create_intermediate_group(links, true);
+    hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    create_groups(root, name);
     H5Pset_obj_track_times(creation, false);
     H5Pset_chunk(creation, 2, shape);
     H5Pset_fletcher32(creation);
-    hid_t array = H5Dcreate2(root, name, type, space, links, creation, H5P_DEFAULT);
+    hid_t array = H5Dcreate2(root, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
     bool ok = H5Dwrite(array, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
     H5Dclose(array);
     H5Pclose(creation);
-    H5Pclose(links);
     H5Sclose(space);
     return ok;
 }

@@ -47,6 +47,7 @@ static hid_t create_array(hid_t root, const H5Column *column) {
     hid_t space = H5Screate_simple(rank_of(column), empty, most);
     hid_t links = H5Pcreate(H5P_LINK_CREATE), creation = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_create_intermediate_group(links, true);
+    H5Pset_obj_track_times(creation, false);
     H5Pset_chunk(creation, rank_of(column), chunk);
     H5Pset_shuffle(creation);
     H5Pset_deflate(creation, 1);

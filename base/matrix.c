@@ -1,11 +1,18 @@
 #include "base/matrix.h"
 
 #include "base/dynamic.h"
+#include "base/threads.h"
 #include "base/util.h"
 
 #include <cblas.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+
+/* OpenBLAS maps a buffer of 128 MiB for each thread that is in it at once, and if it cannot, as
+ * under `ulimit -v`, it tries for ever. */
+enum { BUFFER_BYTES = 132 << 20 };
 
 /* LAPACK's, as Fortran passes them: the last argument is the length of the first. */
 typedef void PivotedCholesky(const char *triangle, const int *n, double *a, const int *stride,
@@ -18,11 +25,50 @@ static struct {
     __typeof__(cblas_sgemm) *sgemm;
     PivotedCholesky *dpstrf;
     CholeskySolve *dpotrs;
-    bool loaded, reentrant;
+    bool loaded, reentrant, short_of_room;
     Error error;
 } blas;
 
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+
+static bool has_room_for(int buffers) {
+    void *maps[2 * MAX_THREADS];
+    int count = 0;
+    for (; count < buffers; count++) {
+        maps[count] =
+            mmap(NULL, BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (maps[count] == MAP_FAILED)
+            break;
+    }
+    for (int i = 0; i < count; i++)
+        munmap(maps[i], BUFFER_BYTES);
+    return count == buffers;
+}
+
+/* As it loads, OpenBLAS starts a thread with a buffer for each CPU that the caller may use. Setting
+ * OPENBLAS_NUM_THREADS would stop that too, but races with other threads and reaches children. */
+static bool load_on_one_cpu(const DynamicSymbol *symbols, size_t count) {
+    cpu_set_t allowed, one;
+    CPU_ZERO(&one);
+    CPU_SET((size_t)MAX(sched_getcpu(), 0), &one);
+    bool narrowed = sched_getaffinity(0, sizeof allowed, &allowed) == 0 &&
+                    sched_setaffinity(0, sizeof one, &one) == 0;
+    bool ok = dynamic_load(OPENBLAS_SONAME, symbols, count, &blas.error);
+    if (narrowed)
+        sched_setaffinity(0, sizeof allowed, &allowed);
+    return ok;
+}
+
+/* Any solve maps a buffer, which OpenBLAS then keeps. */
+static bool take_first_buffer(void) {
+    if (!has_room_for(1))
+        return FAIL(&blas.error, "its buffer of 128 MiB does not fit; raise `ulimit -v`");
+    const int one = 1;
+    int status;
+    double unit = 1, solution = 1;
+    blas.dpotrs("U", &one, &one, &unit, &one, &solution, &one, &status, 1);
+    return true;
+}
 
 static void load_blas(void) {
     __typeof__(openblas_set_num_threads) *set_threads;
@@ -32,12 +78,13 @@ static void load_blas(void) {
                                      {"dpotrs_", &blas.dpotrs},
                                      {"openblas_set_num_threads", &set_threads},
                                      {"openblas_get_parallel", &get_parallel}};
-    blas.loaded = dynamic_load(OPENBLAS_SONAME, symbols, COUNT_OF(symbols), &blas.error);
-    if (!blas.loaded)
+    if (!load_on_one_cpu(symbols, COUNT_OF(symbols)))
         return;
     set_threads(1);
+    blas.loaded = take_first_buffer();
+    blas.short_of_room = !has_room_for(2 * threads_available()); /* half is for the caller's data */
     /* The serial build can hand one scratch buffer to two callers at once. */
-    blas.reentrant = get_parallel() != OPENBLAS_SEQUENTIAL;
+    blas.reentrant = get_parallel() != OPENBLAS_SEQUENTIAL && !blas.short_of_room;
 }
 
 static bool blas_loaded(void) {
@@ -49,6 +96,8 @@ static bool blas_loaded(void) {
 void matrix_warn_if_slow(const Notes *notes) {
     if (!blas_loaded())
         note(notes, "training will be slow without OpenBLAS: %s", blas.error.message);
+    else if (blas.short_of_room)
+        note(notes, "threads must take turns in OpenBLAS, for want of memory; raise `ulimit -v`");
     else if (!blas.reentrant)
         note(notes, "threads must take turns in this OpenBLAS; libopenblas0-pthread is faster");
 }

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 enum { CHUNK = 1 << 17, BUFFER = STREAM_MAX_LINE + CHUNK, TEXT_SAMPLE = 4096, PIPE_SIZE = 1 << 20 };
+enum { ARCHIVE_HEADER = 512 };
 
 struct Stream {
     char *name;
@@ -282,9 +283,7 @@ static bool refuse_binary(const Stream *stream, const char *start, size_t size, 
         {"\x89TAO", "a .trace file"},
         {"\x89HDF", "an HDF5 file"},
         {"\177ELF", "a program"},
-        {"PK\3\4", "a zip archive or a workbook (save the sheet as CSV)"},
         {"\xd0\xcf\x11\xe0", "a workbook (save the sheet as CSV)"},
-        {"BZh9", "bzip2 data (pipe it in through `bzip2 -dc`)"},
     };
     for (size_t i = 0; size >= 4 && i < COUNT_OF(kinds); i++)
         if (!memcmp(start, kinds[i].magic, 4))
@@ -292,12 +291,24 @@ static bool refuse_binary(const Stream *stream, const char *start, size_t size, 
     return !memchr(start, 0, size) || FAIL(error, "%s: this is not a text file", stream->name);
 }
 
+bool stream_expect_unpacked(Stream *stream, Error *error) {
+    const char *start;
+    size_t size;
+    if (!stream_peek(stream, ARCHIVE_HEADER, &start, &size, error))
+        return false;
+    const char *what = unread_packing_of((const uint8_t *)start, size);
+    if (!what && compression_of((const uint8_t *)start, size) != UNCOMPRESSED)
+        what = "compressed twice; undo one of the two";
+    return !what || FAIL(error, "%s: this is %s", stream->name, what);
+}
+
 bool stream_expect_text(Stream *stream, Error *error) {
     const char *text;
     size_t size;
     if (stream->is_text)
         return true;
-    if (!stream_peek(stream, TEXT_SAMPLE, &text, &size, error))
+    if (!stream_expect_unpacked(stream, error) ||
+        !stream_peek(stream, TEXT_SAMPLE, &text, &size, error))
         return false;
     stream->is_text = true;
     const char *encoding = wide_encoding((const uint8_t *)text, size);

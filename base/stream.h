@@ -1,4 +1,4 @@
-/* Reads a file, a FIFO or "-" in constant memory, undoing gzip, xz or zstd on the way.
+/* Reads a file, a FIFO or "-" in constant memory, undoing gzip, xz, zstd or bzip2 on the way.
  * Errors name the stream. */
 #pragma once
 #include "base/error.h"
@@ -27,6 +27,9 @@ bool stream_seek(Stream *stream, uint64_t offset, Error *error);
 
 /* The share of the file read so far, or -1 for a pipe. */
 double stream_progress(const Stream *stream);
+
+/* Call at the start: refuses, by name, an archive or a compression that is not undone here. */
+bool stream_expect_unpacked(Stream *stream, Error *error);
 
 /* Call before the first line: drops a byte-order mark, turns UTF-16 into UTF-8, finds how lines
  * end, and refuses what is not text. */

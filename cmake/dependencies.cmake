@@ -1,6 +1,7 @@
 # The target tao_dependencies. docs/architecture.md explains how each library is linked.
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+find_package(BZip2 REQUIRED)
 pkg_check_modules(TAO_DEPS REQUIRED IMPORTED_TARGET libzstd liblzma zlib yaml-0.1 libelf)
 pkg_check_modules(TAO_ARGTABLE REQUIRED IMPORTED_TARGET argtable2)
 pkg_check_modules(TAO_HDF5 REQUIRED hdf5)
@@ -41,4 +42,5 @@ endif()
 set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
 target_link_libraries(tao_dependencies INTERFACE
   "$<${is_program}:${hdf5_for_programs}>" "$<$<NOT:${is_program}>:${TAO_HDF5_LINK_LIBRARIES}>"
-  PkgConfig::TAO_DEPS ${TAO_ZYDIS} ${TAO_LIBIBERTY} Threads::Threads m ${CMAKE_DL_LIBS})
+  PkgConfig::TAO_DEPS BZip2::BZip2 ${TAO_ZYDIS} ${TAO_LIBIBERTY} Threads::Threads m
+  ${CMAKE_DL_LIBS})

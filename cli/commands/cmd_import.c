@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 static int run(const Command *command, int argc, char **argv) {
-    struct arg_str *input = arg_str1(NULL, NULL, "FILE", "plain, gzip, xz or zstd; - reads a pipe");
+    struct arg_str *input =
+        arg_str1(NULL, NULL, "FILE", "plain, gzip, xz, zstd or bzip2; - reads a pipe");
     struct arg_str *format = arg_str0(NULL, "format", "csv|gem5|champsim|cbp",
                                       "gem5 is an atomic CPU's log (default: detect)");
     struct arg_str *isa_option = arg_str0(NULL, "isa", "aarch64|x86-64|riscv64",

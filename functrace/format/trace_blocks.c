@@ -44,7 +44,9 @@ bool blocks_open(Blocks *blocks, Stream *stream, Error *error) {
         return FAIL(error, "out of memory");
     FileHeader header;
     size_t got;
-    if (!stream_read(stream, &header, sizeof header, &got, error))
+    bool is_pipe = stream_progress(stream) < 0; /* whose writer may have sent only the header */
+    if (!(is_pipe || stream_expect_unpacked(stream, error)) ||
+        !stream_read(stream, &header, sizeof header, &got, error))
         return false;
     if (!got)
         return FAIL(error, "%s: the file is empty", stream_name(stream));

@@ -75,7 +75,8 @@ static bool expect_text(Stream *stream, RowFormat format, Error *error) {
 bool rows_settle_format(Stream *stream, RowFormat *format, Error *error) {
     const char *start;
     size_t size;
-    if (!stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
+    if (!stream_expect_unpacked(stream, error) ||
+        !stream_peek(stream, SAMPLE_BYTES, &start, &size, error))
         return false;
     if (*format == ROWS_DETECT)
         *format = rows_binary_format(start, size);

@@ -13,7 +13,7 @@ comes_back() {
 
 comes_back rows.csv
 comes_back - <rows.csv
-for packer in gzip 'xz -1' zstd; do
+for packer in gzip 'xz -1' zstd 'zstd --long=30' 'bzip2 -1'; do
     { head -5000 rows.csv | $packer && tail -n +5001 rows.csv | $packer; } >packed
     comes_back packed
     comes_back <(cat packed)

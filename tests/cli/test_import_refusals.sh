@@ -30,6 +30,16 @@ refuses 'the file is empty' tao import /dev/null -o kept.trace
 refuses 'no instructions' tao import <(echo pc,insn,addr,size) -o kept.trace
 refuses 'not a text file' tao import /dev/zero -o kept.trace
 refuses 'longer than the limit' tao import <(yes | tr -d '\n') -o kept.trace
+tar -cf - bad.csv | gzip >"$SCRATCH/rows.tgz"
+for command in 'import -o kept.trace' simulate info 'finetune --uarch B'; do
+    read -ra words <<<"$command"
+    refuses 'a tar archive' tao "${words[@]}" "$SCRATCH/rows.tgz"
+done
+refuses 'unzip -p' tao import <(printf 'PK\3\4\24\0\0\0') -o kept.trace
+refuses 'lz4 -dc' tao import <(printf '\4\42\115\30\144\100') -o kept.trace
+refuses 'compressed twice' tao import <(gzip <bad.csv | zstd) -o kept.trace
+refuses 'ends early' tao import <(bzip2 <bad.csv | head -c -3) -o kept.trace
+refuses 'bzip2 data is corrupt' tao import <(bzip2 <bad.csv && echo and more) -o kept.trace
 refuses 'a folder' tao import . -o kept.trace
 refuses 'cannot open' tao import missing.csv -o kept.trace
 refuses 'this is a .trace file' tao import --format csv "$golden" -o kept.trace

@@ -8,6 +8,14 @@ cp "$ROOT/tests/data/golden.trace" in.trace
 succeeds tao simulate "$ROOT/examples/bfs.trace" --count 500k --threads 4
 succeeds tao finetune --uarch B in.trace --keep-core --instructions 5k --threads 2 -o mine.h5
 
+# OpenBLAS tries for ever to map a buffer of 128 MiB for each thread. These fit one, and none.
+capped() { (ulimit -v "$1" && exec timeout 60 "${@:2}"); }
+train=(tao finetune --uarch B in.trace --keep-core --instructions 1k --threads 2 -o mine.h5)
+succeeds capped 300000 "${train[@]}"
+contains "$ERR" 'ulimit -v'
+succeeds capped 160000 "${train[@]}"
+contains "$ERR" 'does not fit'
+
 briefly() { (ulimit -t 1 && exec "$@"); }
 # It must fail for the input's own fault, which it names, and not for want of memory.
 turned_away() {
