@@ -6,6 +6,7 @@ install(FILES include/tao.h TYPE INCLUDE)
 install(DIRECTORY ${TAO_DATA_FOLDERS} DESTINATION ${CMAKE_INSTALL_DATADIR}/tao
   PATTERN __pycache__ EXCLUDE PATTERN *.checkpoint EXCLUDE)
 install(PROGRAMS scripts/fetch-qemu DESTINATION ${CMAKE_INSTALL_DATADIR}/tao)
+install(SCRIPT ${PROJECT_BINARY_DIR}/generated/install_python.cmake)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/tao)
 install(DIRECTORY docs results DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/tao
   FILES_MATCHING PATTERN *.md PATTERN *.svg PATTERN *.png)
@@ -50,15 +51,15 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Predicts the cycles, mispredictions and cache misses of AArch64, x86-64 and RISC-V
-programs on out-of-order CPU designs, from traces. Includes trained models and a
-C library.")
+programs on out-of-order CPU designs, from traces. Includes trained models, a
+C library and a Python package.")
   # dpkg-shlibdeps finds what is linked, such as Zydis; these two are loaded on first use.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libopenblas0-pthread | libopenblas0-openmp, libcapstone${TAO_CAPSTONE_MAJOR}")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qemu-user, libc6-arm64-cross, libc6-riscv64-cross")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "gcc-aarch64-linux-gnu, gcc-riscv64-linux-gnu, gcc-x86-64-linux-gnu, openmpi-bin")
+    "gcc-aarch64-linux-gnu, gcc-riscv64-linux-gnu, gcc-x86-64-linux-gnu, openmpi-bin, python3")
   # CPack would write this file too, but with a warning for each plugin.
   file(CONFIGURE OUTPUT generated/shlibs CONTENT "libtao 0 tao (>= ${PROJECT_VERSION})\n")
   set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

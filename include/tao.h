@@ -11,7 +11,7 @@
  *
  * A call that fails returns false or NULL and fills `error`, which may be NULL. The library never
  * prints, exits or handles signals. Any number of threads may call it and share a TaoModel; a
- * TaoRun belongs to one thread at a time.
+ * TaoRun or a TaoRequest belongs to one thread at a time.
  *
  * A program built with this header works with every later library. No struct changes its size or
  * moves a field: new fields take the place of `reserved` ones, and new calls get new names. */
@@ -42,7 +42,7 @@ TAO_API int tao_version_number(void);
 typedef enum TaoErrorCode {
     TAO_ERROR_FAILED = 1, /* a bad or missing input, or no memory */
     TAO_ERROR_MISUSE = 2, /* a wrong call, such as an option out of range */
-    TAO_ERROR_STOPPED = 3 /* on_interval returned false */
+    TAO_ERROR_STOPPED = 3 /* on_interval returned false, or the request was cancelled */
 } TaoErrorCode;
 
 typedef struct TaoError {
@@ -179,6 +179,28 @@ TAO_API bool tao_run_feed_encoded(TaoRun *run, TaoIsa isa,
 /* Once a run has finished or failed, it can only be freed. */
 TAO_API bool tao_run_finish(TaoRun *run, TaoResult *result, TaoError *error);
 TAO_API void tao_run_free(TaoRun *run); /* NULL is ignored */
+
+/* ---- The program's options in, and its JSON out ---- */
+
+typedef struct TaoRequest TaoRequest;
+
+TAO_API TaoRequest *tao_request_create(TaoError *error);
+
+/* Adds an option as the command line spells it, without its dashes: ("warmup", "1M"). A trace is
+ * "trace", and "uarch-text" is a design file's contents. The texts are copied, and are checked by
+ * the calls below. */
+TAO_API bool tao_request_add(TaoRequest *request, const char *name, const char *value,
+                             TaoError *error);
+
+/* What `tao simulate --json` and `tao sweep --json` print, in UTF-8. It lasts until the request is
+ * run again or freed. */
+TAO_API const char *tao_request_simulate(TaoRequest *request, TaoError *error);
+TAO_API const char *tao_request_sweep(TaoRequest *request, TaoError *error);
+
+/* Makes the running call, and any later one, fail with TAO_ERROR_STOPPED. It returns at once, and
+ * any thread or a signal handler may call it. */
+TAO_API void tao_request_cancel(TaoRequest *request);
+TAO_API void tao_request_free(TaoRequest *request); /* NULL is ignored */
 
 #ifdef __cplusplus
 }

@@ -21,10 +21,11 @@ static void write_parameters(Writer *writer, uint64_t index) {
         char *member = writer->members[key];
         if (!*member || value != writer->values[key]) {
             int length = sprintf(member, "%s\"%.40s\": ", key ? ", " : "", design_key(key));
-            if (design_key_kind(key) == KEY_PREDICTOR)
-                sprintf(member + length, "\"%.30s\"", predictor_name(value));
-            else if (design_key_kind(key) == KEY_SWITCH)
+            ShortText shown = design_format_value(key, value);
+            if (design_key_kind(key) == KEY_SWITCH)
                 sprintf(member + length, "%s", value ? "true" : "false");
+            else if (shown.text[0] > '9') /* a word, such as "tage" or "unlimited" */
+                sprintf(member + length, "\"%.30s\"", shown.text);
             else
                 sprintf(member + length, "%d", value);
             writer->values[key] = value;

@@ -46,6 +46,11 @@ script() {
 
 check_links
 check_unrun_commands
+if sanitized && grep -qx 'import tao' "$page"; then
+    skip 'Python cannot load a library that was built with sanitizers'
+fi
+PYTHONPATH=$(dirname "$TAO")/python
+export PYTHONPATH MPLBACKEND=agg
 cp -r "$ROOT/examples" "$ROOT/configs" .
 script >"$SCRATCH/page.sh"
 bash -exo pipefail "$SCRATCH/page.sh" </dev/null || fail "$page: the last command above failed"

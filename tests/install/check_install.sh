@@ -6,6 +6,8 @@ copy_sources checkout
 quietly cmake -S checkout -B checkout/build
 quietly cmake --build checkout/build
 quietly cmake --install checkout/build --prefix "$PWD/first"
+PYTHONUSERBASE=$PWD/user quietly cmake --install checkout/build --prefix "$PWD/user"
+PYTHONUSERBASE=$PWD/user succeeds python3 -c 'import tao'
 quietly cpack --config checkout/build/CPackConfig.cmake -B packages
 lacks "$(<"$SCRATCH/log")" Warning
 lacks "$(<checkout/build/compile_commands.json)" '=native'
@@ -13,6 +15,7 @@ rm -r checkout
 
 mv first 'moved prefix'
 does_the_main_job "$PWD/moved prefix/bin/tao"
+imports_the_package "$PWD/moved prefix/lib/python3/dist-packages"
 mv 'moved prefix' prefix
 prefix=$PWD/prefix
 ln -s "$prefix/bin/tao" linked
@@ -47,4 +50,5 @@ quietly apt-get --simulate --no-install-recommends install "./$deb"
 rm -r prefix
 dpkg-deb --extract "$deb" unpacked
 does_the_main_job unpacked/usr/bin/tao
+imports_the_package "$PWD/unpacked/usr/lib/python3/dist-packages"
 echo '.deb: passed'

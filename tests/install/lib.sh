@@ -23,6 +23,14 @@ does_the_main_job() {
     json_holds '.instructions > 200000 and .network_instructions > 0 and .design == "B"'
 }
 
+# imports_the_package FOLDER
+imports_the_package() {
+    succeeds env PYTHONPATH="$1" /usr/bin/python3 -BS -c \
+        'import tao; print(tao.simulate("loop.trace", uarch="B").model)'
+    contains "$OUT" /share/tao/models/
+    [[ -f $1/tao/py.typed ]] || fail 'the package is not marked as typed'
+}
+
 runs_the_example() {
     succeeds "$@"
     contains "$OUT" 'cycles a load'
