@@ -36,13 +36,14 @@ ALWAYS_INLINE void dispatch(TimestampCore *core, const Microop *microop, bool pl
         times->operands = later(times->operands, wait_for_head(core, microop));
 }
 
+/* `access_pc` is 0 for all but loads and stores. */
 ALWAYS_INLINE void commit(TimestampCore *core, const Microop *microop, bool plain,
-                          Cycle leaves_queue, Times *times) {
+                          Cycle leaves_queue, uint64_t access_pc, Times *times) {
     results_ready(core->ready, microop, plain, times->done);
     times->commit = rob_commit(&core->rob, times->done + COMMIT_DELAY, leaves_queue);
     if (!plain && RARELY(unit_log_is_on(&core->unit_log, &core->rob)))
         unit_log_add(&core->unit_log, &core->rob, microop, times->operands, times->issue,
-                     times->done);
+                     times->done, access_pc ? store_sets_find(&core->store_sets, access_pc) : 0);
 }
 
 ALWAYS_INLINE void run_compute(TimestampCore *core, const Microop *microop, bool plain,
@@ -52,10 +53,10 @@ ALWAYS_INLINE void run_compute(TimestampCore *core, const Microop *microop, bool
     if (!plain && RARELY(operation_is_unpipelined(operation)))
         times->issue = core->design.core.first_come_units
                            ? unit_log_issue(&core->unit_log, &core->units, &core->rob, core->ready,
-                                            operation, times->operands)
+                                            &core->store_sets, operation, times->operands)
                            : units_book(&core->units, operation, times->operands);
     else
         times->issue = units_issue(&core->units, operation, times->operands);
     times->done = times->issue + core->units.latency[operation];
-    commit(core, microop, plain, times->issue, times);
+    commit(core, microop, plain, times->issue, 0, times);
 }

@@ -86,7 +86,7 @@ ALWAYS_INLINE Cycle run_load(TimestampCore *core, const Row *row, const Microop 
     }
     if (RARELY(meeting.violation))
         return meeting.violation;
-    commit(core, microop, plain, times->done, times);
+    commit(core, microop, plain, times->done, pc, times);
     lsq_add_load(&core->lsq, times->commit + LOAD_FREE_DELAY);
     return 0;
 }
@@ -129,7 +129,7 @@ ALWAYS_INLINE void run_store(TimestampCore *core, const Row *row, const Microop 
     bool conditional = !plain && microop->flags & UOP_STORE_CONDITIONAL;
     times->done = times->issue + (conditional ? core->units.latency[OP_LOAD] : 1);
     store_sets_note_store(&core->store_sets, pc, times->done);
-    commit(core, microop, plain, times->done, times);
+    commit(core, microop, plain, times->done, pc, times);
     if (!row->size)
         return;
     if (RARELY(microop->traits & (TRAIT_CLEAN | TRAIT_INVALIDATE)) &&

@@ -10,7 +10,7 @@ enum { LOG_STRETCH = 2048 };
 /* A logged micro-op that has not issued by the time that the divide does. */
 typedef struct Waiting {
     Logged *logged;
-    int16_t producers[WAITED_SOURCES]; /* among the waiting */
+    int16_t producers[WAITED_SOURCES + 1]; /* among the waiting; the last store of its set is one */
     int16_t producer_count;
     bool needs_unit; /* it has lost its booking */
     bool timed;
@@ -20,12 +20,14 @@ typedef struct Waiting {
 typedef struct WaitingList {
     int count;
     int16_t writers[UOP_REGS]; /* the waiting micro-op that writes each register last, or -1 */
+    int16_t last_stores[STORE_SETS + 1]; /* the same for each store set */
     Waiting microops[LOGGED_MICROOPS];
 } WaitingList;
 
 static void list_waiting(UnitLog *log, const Rob *rob, Cycle start, WaitingList *list) {
     list->count = 0;
     memset(list->writers, -1, sizeof list->writers);
+    memset(list->last_stores, -1, sizeof list->last_stores);
     uint64_t most = MIN(MIN(rob->size, rob->entered), (uint64_t)LOGGED_MICROOPS);
     for (uint64_t entry = rob->entered - most; entry < rob->entered; entry++) {
         Logged *logged = &log->microops[entry % LOGGED_MICROOPS];
@@ -41,7 +43,12 @@ static void list_waiting(UnitLog *log, const Rob *rob, Cycle start, WaitingList 
                 if (producer >= 0)
                     waiting->producers[waiting->producer_count++] = producer;
             }
+            if (list->last_stores[logged->store_set] >= 0)
+                waiting->producers[waiting->producer_count++] =
+                    list->last_stores[logged->store_set];
         }
+        if (logged->store_set && logged->microop->operation == OP_STORE)
+            list->last_stores[logged->store_set] = place;
         for (int i = 0; i < UOP_DESTINATIONS; i++)
             list->writers[logged->microop->destinations[i]] = place;
     }
@@ -96,7 +103,7 @@ static void time_again(WaitingList *list, Units *units, Cycle start) {
 }
 
 /* The rows of these micro-ops are past, so a delay falls on what commits next. */
-static void publish(const WaitingList *list, Rob *rob, Cycle *ready) {
+static void publish(const WaitingList *list, Rob *rob, Cycle *ready, StoreSets *store_sets) {
     for (int reg = 0; reg < UOP_REGS; reg++)
         if (list->writers[reg] >= 0)
             ready[reg] = list->microops[list->writers[reg]].logged->done;
@@ -106,7 +113,9 @@ static void publish(const WaitingList *list, Rob *rob, Cycle *ready) {
     for (uint64_t number = waiting->logged->entry; number < rob->entered; number++) {
         RobEntry *entry = rob_entry(rob, number);
         if (waiting < end && waiting->logged->entry == number) {
-            const Logged *logged = waiting++->logged;
+            const Logged *logged = waiting->logged;
+            if (list->last_stores[logged->store_set] == waiting++ - list->microops)
+                store_sets->store_done[logged->store_set] = logged->done;
             entry->leaves_queue =
                 logged->microop->operation < OP_LOAD ? logged->issue : logged->done;
             slot = later(slot, first_slot(logged->done + COMMIT_DELAY));
@@ -120,7 +129,7 @@ static void publish(const WaitingList *list, Rob *rob, Cycle *ready) {
 }
 
 Cycle unit_log_issue(UnitLog *log, Units *units, Rob *rob, Cycle ready[UOP_REGS],
-                     unsigned operation, Cycle operands) {
+                     StoreSets *store_sets, unsigned operation, Cycle operands) {
     Cycle start = units_first_free(units, operation, operands);
     if (units_first_gap(units, operation, start) == start)
         return units_book(units, operation, start);
@@ -142,7 +151,7 @@ Cycle unit_log_issue(UnitLog *log, Units *units, Rob *rob, Cycle ready[UOP_REGS]
     start = units_book(units, operation, start);
     if (list.count) {
         time_again(&list, units, start);
-        publish(&list, rob, ready);
+        publish(&list, rob, ready, store_sets);
     }
     return start;
 }
