@@ -7,7 +7,7 @@
 enum { ROWS_READ_AHEAD = RIGHT_PATH_ROWS + 32 };
 
 size_t cycle_core_lookahead(const Design *design) {
-    return (size_t)MIN(design->rob_size + 768, ROWS_IN_FLIGHT);
+    return (size_t)MIN(design->rob_size + 672 + RIGHT_PATH_ROWS, ROWS_IN_FLIGHT);
 }
 
 CycleCore *cycle_core_create(const Design *design, Error *error) {

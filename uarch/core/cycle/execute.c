@@ -56,14 +56,33 @@ static bool translate(CycleCore *core, Uop *uop) {
     return false;
 }
 
+/* A store needs its address too: a load that overlaps part of it waits until the squash. */
+static void guess_address(CycleCore *core, Uop *uop) {
+    WrongPath *path = &core->wrong_path;
+    if (!uop->code || !core->shape.wrong_path_loads)
+        return;
+    const Microop *microop = uop->microop;
+    uint64_t named = wrong_path_address(path, row_position(core, path->row), uop->path_index);
+    uint64_t address = named ? named : uop->address;
+    if (microop->access && uop->code->has_two_accesses)
+        address = 0;
+    path->unknown += !address && microop_loads(microop);
+    uop->address = address + microop->offset;
+    uop->size = !address ? 0 : microop->bytes ? microop->bytes : MAX(uop->code->last_size, 1);
+    uop->translated = true;
+}
+
 static void execute(CycleCore *core, Uop *uop) {
     if (uop->microop->operation < OP_LOAD) {
         write_back(core, uop);
         if (uop->is_branch)
             branch_execute(core, uop);
-    } else if (translate(core, uop)) {
-        (microop_stores(uop->microop) ? store_execute : load_execute)(core, uop);
+        return;
     }
+    if (!uop->right_path && !uop->size)
+        guess_address(core, uop);
+    if (translate(core, uop))
+        (microop_stores(uop->microop) ? store_execute : load_execute)(core, uop);
 }
 
 static void take_answer(CycleCore *core, Uop *uop) {

@@ -96,8 +96,11 @@ static void begin_row(CycleCore *core) {
     *flight =
         (RowInFlight){.outcome = {.dlevel = row->size ? LEVEL_L1 : LEVEL_NONE, .ilevel = LEVEL_L1},
                       .fetch = core->now};
-    if (row->size)
+    if (row->size) {
         code_note_access(fetch->code, row->addr);
+        fetch->code->last_size = (uint8_t)MIN(row->size, LINE_BYTES);
+        fetch->code->has_two_accesses = row->size2;
+    }
     if (fetch->answer_is_new) {
         const Answer *answer = &fetch->answer;
         flight->outcome.ilevel = answer->level;

@@ -3,20 +3,6 @@
 #include "uarch/core/cycle/access.h"
 #include "uarch/core/cycle/stages.h"
 
-/* A wrong path's accesses have no row to give their size. */
-enum { GUESSED_BYTES = 1 };
-
-static void guess_address(CycleCore *core, Uop *uop) {
-    WrongPath *path = &core->wrong_path;
-    if (!uop->code || !core->shape.wrong_path_loads)
-        return;
-    uint64_t named = wrong_path_address(path, row_position(core, path->row), uop->path_index);
-    uint64_t address = named ? named : uop->address;
-    path->unknown += !address;
-    uop->address = address + uop->microop->offset;
-    uop->size = address ? GUESSED_BYTES : 0;
-}
-
 static void complete_in(CycleCore *core, Uop *uop, Cycle cycle) {
     uop->due = cycle;
     wheel_add(&core->answers, core->now, cycle, uop_event(core, uop));
@@ -120,8 +106,6 @@ static void try_again(CycleCore *core, Uop *uop) {
 
 void load_execute(CycleCore *core, Uop *uop) {
     Accesses *accesses = &core->accesses;
-    if (!uop->right_path && !uop->size)
-        guess_address(core, uop);
     if (!uop->size) { /* nobody knows where it reads, so it counts as a hit */
         if (accesses->cache_blocked)
             try_again(core, uop);

@@ -26,19 +26,21 @@ uint64_t wrong_path_stride(WrongPath *path, const Code *code) {
 
 static void read_right_path(WrongPath *path, Position from) {
     if (!path->right_is_read)
-        right_path_begin(&path->right, from);
+        right_path_begin(&path->right, from, RIGHT_PATH_ROWS, &path->right_memory);
     path->right_is_read = true;
 }
 
 static void name_through(WrongPath *path, unsigned index) {
-    if (!path->named)
+    if (!path->named) {
         path->registers = (Names){0};
+        named_memory_clear(&path->memory);
+    }
     for (; path->named <= index; path->named++) {
         const Site *site = path->sites[path->named];
         if (!site)
             continue;
         path->bases[path->named] = name_base(&path->registers, site);
-        path->names[path->named] = name_instruction(&path->registers, site);
+        path->names[path->named] = name_through_memory(&path->registers, &path->memory, site, path->bases[path->named]);
     }
 }
 

@@ -3,7 +3,7 @@
 #include "uarch/core/shared/code_map.h"
 #include "uarch/core/shared/right_path.h"
 
-enum { WRONG_PATH_SITES = 1024, WRONG_PATH_STRIDES = 64 };
+enum { WRONG_PATH_SITES = 1024, WRONG_PATH_STRIDES = 64, RIGHT_PATH_ROWS = 800 };
 
 typedef struct WrongStride {
     uint64_t path, address;
@@ -17,6 +17,7 @@ typedef struct WrongPath {
     unsigned named, unknown;
     bool right_is_read; /* `right` points into the slice being run */
     Names registers;
+    NamedMemory memory, right_memory;
     const Site *sites[WRONG_PATH_SITES];
     Name names[WRONG_PATH_SITES], bases[WRONG_PATH_SITES];
     WrongStride strides[WRONG_PATH_STRIDES];

@@ -28,6 +28,8 @@ struct Code {
     int32_t stride;
     bool steady;       /* the last two strides were equal */
     uint8_t miss_heat; /* MISS_HEAT after a miss; 0 after as many hits */
+    uint8_t last_size; /* up to a line */
+    bool has_two_accesses;
     uint8_t shape, microop_count;
     bool is_branch, stores;
     uint16_t wrong_path; /* a branch's last one, in instructions plus 1; 0 if it has had none */

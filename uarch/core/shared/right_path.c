@@ -3,24 +3,26 @@
 #include <string.h>
 
 static unsigned slot_of(const RightPath *right, Name name) {
-    unsigned slot = name >> 24;
+    unsigned slot = name >> 21 & right->slot_mask;
     while (right->slots[slot] && right->names[right->slots[slot] - 1] != name)
-        slot = (slot + 1) % FACT_SLOTS;
+        slot = (slot + 1) & right->slot_mask;
     return slot;
 }
 
 static void remember(RightPath *right, Name name, uint64_t value) {
-    uint8_t *slot = &right->slots[slot_of(right, name)];
+    uint16_t *slot = &right->slots[slot_of(right, name)];
     if (*slot)
         return;
     right->names[right->count] = name;
     right->values[right->count] = value;
-    *slot = (uint8_t)++right->count;
+    *slot = (uint16_t)++right->count;
 }
 
-void right_path_begin(RightPath *right, Position from) {
+void right_path_begin(RightPath *right, Position from, unsigned rows, NamedMemory *memory) {
+    right->memory = memory;
     right->first = right->next = from.row + 1;
-    right->end = from.last - from.row > RIGHT_PATH_ROWS ? from.row + RIGHT_PATH_ROWS : from.last;
+    right->end = from.last - from.row > rows ? from.row + rows : from.last;
+    right->slot_mask = (2 * rows < FACT_SLOTS / 4 ? FACT_SLOTS / 4 : FACT_SLOTS) - 1;
 }
 
 bool right_path_may_hold(const RightPath *right, const Site *site) {
@@ -46,7 +48,7 @@ static uint64_t offset_of(const Site *site) {
 static bool read_row(RightPath *right, const Row *row, Name wanted) {
     const Site *site = row->site;
     Name base = name_base(&right->registers, site);
-    Name name = name_instruction(&right->registers, site);
+    Name name = right->memory ? name_through_memory(&right->registers, right->memory, site, base) : name_instruction(&right->registers, site);
     bool found = false;
     if (row->size) {
         Name access = name_access(site, name, base);
@@ -61,9 +63,11 @@ static bool read_row(RightPath *right, const Row *row, Name wanted) {
 
 uint64_t right_path_recall(RightPath *right, Name name) {
     if (right->next == right->first) {
-        memset(right->slots, 0, sizeof right->slots);
+        memset(right->slots, 0, (right->slot_mask + 1) * sizeof *right->slots);
         right->registers = (Names){0};
         right->count = 0;
+        if (right->memory)
+            named_memory_clear(right->memory);
     }
     bool known = right->slots[slot_of(right, name)];
     while (!known && right->next < right->end)

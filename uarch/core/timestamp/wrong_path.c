@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+enum { RIGHT_PATH_ROWS = 96 };
+_Static_assert((int)RIGHT_PATH_ROWS <= (int)SLICE_LOOKAHEAD, "slices must not change outcomes");
+
 enum { MOST_INSTRUCTIONS = 512, STRIDING_SITES = 16 };
 
 /* A squash within the path that leaves fewer cycles than this changes too little to follow. */
@@ -43,7 +46,7 @@ static void path_begin(WrongPath *path, TimestampCore *core, Position from, Cycl
     path->squash = squash;
     path->first_entry = core->rob.entered;
     path->loads = path->stores = path->unknown = 0;
-    right_path_begin(&path->right, from);
+    right_path_begin(&path->right, from, RIGHT_PATH_ROWS, NULL);
     path->count = path->named = path->stride_count = 0;
     memcpy(path->ready, core->ready, sizeof path->ready);
 }
