@@ -30,6 +30,9 @@ typedef struct Addressing {
 typedef struct IsaTable {
     const char *name; /* as --isa spells it */
 
+    uint8_t alignment_shift;   /* an instruction starts at a multiple of 2 to this power */
+    uint8_t bytes_per_microop; /* of usual code */
+
     /* The physical registers of each RegisterFile that gem5 keeps for committed values. */
     uint8_t architectural_registers[REGFILE_COUNT];
 

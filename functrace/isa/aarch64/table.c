@@ -50,6 +50,8 @@ static Assembly assembly(uint64_t pc, const Encoding *encoding) {
 }
 
 const IsaTable isa_aarch64 = {.name = "aarch64",
+                              .alignment_shift = 2,
+                              .bytes_per_microop = 4,
                               .architectural_registers = {42, 0, 44, 6},
                               .length = length,
                               .decode = decode_encoding,

@@ -13,6 +13,8 @@ static const char *name_of(uint16_t opcode) {
 }
 
 const IsaTable isa_riscv64 = {.name = "riscv64",
+                              .alignment_shift = 1,
+                              .bytes_per_microop = 4,
                               .architectural_registers = {33, 32, 40, 0},
                               .length = length,
                               .decode = riscv_decode,

@@ -6,6 +6,8 @@ static const char *name_of_opcode(uint16_t opcode) {
 }
 
 const IsaTable isa_x86_64 = {.name = "x86-64",
+                             .alignment_shift = 0,
+                             .bytes_per_microop = 2,
                              .architectural_registers = {38, 48, 0, 5},
                              .length = x86_64_length,
                              .decode = x86_64_decode,

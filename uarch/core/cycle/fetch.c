@@ -3,8 +3,6 @@
 #include "uarch/core/cycle/stages.h"
 
 /* Code that was never seen counts as straight-line arithmetic. */
-enum { UNKNOWN_LENGTH = 4 };
-
 static const Microop unknown_microop = {
     .operation = OP_INT_ALU,
     .op_class = OPCLASS_INT_ALU,
@@ -211,6 +209,14 @@ static Uop *make_uop(CycleCore *core) {
     return uop;
 }
 
+/* Where instructions differ in length, the guess must not step over the start of a known one. */
+static uint64_t past_unknown_code(const CycleCore *core, uint64_t pc) {
+    uint64_t alignment = (uint64_t)1 << core->code.slot_shift, next = pc + alignment;
+    while (next < pc + core->shape.bytes_per_microop && !code_map_find(&core->code, next))
+        next += alignment;
+    return next;
+}
+
 /* Past a micro-op that is no branch. The trace may jump all the same, as into a signal handler. */
 static void step_on(CycleCore *core, const Uop *uop) {
     FetchPoint *at = &core->fetch.at;
@@ -222,7 +228,7 @@ static void step_on(CycleCore *core, const Uop *uop) {
     if (at->right_path)
         at->pc = position_next_pc(row_position(core, at->row++));
     else
-        at->pc = uop->code ? site_fall_through(uop->code->site) : at->pc + UNKNOWN_LENGTH;
+        at->pc = uop->code ? site_fall_through(uop->code->site) : past_unknown_code(core, at->pc);
 }
 
 static void fetch_group(CycleCore *core) {

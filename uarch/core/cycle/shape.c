@@ -99,6 +99,7 @@ void shape_init(Shape *shape, const Machine *machine, Isa isa) {
                      .squash_width = core->squash_width ? core->squash_width : 2 * core->rob_size,
                      .rob_size = core->rob_size,
                      .block_mask = -power_of_two_from((uint64_t)buffer),
+                     .bytes_per_microop = isa_table(isa)->bytes_per_microop,
                      .decoupled = core->decoupled,
                      .fetch_targets = (uint64_t)core->target_queue,
                      .target_bytes = (uint64_t)core->target_bytes,

@@ -15,7 +15,8 @@ typedef struct UnitChoice {
 typedef struct Shape {
     uint64_t fetch_width, fetch_queue, decode_width, rename_width, dispatch_width, commit_width;
     int issue_width, writeback_width, squash_width, rob_size;
-    uint64_t block_mask; /* of the fetch buffer */
+    uint64_t block_mask;        /* of the fetch buffer */
+    uint64_t bytes_per_microop; /* of code that was never seen */
 
     /* Cycles from one stage to another. */
     int fetch_to_decode, decode_to_rename, rename_to_dispatch, rename_to_rob, issue_to_execute;

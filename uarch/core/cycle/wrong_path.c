@@ -40,7 +40,8 @@ static void name_through(WrongPath *path, unsigned index) {
         if (!site)
             continue;
         path->bases[path->named] = name_base(&path->registers, site);
-        path->names[path->named] = name_through_memory(&path->registers, &path->memory, site, path->bases[path->named]);
+        path->names[path->named] =
+            name_through_memory(&path->registers, &path->memory, site, path->bases[path->named]);
     }
 }
 

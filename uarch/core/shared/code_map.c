@@ -120,7 +120,7 @@ static CodeShape shape_of(const Code *code) {
 }
 
 Code *code_map_add(CodeMap *map, const Site *site, Error *error) {
-    map->slot_shift = site->isa == ISA_AARCH64 ? 2 : site->isa == ISA_RISCV64 ? 1 : 0;
+    map->slot_shift = isa_table(site->isa)->alignment_shift;
     CodeLine *line = make_line(map, site->pc, error);
     if (!line || !grow_id_table(map, site->id, error))
         return NULL;

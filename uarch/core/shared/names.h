@@ -20,14 +20,14 @@ typedef struct NamedStore {
 
 /* The general registers that a function has put on the stack. */
 typedef struct NamedFrame {
-    uint32_t saved; /* a bit for each */
+    uint32_t saved;     /* a bit for each */
     Name stack_pointer; /* before the call */
     Name values[REG_SP];
     int32_t offsets[REG_SP];
 } NamedFrame;
 
 typedef struct NamedMemory {
-    int depth; /* calls that have not returned, since the paths parted */
+    int depth;       /* calls that have not returned, since the paths parted */
     uint64_t stored; /* a bit for each of the stores */
     NamedStore stores[NAMED_STORES];
     NamedFrame frames[NAMED_FRAMES];

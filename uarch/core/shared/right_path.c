@@ -48,7 +48,8 @@ static uint64_t offset_of(const Site *site) {
 static bool read_row(RightPath *right, const Row *row, Name wanted) {
     const Site *site = row->site;
     Name base = name_base(&right->registers, site);
-    Name name = right->memory ? name_through_memory(&right->registers, right->memory, site, base) : name_instruction(&right->registers, site);
+    Name name = right->memory ? name_through_memory(&right->registers, right->memory, site, base)
+                              : name_instruction(&right->registers, site);
     bool found = false;
     if (row->size) {
         Name access = name_access(site, name, base);

@@ -1,5 +1,5 @@
-/* What the rows after a mispredicted branch reveal about its wrong path: an access or a branch there
- * that has a namesake on the right path has its address or its outcome. */
+/* What the rows after a mispredicted branch reveal about its wrong path: an access or a branch
+ * there that has a namesake on the right path has its address or its outcome. */
 #pragma once
 #include "uarch/core/shared/names.h"
 #include "uarch/position.h"
