@@ -1,6 +1,10 @@
 #include "attention/backbone.h"
 
-bool backbone_init(Backbone *backbone, Shape shape, Error *error) {
+bool backbone_init(Backbone *backbone, Shape shape, unsigned features, Error *error) {
+    shape.width = shape.width ? shape.width : MODEL_WIDTH;
+    if (shape.width < 16 || shape.width > MAX_WIDTH || shape.width % 16)
+        return FAIL(error, "a network has a width of 16 to %d in steps of 16, not %d", MAX_WIDTH,
+                    shape.width);
     if (shape.layers < 1 || shape.layers > MAX_LAYERS || shape.heads < 1 ||
         shape.heads > MAX_HEADS || shape.hidden < 32 || shape.hidden > MAX_HIDDEN ||
         shape.hidden % 32)
@@ -10,15 +14,18 @@ bool backbone_init(Backbone *backbone, Shape shape, Error *error) {
                     MAX_LAYERS, MAX_HEADS, MAX_HIDDEN, shape.layers, shape.heads, shape.hidden);
     *backbone = (Backbone){.shape = shape};
     Layout *layout = &backbone->layout;
-    backbone->embedding = embedding_add(layout);
+    size_t width = (size_t)shape.width, hidden = (size_t)shape.hidden;
+    backbone->embedding = embedding_add(layout, width, features, shape.histogram);
     backbone->embedding_size = layout->size;
-    backbone->adapter = adapter_add(layout);
-    backbone->feed_forward[0] = feed_forward_add(layout, 0, (size_t)shape.hidden);
+    backbone->adapter = adapter_add(layout, width);
+    backbone->feed_forward[0] = feed_forward_add(layout, 0, width, hidden, shape.layer_norm);
     for (int i = 0; i < shape.layers; i++) {
-        backbone->attention[i] = attention_add(layout, i + 1, (size_t)shape.heads);
-        backbone->feed_forward[i + 1] = feed_forward_add(layout, i + 1, (size_t)shape.hidden);
+        backbone->attention[i] =
+            attention_add(layout, i + 1, width, (size_t)shape.heads, shape.layer_norm);
+        backbone->feed_forward[i + 1] =
+            feed_forward_add(layout, i + 1, width, hidden, shape.layer_norm);
     }
-    backbone->heads = linear_add(layout, "heads", MODEL_WIDTH, HEAD_OUTPUTS, 1e-3F);
+    backbone->heads = linear_add(layout, "heads", width, HEAD_OUTPUTS, 1e-3F);
     return true;
 }
 

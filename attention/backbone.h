@@ -11,7 +11,17 @@ enum { MAX_LAYERS = 2 };
 
 typedef struct Shape {
     int32_t layers, heads, hidden;
+    int32_t width;      /* of the embedding and the residual stream; 0 is MODEL_WIDTH */
+    int32_t layer_norm; /* 1 if each residual layer normalises its input */
+    int32_t histogram;  /* 1 if access distances come as access_histogram gives them */
 } Shape;
+
+/* Rows for the network. What its features do not call for may be NULL. */
+typedef struct NetworkInputs {
+    const Features *features;
+    const Observation *observations;
+    const Outcome *outcomes;
+} NetworkInputs;
 
 typedef struct Backbone {
     Shape shape;
@@ -24,14 +34,14 @@ typedef struct Backbone {
     Linear heads;
 } Backbone;
 
-bool backbone_init(Backbone *backbone, Shape shape, Error *error);
+bool backbone_init(Backbone *backbone, Shape shape, unsigned features, Error *error);
 void backbone_randomise(const Backbone *backbone, uint64_t seed, float *parameters);
 
 /* What a forward pass over the design's own layers keeps for the backward pass. */
 typedef struct BackbonePass {
     AdapterInputs inputs;
     float context[PASS_ROWS * CONTEXT_INPUTS];
-    float x[PASS_ROWS * MODEL_WIDTH], dx[PASS_ROWS * MODEL_WIDTH];
+    float x[PASS_ROWS * MAX_WIDTH], dx[PASS_ROWS * MAX_WIDTH];
     FeedForwardPass feed_forward[MAX_LAYERS + 1];
     AttentionPass attention[MAX_LAYERS];
     float outputs[PASS_ROWS][HEAD_OUTPUTS], d_outputs[PASS_ROWS][HEAD_OUTPUTS];

@@ -11,17 +11,47 @@ static Linear named_linear(Layout *layout, const char *kind, int index, const ch
     return linear_add(layout, name, inputs, outputs, gain);
 }
 
-FeedForward feed_forward_add(Layout *layout, int index, size_t hidden) {
-    FeedForward layer;
-    layer.up = named_linear(layout, "feed_forward", index, "up", MODEL_WIDTH, hidden, 1);
-    layer.down = named_linear(layout, "feed_forward", index, "down", hidden, MODEL_WIDTH, 0.5F);
+static Norm named_norm(Layout *layout, const char *kind, int index, size_t width) {
+    char name[32];
+    snprintf(name, sizeof name, "%s%d/norm", kind, index);
+    return norm_add(layout, name, width);
+}
+
+/* A layer's norm and its first linear step. */
+static void enter_forward(const Norm *norm, const Linear *first, const float *parameters,
+                          LayerInput *input, size_t count, const float *x, float *y) {
+    if (norm->width)
+        norm_forward(norm, parameters, count, x, input->standard, input->scales, input->values);
+    else
+        memcpy(input->values, x, count * first->inputs * sizeof *x);
+    linear_forward(first, parameters, count, input->values, 0, y);
+}
+
+/* The input's gradient takes the input's place, once the weights' gradient has been found. */
+static void enter_backward(const Norm *norm, const Linear *first, const float *parameters,
+                           LayerInput *input, size_t count, const float *dy, float *dx,
+                           float *gradients) {
+    if (!norm->width) {
+        linear_backward(first, parameters, count, input->values, dy, 1, dx, gradients);
+        return;
+    }
+    linear_backward(first, parameters, count, input->values, dy, 0, input->values, gradients);
+    norm_backward(norm, parameters, count, input->standard, input->scales, input->values, dx,
+                  gradients);
+}
+
+FeedForward feed_forward_add(Layout *layout, int index, size_t width, size_t hidden, bool norm) {
+    FeedForward layer = {0};
+    if (norm)
+        layer.norm = named_norm(layout, "feed_forward", index, width);
+    layer.up = named_linear(layout, "feed_forward", index, "up", width, hidden, 1);
+    layer.down = named_linear(layout, "feed_forward", index, "down", hidden, width, 0.5F);
     return layer;
 }
 
 void feed_forward_forward(const FeedForward *layer, const float *parameters, FeedForwardPass *pass,
                           size_t count, float *x) {
-    memcpy(pass->input, x, count * MODEL_WIDTH * sizeof *x);
-    linear_forward(&layer->up, parameters, count, x, 0, pass->hidden);
+    enter_forward(&layer->norm, &layer->up, parameters, &pass->input, count, x, pass->hidden);
     relu_forward(pass->hidden, count * layer->up.outputs);
     linear_forward(&layer->down, parameters, count, pass->hidden, 1, x);
 }
@@ -31,17 +61,20 @@ void feed_forward_backward(const FeedForward *layer, const float *parameters, Fe
     linear_backward(&layer->down, parameters, count, pass->hidden, dx, 0, pass->d_hidden,
                     gradients);
     relu_backward(pass->hidden, pass->d_hidden, count * layer->up.outputs);
-    linear_backward(&layer->up, parameters, count, pass->input, pass->d_hidden, 1, dx, gradients);
+    enter_backward(&layer->norm, &layer->up, parameters, &pass->input, count, pass->d_hidden, dx,
+                   gradients);
 }
 
-Attention attention_add(Layout *layout, int index, size_t heads) {
+Attention attention_add(Layout *layout, int index, size_t width, size_t heads, bool norm) {
     Attention layer = {.heads = heads};
-    size_t width = heads * HEAD_WIDTH;
+    size_t channels = heads * HEAD_WIDTH;
     char name[32];
     snprintf(name, sizeof name, "attention%d", index);
-    layer.split = named_linear(layout, "attention", index, "split", MODEL_WIDTH, 3 * width, 0.6F);
+    if (norm)
+        layer.norm = named_norm(layout, "attention", index, width);
+    layer.split = named_linear(layout, "attention", index, "split", width, 3 * channels, 0.6F);
     layer.bias = layout_add(layout, name, "lag_bias", heads, LAGS, 0);
-    layer.merge = named_linear(layout, "attention", index, "merge", width, MODEL_WIDTH, 0.5F);
+    layer.merge = named_linear(layout, "attention", index, "merge", channels, width, 0.5F);
     return layer;
 }
 
@@ -74,8 +107,7 @@ static float *split_part(AttentionPass *pass, size_t head, size_t part) {
 
 void attention_forward(const Attention *layer, const float *parameters, AttentionPass *pass,
                        size_t count, float *x) {
-    memcpy(pass->input, x, count * MODEL_WIDTH * sizeof *x);
-    linear_forward(&layer->split, parameters, count, x, 0, pass->split);
+    enter_forward(&layer->norm, &layer->split, parameters, &pass->input, count, x, pass->split);
     for (size_t head = 0; head < layer->heads; head++) {
         Band *band = &pass->bands[head];
         to_channels(split_part(pass, head, 0), layer->split.outputs, count, band->query);
@@ -101,5 +133,6 @@ void attention_backward(const Attention *layer, const float *parameters, Attenti
         from_channels(band->d_key, count, layer->split.outputs, split_part(pass, head, 1));
         from_channels(band->d_value, count, layer->split.outputs, split_part(pass, head, 2));
     }
-    linear_backward(&layer->split, parameters, count, pass->input, pass->split, 1, dx, gradients);
+    enter_backward(&layer->norm, &layer->split, parameters, &pass->input, count, pass->split, dx,
+                   gradients);
 }

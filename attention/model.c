@@ -12,6 +12,7 @@ static Model *add_weights(Model *model, unsigned features, Error *error) {
         free(model);
         return NULL;
     }
+    model->info.format_version = MODEL_FORMAT_VERSION;
     model->info.features = features;
     model->info.core_version = CORE_VERSION;
     model->info.design = design_default();
@@ -21,7 +22,7 @@ static Model *add_weights(Model *model, unsigned features, Error *error) {
 
 Model *model_create(Shape shape, unsigned features, Error *error) {
     Model *model = allocate(1, sizeof *model, error);
-    if (model && backbone_init(&model->backbone, shape, error))
+    if (model && backbone_init(&model->backbone, shape, features, error))
         return add_weights(model, features, error);
     free(model);
     return NULL;
@@ -34,6 +35,16 @@ Model *model_create_simnet(Error *error) {
     model->is_simnet = true;
     simnet_init(&model->simnet);
     return add_weights(model, SIMNET_FEATURES, error);
+}
+
+/* With no core to say which rows have an event, its chance starts near 5%, not near none. */
+void model_randomise(Model *model, uint64_t seed) {
+    backbone_randomise(&model->backbone, seed, model->parameters);
+    if (model->info.features & FEATURE_DESIGN_CONTEXT)
+        return;
+    float *bias = model->parameters + model->backbone.heads.bias;
+    for (int head = HEAD_MISPREDICT; head < HEAD_OUTPUTS; head++)
+        bias[head] = HEAD_PRIOR - 3;
 }
 
 void model_free(Model *model) {
@@ -58,6 +69,12 @@ bool backbone_name_parse(const char *name, bool *is_simnet, Error *error) {
     *is_simnet = !strcmp(name, "simnet");
     return *is_simnet || !strcmp(name, "attention") ||
            FAIL(error, "'%s' is not known; it is attention or simnet", name);
+}
+
+bool model_fits_kernels(const Model *model) {
+    Shape shape = model->backbone.shape;
+    return shape.width == MODEL_WIDTH && !shape.layer_norm && !shape.histogram &&
+           !(model->info.features & FEATURES_OBSERVED);
 }
 
 Design model_named_design(const Model *model) {

@@ -5,13 +5,15 @@
 #include "base/h5.h"
 #include "uarch/design/design.h"
 
-enum { MODEL_FORMAT_VERSION = 1 };
+enum { MODEL_FORMAT_VERSION = 2 };
 
 typedef struct ModelInfo {
-    unsigned features; /* FEATURE_ mask */
-    unsigned labels;   /* LABEL_ mask of the heads that were taught */
+    int32_t format_version; /* of the file that it came from */
+    unsigned features;      /* FEATURE_ mask */
+    unsigned labels;        /* LABEL_ mask of the heads that were taught */
     bool any_design;
-    Design design; /* with the core table that it was trained on */
+    bool no_adapter; /* the embedding passes through unchanged, in any further training too */
+    Design design;   /* with the core table that it was trained on */
     char teacher[128];
     char training_data[2048];
     double validation_error; /* mean CPI error on data left out, in percent */
@@ -39,6 +41,7 @@ typedef struct Model {
 /* With zero weights, and no facts but the features. */
 Model *model_create(Shape shape, unsigned features, Error *error);
 Model *model_create_simnet(Error *error);
+void model_randomise(Model *model, uint64_t seed);
 void model_free(Model *model);
 
 Model *model_load(const char *path, Error *error);
@@ -53,6 +56,9 @@ const char *model_backbone_name(const Model *model);
 
 /* "attention" or "simnet". */
 bool backbone_name_parse(const char *name, bool *is_simnet, Error *error);
+
+/* Whether the inference kernels can run it. Others run on BLAS. */
+bool model_fits_kernels(const Model *model);
 
 /* The design as its file names it. */
 Design model_named_design(const Model *model);

@@ -43,12 +43,12 @@ static void design_text(H5File *file, const char *name, bool whole_table, Design
 }
 
 /* Returns whether it is SimNet. */
-static bool describe_backbone(H5File *file, const char *name) {
+static bool describe_backbone(H5File *file, const char *name, int32_t *version) {
     Error error;
     char backbone[32];
     bool is_simnet;
     snprintf(backbone, sizeof backbone, "%s", name);
-    h5_format(file, "tao model", MODEL_FORMAT_VERSION);
+    *version = (int32_t)h5_format(file, "tao model", MODEL_FORMAT_VERSION);
     h5_text(file, "backbone", backbone, sizeof backbone);
     if (!backbone_name_parse(backbone, &is_simnet, &error))
         h5_refuse(file, "attribute backbone: %s", error.message);
@@ -62,18 +62,29 @@ static int32_t describe_simnet(H5File *file, const ModelInfo *info, int32_t queu
     return queue_length;
 }
 
-static void describe_shape(H5File *file, Shape *shape) {
+static void describe_shape(H5File *file, int32_t version, Shape *shape) {
     shape->layers = whole_number(file, "layers", shape->layers, MAX_LAYERS);
     shape->heads = whole_number(file, "attention_heads", shape->heads, MAX_HEADS);
     shape->hidden = whole_number(file, "hidden_width", shape->hidden, MAX_HIDDEN);
+    if (version < 2)
+        return;
+    shape->width = whole_number(file, "width", shape->width, MAX_WIDTH);
+    shape->layer_norm = whole_number(file, "layer_norm", shape->layer_norm, 1);
+    shape->histogram = whole_number(file, "access_histogram", shape->histogram, 1);
+}
+
+static unsigned describe_features(H5File *file, unsigned features) {
+    Error error;
+    GroupNames names = feature_groups_format(features);
+    h5_text(file, "features", names.text, sizeof names.text);
+    if (!h5_failed(file) && !feature_groups_parse(names.text, &features, &error))
+        h5_refuse(file, "attribute features: %s", error.message);
+    return features;
 }
 
 static void describe_info(H5File *file, ModelInfo *info) {
-    Error error;
-    GroupNames features = feature_groups_format(info->features);
-    h5_text(file, "features", features.text, sizeof features.text);
-    if (!h5_failed(file) && !feature_groups_parse(features.text, &info->features, &error))
-        h5_refuse(file, "attribute features: %s", error.message);
+    if (info->format_version >= 2)
+        info->no_adapter = whole_number(file, "no_adapter", info->no_adapter, 1);
     info->labels = (unsigned)whole_number(file, "labels", (int32_t)info->labels, 2 * LABEL_TLB - 1);
     info->any_design = whole_number(file, "any_design", info->any_design, 1);
     info->core_version = whole_number(file, "core_version", info->core_version, CORE_VERSION);
@@ -88,7 +99,8 @@ static void describe_info(H5File *file, ModelInfo *info) {
     h5_text(file, "training_data", info->training_data, sizeof info->training_data);
     share(file, "validation_error", &info->validation_error);
     share(file, "cpi_margin", &info->cpi_margin);
-    h5_floats(file, "heads/caution", 1, MAIN_METRICS, info->shrinkage);
+    h5_floats(file, info->format_version < 2 ? "heads/caution" : "heads/shrinkage", 1, MAIN_METRICS,
+              info->shrinkage);
     h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);
     h5_floats(file, "trained_on/design_low", 1, DESIGN_INPUTS, info->design_low);
     h5_floats(file, "trained_on/design_high", 1, DESIGN_INPUTS, info->design_high);
@@ -102,8 +114,9 @@ static void describe_weights(H5File *file, const Layout *layout, float *paramete
 void model_write(const Model *model, H5File *file) {
     Shape shape = model->backbone.shape;
     ModelInfo info = model->info;
-    if (!describe_backbone(file, model_backbone_name(model)))
-        describe_shape(file, &shape);
+    if (!describe_backbone(file, model_backbone_name(model), &info.format_version))
+        describe_shape(file, info.format_version, &shape);
+    describe_features(file, info.features);
     describe_info(file, &info);
     if (model->is_simnet)
         describe_simnet(file, &info, model->simnet.queue_length);
@@ -123,12 +136,15 @@ Model *model_load(const char *path, Error *error) {
     if (!file)
         return NULL;
     Shape shape = {0};
-    bool is_simnet = describe_backbone(file, "");
+    int32_t version;
+    bool is_simnet = describe_backbone(file, "", &version);
     if (!is_simnet)
-        describe_shape(file, &shape);
-    Model *model =
-        is_simnet ? model_create_simnet(error) : model_create(shape, FEATURES_ALL, error);
+        describe_shape(file, version, &shape);
+    unsigned features = describe_features(file, FEATURES_ALL);
+    Model *model = is_simnet ? model_create_simnet(error) : model_create(shape, features, error);
     if (model) {
+        model->info.format_version = version;
+        model->info.features = features;
         describe_info(file, &model->info);
         if (is_simnet)
             model->simnet.queue_length = describe_simnet(file, &model->info, 0);

@@ -1,15 +1,11 @@
 #include "attention/network.h"
 
+#include "attention/general.h"
 #include "attention/kernels/kernel.h"
 #include "attention/simnet/simnet_run.h"
 #include "base/util.h"
 
 #include <stdlib.h>
-
-typedef struct TrainingPasses {
-    EmbeddingPass embedding;
-    BackbonePass backbone;
-} TrainingPasses;
 
 /* It has one of a kernel, the training code's passes and SimNet's memory. */
 struct Network {
@@ -18,7 +14,7 @@ struct Network {
     const Kernel *kernel;
     Folded *folded;
     Workspace *workspace;
-    TrainingPasses *passes;
+    GeneralPasses *passes;
     SimnetRun *simnet;
 };
 
@@ -47,6 +43,8 @@ Network *network_create_with(const Model *model, const Design *design, CpuLevel 
                              Error *error) {
     if (model->is_simnet)
         return create_simnet(model, design, error);
+    if (!model_fits_kernels(model))
+        return network_create_on_blas(model, design, error);
     Network *network = network_start(model, design, error);
     if (!network)
         return NULL;
@@ -83,29 +81,6 @@ void network_free(Network *network) {
     free(network);
 }
 
-static void predict_on_blas(Network *network, const Request *request) {
-    const Model *model = network->model;
-    const Outcome *outcomes = request->outcomes;
-    TrainingPasses *passes = network->passes;
-    size_t reach = (size_t)model->backbone.shape.layers * CONTEXT;
-    size_t last = request->lead + request->count;
-    for (size_t at = request->lead; at < last;) {
-        size_t first = at - MIN(at, reach), end = MIN(first + PASS_ROWS, last);
-        embedding_prepare(&passes->embedding, model->info.features, request->features, first,
-                          end - first);
-        embedding_forward(&model->backbone.embedding, model->parameters, &passes->embedding);
-        backbone_forward(&model->backbone, model->parameters, &passes->embedding,
-                         outcomes ? outcomes + first : NULL, network->design, &passes->backbone);
-        for (; at < end; at++) {
-            HeadValues heads =
-                heads_forward(passes->backbone.outputs[at - first], &request->features[at],
-                              outcomes ? &outcomes[at] : NULL);
-            heads_publish(&heads, outcomes ? &outcomes[at] : NULL, request->shrinkage,
-                          &request->predictions, at - request->lead);
-        }
-    }
-}
-
 void network_predict(Network *network, const Features *features, const Outcome *outcomes,
                      size_t lead, size_t count, const Predictions *predictions) {
     bool has_context = network->model->info.features & FEATURE_DESIGN_CONTEXT;
@@ -117,5 +92,12 @@ void network_predict(Network *network, const Features *features, const Outcome *
         simnet_predict(&network->model->simnet, network->model->parameters, network->simnet,
                        features, outcomes, lead, count, predictions);
     else
-        predict_on_blas(network, &request);
+        network_predict_observed(network, &(NetworkInputs){features, NULL, outcomes}, lead, count,
+                                 predictions);
+}
+
+void network_predict_observed(Network *network, const NetworkInputs *inputs, size_t lead,
+                              size_t count, const Predictions *predictions) {
+    general_predict(network->model, network->design, network->passes, inputs, lead, count,
+                    predictions);
 }

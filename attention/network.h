@@ -18,6 +18,10 @@ void network_free(Network *network);
 void network_predict(Network *network, const Features *features, const Outcome *outcomes,
                      size_t lead, size_t count, const Predictions *predictions);
 
+/* In its place, for a model with any of FEATURES_OBSERVED. */
+void network_predict_observed(Network *network, const NetworkInputs *inputs, size_t lead,
+                              size_t count, const Predictions *predictions);
+
 /* For tests and benchmarks: one kernel, which the CPU must have; and the training code, on BLAS. */
 Network *network_create_with(const Model *model, const Design *design, CpuLevel level,
                              Error *error);

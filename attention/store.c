@@ -131,9 +131,10 @@ static void search_user_store(const Design *design, unsigned features, Found fou
 
 static bool find_shipped(const char *name, unsigned features, Path *path, Error *error) {
     Path relative;
-    const char *ending = features == FEATURES_PAPER ? "-paper"
-                         : features == STORE_SIMNET ? "-simnet"
-                                                    : "";
+    const char *ending = features == FEATURES_PAPER      ? "-paper"
+                         : features == FEATURES_AGNOSTIC ? "-agnostic"
+                         : features == STORE_SIMNET      ? "-simnet"
+                                                         : "";
     return (features == FEATURES_ALL || *ending) &&
            path_format(&relative, error, "models/%s%s.h5", name, ending) &&
            path_shipped(relative.text, path, error);
@@ -163,7 +164,9 @@ static Model *refuse_features(unsigned features, Error *error) {
     error_set(error,
               "no model for this design has the features %s; train one with `tao finetune "
               "--features`, or name one with --model",
-              features == FEATURES_PAPER ? "of the paper" : feature_groups_format(features).text);
+              features == FEATURES_PAPER      ? "of the paper"
+              : features == FEATURES_AGNOSTIC ? "`agnostic`"
+                                              : feature_groups_format(features).text);
     return NULL;
 }
 
@@ -206,10 +209,22 @@ Model *store_choose(const char *requested, const Design *design, unsigned featur
     return model;
 }
 
+/* Sweeps share samples between designs, and observations need every row. */
+static Model *refuse_observing(Model *model, const char *path, Error *error) {
+    if (!model || !(model->info.features & FEATURES_OBSERVED))
+        return model;
+    error_set(error, "%s: an agnostic model answers for one design, so it cannot explore others",
+              path);
+    model_free(model);
+    return NULL;
+}
+
 Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error) {
     if (requested || *base->extra || !find_shipped("any", FEATURES_ALL, path, error))
-        return refuse_simnet(store_choose(requested, base, FEATURES_ALL, path, NULL, error),
-                             path->text, "exploring designs", error);
+        return refuse_observing(
+            refuse_simnet(store_choose(requested, base, FEATURES_ALL, path, NULL, error),
+                          path->text, "exploring designs", error),
+            path->text, error);
     return model_load(path->text, error);
 }
 

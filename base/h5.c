@@ -250,7 +250,7 @@ void h5_text(H5File *file, const char *name, char *text, size_t capacity) {
         text[file->failed ? 0 : capacity - 1] = 0;
 }
 
-void h5_format(H5File *file, const char *kind, int64_t version) {
+int64_t h5_format(H5File *file, const char *kind, int64_t version) {
     char stored_kind[64];
     int64_t stored_version = version;
     snprintf(stored_kind, sizeof stored_kind, "%s", kind);
@@ -263,6 +263,7 @@ void h5_format(H5File *file, const char *kind, int64_t version) {
     if (stored_version < 1 || stored_version > version)
         h5_refuse(file, "attribute format_version: %lld, but this tao reads up to %lld",
                   (long long)stored_version, (long long)version);
+    return file->failed ? version : stored_version;
 }
 
 /* The groups that HDF5 makes by itself on the way to an array would hold the time. */

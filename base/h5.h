@@ -30,8 +30,9 @@ void h5_text(H5File *file, const char *name, char *text, size_t capacity);
 void h5_floats(H5File *file, const char *name, size_t rows, size_t columns, float *values);
 void h5_bytes(H5File *file, const char *name, size_t count, uint8_t *values);
 
-/* The attributes `format` and `format_version`. Refuses another kind, or a later version. */
-void h5_format(H5File *file, const char *kind, int64_t version);
+/* The attributes `format` and `format_version`. Refuses another kind, or a later version.
+ * Returns the file's version. */
+int64_t h5_format(H5File *file, const char *kind, int64_t version);
 
 /* For other users of the library: serialises it and silences its error stack. */
 void h5_lock(void);

@@ -13,7 +13,7 @@ ExperimentArguments experiment_arguments(const char *uarch_help) {
                          "the network on every instruction, on a sample, or on none (default: "
                          "auto, which samples runs of over 10M)"),
         .features = arg_str0(NULL, "features", FEATURES_WORDS,
-                             "paper: a model with TAO's features alone, and no reference core"),
+                             "the last two run no reference core; paper has TAO's features alone"),
         .backbone = arg_str0(NULL, "backbone", BACKBONE_WORDS, "simnet: a model of that baseline"),
         .skip = arg_str0(NULL, "skip", "N", "ignore the first N instructions"),
         .warmup = arg_str0(NULL, "warmup", "N", "then simulate N without counting them"),

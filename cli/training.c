@@ -16,17 +16,21 @@
 TrainingArguments training_arguments(void) {
     return (TrainingArguments){
         arg_str0(NULL, "features", "GROUPS",
-                 "all (default), paper, or groups such as opcode,registers or no-branch-history"),
+                 "all (default), agnostic, paper, or groups such as opcode,registers or "
+                 "no-branch-history"),
         arg_str0(NULL, "instructions", "N", "stop after the batch that reaches this many"),
         arg_str0(NULL, "labels", "N", "use only this many labels, from the start of each trace"),
         arg_str0(NULL, "leave-out", "NAMES",
                  "programs to validate on, such as lua,xz (default: a fifth of the data)"),
         arg_str0(NULL, "patience", "N", "stop after this many of 16 checks with no gain; 0 never"),
-        arg_str0(NULL, "shape", "L,H,W",
-                 "layers, attention heads and hidden width of a new network"),
+        arg_str0(NULL, "shape", "L,H,F[,W]",
+                 "a new network's layers, attention heads, feed-forward width and width"),
         arg_str0(NULL, "seed", "N", "of the starting weights and the batches (default: 1)"),
+        arg_str0(NULL, "layer-norm", "off|on",
+                 "in a new network (default: on only without the design context)"),
         arg_str0(NULL, "snapshots", "DIR", "keep the model there whenever the steps have doubled"),
         threads_option(),
+        arg_lit0(NULL, "no-adapter", "pass the embedding to each design's layers unchanged"),
         arg_lit0(NULL, "json", "print JSON"),
     };
 }
@@ -38,17 +42,20 @@ static bool watch(void *context, const char *task, double share_done, const char
 }
 
 static bool parse_shape(const char *text, Shape *shape, Error *error) {
-    int32_t *parts[] = {&shape->layers, &shape->heads, &shape->hidden};
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+    int32_t *parts[] = {&shape->layers, &shape->heads, &shape->hidden, &shape->width};
+    for (size_t i = 0, more = true; more; i++) {
         char *end;
         long value = strtol(text, &end, 10);
-        if (end == text || *end != (i + 1 < COUNT_OF(parts) ? ',' : '\0'))
-            return FAIL(error, "expected three numbers, such as 1,2,64");
+        more = *end == ',';
+        if (end == text || (more ? i == 3 : *end || i < 2))
+            return FAIL(error, "expected three numbers or four, such as 1,2,64");
         *parts[i] = (int32_t)CLAMP(value, -1, INT32_MAX);
         text = end + 1;
     }
+    if (!shape->width)
+        return FAIL(error, "a network cannot have a width of 0");
     Backbone backbone;
-    return backbone_init(&backbone, *shape, error);
+    return backbone_init(&backbone, *shape, FEATURES_ALL, error);
 }
 
 bool training_configure(Training *training, const Command *command,
@@ -63,7 +70,9 @@ bool training_configure(Training *training, const Command *command,
     if (arguments->features->count &&
         !feature_groups_parse(arguments->features->sval[0], &training->features, &error))
         return !command_misuse(command, "--features: %s", error.message);
-    training->shape = DEFAULT_SHAPE;
+    training->shape = recipe_shape(training->features);
+    if (!command_choice(command, arguments->layer_norm, &training->shape.layer_norm))
+        return false;
     if (arguments->shape->count &&
         !parse_shape(arguments->shape->sval[0], &training->shape, &error))
         return !command_misuse(command, "--shape: %s", error.message);
@@ -127,6 +136,14 @@ static Model *load_start(Training *training, const char *from, Error *error) {
     return refuse_simnet(model_load(from, error), from, "--from", error);
 }
 
+static bool has_wanted_shape(const Training *training, Shape has) {
+    const TrainingArguments *arguments = training->arguments;
+    Shape wanted = arguments->shape->count ? training->shape : has;
+    return has.layers == wanted.layers && has.heads == wanted.heads &&
+           has.hidden == wanted.hidden && has.width == wanted.width &&
+           (!arguments->layer_norm->count || has.layer_norm == training->shape.layer_norm);
+}
+
 bool training_start_from(Training *training, const char *from, Error *error) {
     const TrainingArguments *arguments = training->arguments;
     bool fresh = from && !strcmp(from, "nothing");
@@ -136,14 +153,14 @@ bool training_start_from(Training *training, const char *from, Error *error) {
     if (!model)
         return false;
     if (fresh)
-        backbone_randomise(&model->backbone, training->seed, model->parameters);
+        model_randomise(model, training->seed);
     if (arguments->features->count && model->info.features != training->features)
         return FAIL(error, "%s: it has the features %s, not those of --features",
                     training->start.text, feature_groups_format(model->info.features).text);
-    if (arguments->shape->count &&
-        memcmp(&model->backbone.shape, &training->shape, sizeof(Shape)) != 0)
-        return FAIL(error, "%s: it has another shape; --shape needs --from nothing",
+    if (!fresh && !has_wanted_shape(training, model->backbone.shape))
+        return FAIL(error, "%s: it has another shape; --shape and --layer-norm need --from nothing",
                     training->start.text);
+    model->info.no_adapter |= arguments->no_adapter->count > 0;
     training->features = model->info.features;
     training->job.recipe = recipe_default(training->features, fresh);
     return true;

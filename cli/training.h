@@ -6,15 +6,15 @@
 
 typedef struct TrainingArguments {
     struct arg_str *features, *instructions, *labels, *leave_out, *patience, *shape, *seed;
-    struct arg_str *snapshots, *threads;
-    struct arg_lit *json;
+    struct arg_str *layer_norm, *snapshots, *threads;
+    struct arg_lit *no_adapter, *json;
 } TrainingArguments;
 
 TrainingArguments training_arguments(void);
 
 #define TRAINING_ARGUMENTS(a)                                                                      \
-    (a).features, (a).instructions, (a).labels, (a).leave_out, (a).patience, (a).shape, (a).seed,  \
-        (a).snapshots, (a).threads, (a).json
+    (a).features, (a).instructions, (a).labels, (a).leave_out, (a).patience, (a).shape,            \
+        (a).layer_norm, (a).no_adapter, (a).seed, (a).snapshots, (a).threads, (a).json
 
 typedef struct Training {
     const TrainingArguments *arguments;

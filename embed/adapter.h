@@ -4,23 +4,24 @@
 #include "embed/embedding.h"
 #include "features/design_context.h"
 
+/* The default, and the only width that the kernels take. */
 enum { MODEL_WIDTH = 32 };
 
 typedef struct Adapter {
-    size_t embedding, context; /* offsets of [EMBEDDING_WIDTH or CONTEXT_INPUTS x MODEL_WIDTH] */
+    size_t embedding, context; /* offsets of [width or CONTEXT_INPUTS x width] */
     Linear design;             /* its output is the bias of every row */
 } Adapter;
 
-Adapter adapter_add(Layout *layout);
+Adapter adapter_add(Layout *layout, size_t width);
 
 typedef struct AdapterInputs {
     size_t count;
-    const float *embedding; /* [count x EMBEDDING_WIDTH] */
+    const float *embedding; /* [count x width] */
     const float *context;   /* [count x CONTEXT_INPUTS], or NULL without design context */
     const float *design;    /* [DESIGN_INPUTS] */
 } AdapterInputs;
 
-/* y[count x MODEL_WIDTH] */
+/* y[count x width] */
 void adapter_forward(const Adapter *adapter, const float *parameters, const AdapterInputs *inputs,
                      float *y);
 

@@ -1,13 +1,23 @@
 #include "embed/embedding.h"
 
+#include "base/matrix.h"
 #include "features/dependences.h"
 
 #include <string.h>
 
 enum { ROW_FLAG_SETS = 16, GROUPS_WIDTH = GROUP_COUNT * GROUP_WIDTH };
 
-Embedding embedding_add(Layout *layout) {
-    Embedding e;
+_Static_assert((int)BEHAVIOUR_INPUTS <= DATAFLOW_INPUTS && (int)OBSERVED_WIDTH <= GROUPS_WIDTH,
+               "a pass has room for either group");
+
+static ObservedGroup observed_add(Layout *layout, const char *name, size_t inputs, size_t width) {
+    ObservedGroup group = {.first = linear_add(layout, name, inputs, OBSERVED_WIDTH, 2)};
+    group.combine = layout_add(layout, name, "combine", OBSERVED_WIDTH, width, 0.15F);
+    return group;
+}
+
+Embedding embedding_add(Layout *layout, size_t width, unsigned features, bool histogram) {
+    Embedding e = {.histogram = histogram};
     /* An opcode starts as no more than its class, so that one never seen behaves as its class. */
     e.opcodes = layout_add(layout, "embedding", "opcodes", OPCODE_LIMIT, GROUP_WIDTH, 1e-3F);
     e.classes = layout_add(layout, "embedding", "classes", CLASS_COUNT, GROUP_WIDTH, 0.7F);
@@ -17,7 +27,13 @@ Embedding embedding_add(Layout *layout) {
     e.flags = layout_add(layout, "embedding", "flags", ROW_FLAG_SETS, GROUP_WIDTH, 0.4F);
     e.branch = linear_add(layout, "embedding/branch", BRANCH_OUTCOMES, GROUP_WIDTH, 0.5F);
     e.access = linear_add(layout, "embedding/access", ACCESS_DISTANCES, GROUP_WIDTH, 1);
-    e.combine = linear_add(layout, "embedding/combine", GROUPS_WIDTH, EMBEDDING_WIDTH, 1);
+    e.combine = linear_add(layout, "embedding/combine", GROUPS_WIDTH, width, 1);
+    if (features & FEATURE_BEHAVIOUR)
+        e.observed[OBSERVED_BEHAVIOUR] =
+            observed_add(layout, "embedding/behaviour", BEHAVIOUR_INPUTS, width);
+    if (features & FEATURE_DATAFLOW)
+        e.observed[OBSERVED_DATAFLOW] =
+            observed_add(layout, "embedding/dataflow", DATAFLOW_INPUTS, width);
     return e;
 }
 
@@ -75,7 +91,8 @@ static float *pack_row(PackedGroup *group, size_t row, size_t inputs) {
     return group->inputs + group->count++ * inputs;
 }
 
-void embedding_prepare(EmbeddingPass *pass, unsigned features, const Features *rows, size_t first,
+void embedding_prepare(const Embedding *embedding, EmbeddingPass *pass, unsigned features,
+                       const Features *rows, const Observation *observations, size_t first,
                        size_t count) {
     uint32_t addresses[ACCESS_DISTANCES + PASS_ROWS];
     access_list(rows, first, first + count, addresses);
@@ -90,8 +107,15 @@ void embedding_prepare(EmbeddingPass *pass, unsigned features, const Features *r
                                   pack_row(&pass->branch, i, BRANCH_OUTCOMES));
         if (features & FEATURE_ACCESS_DISTANCE && row->flags & ROW_ACCESSES) {
             const uint32_t *oldest = addresses + pass->access.count;
-            access_nearness(oldest, pack_row(&pass->access, i, ACCESS_DISTANCES));
+            (embedding->histogram ? access_histogram : access_nearness)(
+                oldest, pack_row(&pass->access, i, ACCESS_DISTANCES));
         }
+        if (features & FEATURE_BEHAVIOUR)
+            behaviour_inputs(&observations[first + i].behaviour,
+                             pass->observed[OBSERVED_BEHAVIOUR].inputs + i * BEHAVIOUR_INPUTS);
+        if (features & FEATURE_DATAFLOW)
+            dataflow_inputs(&observations[first + i].dataflow,
+                            pass->observed[OBSERVED_DATAFLOW].inputs + i * DATAFLOW_INPUTS);
     }
 }
 
@@ -112,6 +136,32 @@ static void packed_backward(const Linear *layer, const float *parameters, Packed
                     gradients);
 }
 
+static void observed_forward(const Embedding *embedding, int index, const float *parameters,
+                             EmbeddingPass *pass) {
+    const ObservedGroup *group = &embedding->observed[index];
+    ObservedPass *own = &pass->observed[index];
+    linear_forward(&group->first, parameters, pass->count, own->inputs, 0, own->hidden);
+    relu_forward(own->hidden, pass->count * OBSERVED_WIDTH);
+    matrix_multiply(pass->count, embedding->combine.outputs, OBSERVED_WIDTH, own->hidden,
+                    parameters + group->combine, 1, pass->output);
+}
+
+/* It borrows d_groups. */
+static void observed_backward(const Embedding *embedding, int index, const float *parameters,
+                              EmbeddingPass *pass, const float *d_output, float *gradients) {
+    const ObservedGroup *group = &embedding->observed[index];
+    const ObservedPass *own = &pass->observed[index];
+    size_t width = embedding->combine.outputs;
+    float *d_hidden = (float *)pass->d_groups;
+    matrix_multiply_tn(OBSERVED_WIDTH, width, pass->count, own->hidden, d_output, 1,
+                       gradients + group->combine);
+    matrix_multiply_nt(pass->count, OBSERVED_WIDTH, width, d_output, parameters + group->combine, 0,
+                       d_hidden);
+    relu_backward(own->hidden, d_hidden, pass->count * OBSERVED_WIDTH);
+    linear_backward(&group->first, parameters, pass->count, own->inputs, d_hidden, 0, NULL,
+                    gradients);
+}
+
 void embedding_forward(const Embedding *embedding, const float *parameters, EmbeddingPass *pass) {
     float *groups = (float *)pass->groups;
     memset(groups, 0, pass->count * sizeof *pass->groups);
@@ -121,11 +171,17 @@ void embedding_forward(const Embedding *embedding, const float *parameters, Embe
     packed_forward(&embedding->access, parameters, &pass->access, GROUP_ACCESS, pass);
     relu_forward(groups, pass->count * GROUPS_WIDTH);
     linear_forward(&embedding->combine, parameters, pass->count, groups, 0, pass->output);
+    for (int i = 0; i < OBSERVED_GROUPS; i++)
+        if (embedding->observed[i].first.inputs)
+            observed_forward(embedding, i, parameters, pass);
 }
 
 void embedding_backward(const Embedding *embedding, const float *parameters, EmbeddingPass *pass,
                         const float *d_output, float *gradients) {
     float *groups = (float *)pass->groups, *d_groups = (float *)pass->d_groups;
+    for (int i = 0; i < OBSERVED_GROUPS; i++)
+        if (embedding->observed[i].first.inputs)
+            observed_backward(embedding, i, parameters, pass, d_output, gradients);
     linear_backward(&embedding->combine, parameters, pass->count, groups, d_output, 0, d_groups,
                     gradients);
     relu_backward(groups, d_groups, pass->count * GROUPS_WIDTH);

@@ -4,6 +4,7 @@
 #include "embed/linear.h"
 #include "features/access_distance.h"
 #include "features/branch_history.h"
+#include "features/observation.h"
 
 typedef enum Group {
     GROUP_OPCODE,
@@ -14,7 +15,16 @@ typedef enum Group {
     GROUP_COUNT
 } Group;
 
+/* EMBEDDING_WIDTH is the default, and the only one that the kernels take. */
 enum { GROUP_WIDTH = 16, EMBEDDING_WIDTH = 32 };
+
+/* The groups of observation.h have many inputs for every row, so their level one is wider. */
+enum { OBSERVED_BEHAVIOUR, OBSERVED_DATAFLOW, OBSERVED_GROUPS, OBSERVED_WIDTH = 32 };
+
+typedef struct ObservedGroup {
+    Linear first;   /* with no inputs if the model lacks the group */
+    size_t combine; /* offset of its part of level two */
+} ObservedGroup;
 
 /* The most rows in one pass. */
 enum { PASS_ROWS = 896 };
@@ -26,9 +36,11 @@ typedef struct Embedding {
     size_t producers, flags; /* a row per producer and distance bucket, and per set of ROW_ flags */
     Linear branch, access;   /* for conditional branches and accesses; zero for other rows */
     Linear combine;
+    ObservedGroup observed[OBSERVED_GROUPS];
+    bool histogram; /* access distances come as access_histogram gives them */
 } Embedding;
 
-Embedding embedding_add(Layout *layout);
+Embedding embedding_add(Layout *layout, size_t width, unsigned features, bool histogram);
 
 /* The rows that one of the linear groups applies to, packed. */
 typedef struct PackedGroup {
@@ -37,6 +49,10 @@ typedef struct PackedGroup {
     float inputs[PASS_ROWS * ACCESS_DISTANCES], outputs[PASS_ROWS * GROUP_WIDTH];
 } PackedGroup;
 
+typedef struct ObservedPass {
+    float inputs[PASS_ROWS * DATAFLOW_INPUTS], hidden[PASS_ROWS * OBSERVED_WIDTH];
+} ObservedPass;
+
 typedef struct EmbeddingPass {
     unsigned features;
     size_t count;
@@ -44,11 +60,14 @@ typedef struct EmbeddingPass {
     PackedGroup branch, access;
     float groups[PASS_ROWS][GROUP_COUNT][GROUP_WIDTH];
     float d_groups[PASS_ROWS][GROUP_COUNT][GROUP_WIDTH];
-    float output[PASS_ROWS * EMBEDDING_WIDTH];
+    ObservedPass observed[OBSERVED_GROUPS];
+    float output[PASS_ROWS * MAX_WIDTH];
 } EmbeddingPass;
 
-/* Takes rows [first, first + count) as the inputs; earlier rows lend their accesses. */
-void embedding_prepare(EmbeddingPass *pass, unsigned features, const Features *rows, size_t first,
+/* Takes rows [first, first + count) as the inputs; earlier rows lend their accesses.
+ * `observations` may be NULL if no group needs them. */
+void embedding_prepare(const Embedding *embedding, EmbeddingPass *pass, unsigned features,
+                       const Features *rows, const Observation *observations, size_t first,
                        size_t count);
 
 void embedding_forward(const Embedding *embedding, const float *parameters, EmbeddingPass *pass);

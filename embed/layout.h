@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { MAX_TENSORS = 64 };
+enum { MAX_TENSORS = 64, MAX_WIDTH = 128 };
 
 typedef struct Tensor {
     char name[48];

@@ -16,7 +16,10 @@ static const struct {
     {"access-distance", FEATURE_ACCESS_DISTANCE},
     {"dependences", FEATURE_DEPENDENCES},
     {"design-context", FEATURE_DESIGN_CONTEXT},
+    {"behaviour", FEATURE_BEHAVIOUR},
+    {"dataflow", FEATURE_DATAFLOW},
     {"paper", FEATURES_PAPER},
+    {"agnostic", FEATURES_AGNOSTIC},
     {"all", FEATURES_ALL},
 };
 
@@ -35,8 +38,10 @@ bool feature_groups_parse(const char *text, unsigned *features, Error *error) {
         size_t length = strcspn(text, ",");
         unsigned mask = mask_of(text, length);
         if (!mask)
-            return FAIL(error, "'%.*s' is not a group of features; use all, paper or some of %s",
-                        (int)MIN(length, 64), text, feature_groups_format(FEATURES_ALL).text);
+            return FAIL(error,
+                        "'%.*s' is not a group of features; use all, agnostic, paper or some of %s",
+                        (int)MIN(length, 64), text,
+                        feature_groups_format(FEATURES_ALL | FEATURES_OBSERVED).text);
         chosen = removes ? chosen & ~mask : chosen | mask;
         text += length;
     } while (*text++);

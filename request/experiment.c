@@ -7,8 +7,11 @@
 
 #include <string.h>
 
-/* Places among the words of --features and --backbone. */
-enum { CHOICE_PAPER = 1, CHOICE_SIMNET = 1 };
+/* Its place among the words of --backbone. */
+enum { CHOICE_SIMNET = 1 };
+
+/* In the order of FEATURES_WORDS. */
+static const unsigned FEATURE_CHOICES[] = {FEATURES_ALL, FEATURES_PAPER, FEATURES_AGNOSTIC};
 
 static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
     char number[64];
@@ -24,14 +27,13 @@ static bool parse_tolerance(const char *text, double *tolerance, Error *error) {
 }
 
 static bool choose_features(Experiment *run, int features, int backbone, Error *error) {
-    bool paper = features == CHOICE_PAPER;
-    if (run->options.mode == MODE_REFERENCE && (run->model_path || paper))
+    if (run->options.mode == MODE_REFERENCE && (run->model_path || features))
         return FAIL(error, "--mode reference uses no model, so it takes no --model or --features");
     if (run->options.mode == MODE_REFERENCE && run->backbone_given)
         return FAIL(error, "--mode reference uses no model, so it takes no --backbone");
-    if (backbone == CHOICE_SIMNET && paper)
+    if (backbone == CHOICE_SIMNET && features)
         return FAIL(error, "--backbone simnet has inputs of its own, so it takes no --features");
-    run->features = paper ? FEATURES_PAPER : FEATURES_ALL;
+    run->features = FEATURE_CHOICES[features];
     if (backbone == CHOICE_SIMNET)
         run->features = STORE_SIMNET;
     return true;

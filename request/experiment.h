@@ -9,7 +9,7 @@
 
 #include <stdatomic.h>
 
-#define FEATURES_WORDS "all|paper"
+#define FEATURES_WORDS "all|paper|agnostic"
 #define BACKBONE_WORDS "attention|simnet"
 
 /* It points into itself, so it is never copied. */

@@ -223,6 +223,8 @@ static bool build_driver(Engine *engine, Error *error) {
         return false;
     Heads *heads = &engine->collector.heads;
     *heads = heads_for(model, options->design);
+    if (heads->has_observations && !(driver->observer = observations_create(error)))
+        return false;
     heads->every_column = options->listener.observe != NULL;
     heads->has_core = needs_core(engine, heads);
     if (!heads->has_core)
@@ -248,6 +250,11 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
     if (options.mode != MODE_REFERENCE && !options.model) {
         error_set(error, "%s mode needs a model", mode_name(options.mode));
         return NULL;
+    }
+    if (options.mode != MODE_REFERENCE && options.model->info.features & FEATURES_OBSERVED) {
+        if (options.mode == MODE_SAMPLED)
+            note(options.notes, "an agnostic model has no core to sample with, so it runs in full");
+        options.mode = MODE_FULL;
     }
     if (options.swap && options.mode != MODE_REFERENCE) {
         error_set(error, "model swapping needs reference mode");
@@ -288,6 +295,7 @@ void engine_free(Engine *engine) {
             network_free(engine->networks[i]);
     if (engine->driver.features)
         features_free(engine->driver.features);
+    observations_free(engine->driver.observer);
     if (engine->driver.swap)
         swap_free(engine->driver.swap);
     cores_free(&engine->driver.cores);

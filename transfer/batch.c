@@ -11,7 +11,7 @@
 /* One window of the batch. It has gradients of its own, so that their sum has a fixed order. */
 typedef struct Slot {
     EmbeddingPass embedded;
-    float d_embedding[PASS_ROWS * EMBEDDING_WIDTH];
+    float d_embedding[PASS_ROWS * MAX_WIDTH];
     GradientSummary summary;
     size_t source;
     Score score;
@@ -112,6 +112,10 @@ static float *gradients_of(const Batcher *batcher, size_t slot) {
     return batcher->slot_gradients + slot * batcher->model->backbone.layout.size;
 }
 
+static size_t embedded_size(const Batcher *batcher, const Slot *slot) {
+    return slot->embedded.count * (size_t)batcher->model->backbone.shape.width;
+}
+
 /* Each window of a batch comes from its own part of the pool, which steadies the gradient. */
 static const Window *draw_window(const Batcher *batcher, size_t slot, Random *random) {
     const WindowPool *pool = &batcher->pools[slot / BATCH_WINDOWS];
@@ -143,7 +147,7 @@ static void train_layers(void *context, int thread) {
                           gradients_of(batcher, i));
         slot->summary = (GradientSummary){.loss = slot->score.loss / BATCH_WINDOWS};
         if (batcher->tasks > 1 && !recipe->frozen_embedding)
-            summary_add(&slot->summary, slot->d_embedding, slot->embedded.count * EMBEDDING_WIDTH);
+            summary_add(&slot->summary, slot->d_embedding, embedded_size(batcher, slot));
     }
 }
 
@@ -153,7 +157,8 @@ static void train_embedding(void *context, int thread) {
     for (size_t i; (i = batcher->next++) < batcher->slot_count;) {
         Slot *slot = &batcher->slots[i];
         Rescale rescale = batcher->rescales[i / BATCH_WINDOWS];
-        for (size_t k = 0; k < slot->embedded.count * EMBEDDING_WIDTH; k++)
+        size_t size = embedded_size(batcher, slot);
+        for (size_t k = 0; k < size; k++)
             slot->d_embedding[k] = (slot->d_embedding[k] - rescale.shift) * rescale.scale;
         embedding_backward(&batcher->model->backbone.embedding, batcher->parameters,
                            &slot->embedded, slot->d_embedding, gradients_of(batcher, i));

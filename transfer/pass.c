@@ -11,8 +11,8 @@ Score pass_forward(const Learner *learner, const Window *window, Dropout dropout
                    EmbeddingPass *embedded, BackbonePass *pass) {
     size_t context = window->has_lead ? CONTEXT : 0, first = WINDOW_LEAD - context;
     bool with_context = learner->features & FEATURE_DESIGN_CONTEXT;
-    embedding_prepare(embedded, learner->features, window->features, first,
-                      context + window->count);
+    embedding_prepare(&learner->backbone->embedding, embedded, learner->features, window->features,
+                      window->observations, first, context + window->count);
     drop_inputs(embedded, dropout);
     embedding_forward(&learner->backbone->embedding, learner->embedding, embedded);
     backbone_forward(learner->backbone, learner->layers, embedded,

@@ -25,5 +25,13 @@ Recipe recipe_default(unsigned features, bool fresh) {
     recipe.loss =
         (LossWeights){.spans = {0.3F, 1.5F, 1.5F}, .huber = 0.3F, .events = 1, .latencies = 0.01F};
     recipe.drift = 0;
+    recipe.choose_by_cycles = true;
     return recipe;
+}
+
+Shape recipe_shape(unsigned features) {
+    Shape shape = {.layers = 1, .heads = 2, .hidden = 32, .width = MODEL_WIDTH};
+    shape.layer_norm = !(features & FEATURE_DESIGN_CONTEXT);
+    shape.histogram = shape.layer_norm && features & FEATURE_ACCESS_DISTANCE;
+    return shape;
 }

@@ -17,10 +17,10 @@ typedef struct Recipe {
                               the start's */
     bool frozen_embedding;
     bool layers_per_design; /* or else all designs share one set */
-    bool no_adapter;
+    bool choose_by_cycles;  /* the weights kept have the least CPI error, or else the least loss */
     BalanceKind balance;
 } Recipe;
 
 /* `fresh` is for random starting weights. */
 Recipe recipe_default(unsigned features, bool fresh);
-static const Shape DEFAULT_SHAPE = {.layers = 1, .heads = 2, .hidden = 32};
+Shape recipe_shape(unsigned features);

@@ -55,7 +55,7 @@ static int64_t fingerprint(const Trainer *trainer) {
                                 (uint64_t)r->patience,
                                 r->frozen_embedding,
                                 r->layers_per_design,
-                                r->no_adapter,
+                                trainer->model->info.no_adapter,
                                 r->balance,
                                 trainer->model->info.features};
     uint64_t hash =
@@ -145,7 +145,8 @@ static void update_weights(Trainer *trainer, float rate) {
             const Tensor *tensor = &backbone->layout.tensors[i];
             bool fixed = tensor->offset < shared
                              ? recipe->frozen_embedding || shift
-                             : recipe->no_adapter && tensor->offset == backbone->adapter.embedding;
+                             : trainer->model->info.no_adapter &&
+                                   tensor->offset == backbone->adapter.embedding;
             if (!fixed)
                 update_tensor(trainer, tensor, shift, rate);
         }
@@ -188,8 +189,10 @@ static bool check(Trainer *trainer, Error *error) {
         return false;
     trainer->left_out_loss = validation.loss;
     state->stale_checks++;
-    if (!state->step || validation.loss < state->best_loss) {
-        state->best_loss = validation.loss;
+    double measure =
+        trainer->run->recipe.choose_by_cycles ? validation.error[METRIC_CYCLES] : validation.loss;
+    if (!state->step || measure < state->best_loss) {
+        state->best_loss = measure;
         state->best_step = state->step;
         state->stale_checks = 0;
         copy_array(state, ARRAY_BEST, ARRAY_AVERAGE);
@@ -287,7 +290,7 @@ bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *
     trainer.batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
     if (!trainer.batcher)
         return false;
-    if (run->recipe.no_adapter)
+    if (model->info.no_adapter)
         adapter_bypass(&model->backbone.adapter, model->parameters);
     size_t size = model->backbone.embedding_size +
                   (size_t)batcher_tasks(trainer.batcher) * task_size(&model->backbone);

@@ -173,6 +173,7 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
     ExampleRequest request = job->data;
     request.designs = core_designs;
     request.with_context = model->info.features & FEATURE_DESIGN_CONTEXT;
+    request.with_observations = model->info.features & FEATURES_OBSERVED;
     Validation before = {0};
     bool core_changed = false;
     if (job->fit_core && request.with_context && !request.core_teaches &&

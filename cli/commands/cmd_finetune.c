@@ -50,8 +50,11 @@ static bool check_simnet_options(const Arguments *a, Error *error) {
         return FAIL(error, "simnet is trained from nothing, so it takes no --from");
     if (a->unfreeze->count)
         return FAIL(error, "simnet takes no --unfreeze");
-    const struct arg_str *foreign[] = {a->training.features, a->training.shape,
-                                       a->training.patience, a->training.snapshots, NULL};
+    if (a->training.no_adapter->count)
+        return FAIL(error, "simnet takes no --no-adapter");
+    const struct arg_str *foreign[] = {a->training.features,  a->training.layer_norm,
+                                       a->training.shape,     a->training.patience,
+                                       a->training.snapshots, NULL};
     for (size_t i = 0; foreign[i]; i++)
         if (foreign[i]->count)
             return FAIL(error, "simnet takes no --%s", foreign[i]->hdr.longopts);

@@ -7,7 +7,7 @@ enum { MAX_DESIGNS = 1024 };
 
 typedef struct Arguments {
     struct arg_str *uarch, *data, *output, *balance, *from;
-    struct arg_lit *no_adapter, *any_design;
+    struct arg_lit *any_design;
     TrainingArguments training;
     int balance_kind;
 } Arguments;
@@ -38,10 +38,11 @@ static bool pretrain(const Arguments *arguments, Training *training, Design *des
         !training_start_from(training,
                              arguments->from->count ? arguments->from->sval[0] : "nothing", error))
         return false;
+    if (job->any_design && training->features == FEATURES_AGNOSTIC)
+        return FAIL(error, "--any-design: an agnostic model is told nothing of a design");
     job->recipe.layers_per_design = !job->any_design;
     job->recipe.frozen_embedding &= job->any_design;
     job->recipe.shrinkage_inertia = 0;
-    job->recipe.no_adapter = arguments->no_adapter->count;
     job->recipe.balance = (BalanceKind)arguments->balance_kind;
     return training_run(training, error);
 }
@@ -54,14 +55,18 @@ static int run_pretrain(const Command *command, int argc, char **argv) {
         arg_str0(NULL, "balance", "normalise|average|gradnorm",
                  "how the designs' gradients are combined (default: normalise)"),
         arg_str0(NULL, "from", "MODEL", "where to start (default: nothing)"),
-        arg_lit0(NULL, "no-adapter", "pass the embedding to each design's layers unchanged"),
         arg_lit0(NULL, "any-design",
                  "train one set of layers for all, on --from's frozen embedding"),
         training_arguments(),
         0,
     };
-    void *table[] = {a.uarch,   a.data,       a.output,     a.balance,
-                     a.from,    a.no_adapter, a.any_design, TRAINING_ARGUMENTS(a.training),
+    void *table[] = {a.uarch,
+                     a.data,
+                     a.output,
+                     a.balance,
+                     a.from,
+                     a.any_design,
+                     TRAINING_ARGUMENTS(a.training),
                      arg_end(1)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)

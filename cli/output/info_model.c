@@ -18,7 +18,7 @@ static int layers_of(const Model *model) {
 }
 
 static int width_of(const Model *model) {
-    return model->is_simnet ? SIMNET_MAX_CHANNELS : MODEL_WIDTH;
+    return model->is_simnet ? SIMNET_MAX_CHANNELS : model->backbone.shape.width;
 }
 
 static void print_json(const Model *model) {
@@ -27,11 +27,13 @@ static void print_json(const Model *model) {
     Json json = {.file = stdout};
     json_begin_object(&json, NULL);
     json_string(&json, "kind", "model");
-    json_integer(&json, "format_version", MODEL_FORMAT_VERSION);
+    json_integer(&json, "format_version", info->format_version);
     json_string(&json, "backbone", model_backbone_name(model));
     json_integer(&json, "weights", (int64_t)model_layout(model)->size);
     json_integer(&json, "layers", layers_of(model));
     json_integer(&json, "width", width_of(model));
+    json_bool(&json, "layer_norm", model->backbone.shape.layer_norm);
+    json_bool(&json, "adapter", !model->is_simnet && !info->no_adapter);
     json_string(&json, "features", feature_groups_format(info->features).text);
     labels_json(&json, info->labels);
     json_string(&json, "teacher", info->teacher);
@@ -49,8 +51,9 @@ static void print_json(const Model *model) {
 static void print_text(const Model *model) {
     const ModelInfo *info = model_info(model);
     Design design = model_named_design(model);
-    info_line("model", "format %d, %s weights, %d layers of width %d", MODEL_FORMAT_VERSION,
-              format_count(model_layout(model)->size).text, layers_of(model), width_of(model));
+    info_line("model", "format %d, %s weights, %d layers of width %d%s", info->format_version,
+              format_count(model_layout(model)->size).text, layers_of(model), width_of(model),
+              model->backbone.shape.layer_norm ? ", with layer norm" : "");
     info_line("backbone", "%s", model_backbone_name(model));
     info_line("features", "%s", feature_groups_format(info->features).text);
     info_line("labels", "%s", labels_format(info->labels).text);

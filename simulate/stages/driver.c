@@ -105,8 +105,18 @@ static bool run_rows(Driver *driver, Job *job, Error *error) {
     return true;
 }
 
+static void observe(Driver *driver, Job *job) {
+    Slice rows = job_rows(job, 0, job->count);
+    memcpy(job->led_observations, driver->led_observations, sizeof driver->led_observations);
+    observations_build(driver->observer, &rows, job->led_observations + NETWORK_LEAD);
+    memcpy(driver->led_observations, job->led_observations + job->count,
+           sizeof driver->led_observations);
+}
+
 bool driver_run(Driver *driver, Job *job, Error *error) {
     job->lead = driver->lead;
+    if (driver->observer)
+        observe(driver, job);
     memcpy(job->led_outcomes, driver->outcomes, sizeof driver->outcomes);
     memcpy(job->led_familiar, driver->familiar, sizeof driver->familiar);
     memcpy(job->led_features, driver->led_features, sizeof driver->led_features);

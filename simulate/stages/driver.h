@@ -7,9 +7,10 @@
 #include "simulate/stages/swap.h"
 
 typedef struct Driver {
-    Cores cores;              /* NULL if nothing needs one */
-    Swap *swap;               /* NULL unless it drives the core */
-    FeatureBuilder *features; /* NULL if there is no network */
+    Cores cores;                  /* NULL if nothing needs one */
+    Swap *swap;                   /* NULL unless it drives the core */
+    FeatureBuilder *features;     /* NULL if there is no network */
+    ObservationBuilder *observer; /* NULL unless the model has FEATURES_OBSERVED */
     Planner planner;
     bool missing; /* the slice before often missed the L1D, so a store set would cost much */
     bool next_skips_core;
@@ -18,6 +19,7 @@ typedef struct Driver {
     size_t lead;
     Outcome outcomes[NETWORK_LEAD], familiar[NETWORK_LEAD];
     Features led_features[NETWORK_LEAD];
+    Observation led_observations[NETWORK_LEAD];
 } Driver;
 
 /* Sets each slice's detail, and fills in the outcomes and features that it calls for. */

@@ -9,6 +9,7 @@ Heads heads_for(const Model *model, const Design *design) {
     return (Heads){.taught = model_info(model)->labels,
                    .has_core = true,
                    .has_context = model_info(model)->features & FEATURE_DESIGN_CONTEXT,
+                   .has_observations = model_info(model)->features & FEATURES_OBSERVED,
                    .knows_lines = model_info(model)->features & FEATURE_DESIGN_CONTEXT &&
                                   cores_own_design(model, design).core.line_operations,
                    .has_familiar = cores_need_familiar(model, design)};
@@ -60,8 +61,14 @@ static void run_network(const Heads *heads, Network *network, const Stretch *str
         wanted.column[PREDICTED_FETCH_LATENCY] = wanted.column[PREDICTED_EXECUTION_LATENCY] = NULL;
     size_t lead = MIN(stretch->lead, (size_t)NETWORK_LEAD);
     const Outcome *seen = heads->has_familiar ? stretch->familiar : stretch->outcomes;
-    network_predict(network, stretch->features - lead, heads->has_context ? seen - lead : NULL,
-                    lead, stretch->count, &wanted);
+    NetworkInputs inputs = {.features = stretch->features - lead,
+                            .outcomes = heads->has_context ? seen - lead : NULL};
+    if (!heads->has_observations) {
+        network_predict(network, inputs.features, inputs.outcomes, lead, stretch->count, &wanted);
+        return;
+    }
+    inputs.observations = stretch->observations - lead;
+    network_predict_observed(network, &inputs, lead, stretch->count, &wanted);
 }
 
 /* A head gives a row one miss at most, and has seen few or none of these instructions. */

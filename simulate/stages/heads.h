@@ -9,7 +9,7 @@ enum { RUN_UP = NETWORK_LEAD + 128 };
 
 typedef struct Heads {
     unsigned taught; /* LABEL_ mask; 0 if there is no network */
-    bool has_core, has_context;
+    bool has_core, has_context, has_observations;
     bool has_familiar; /* see cores.h */
     bool knows_lines;  /* the core models cache maintenance and block instructions */
     bool every_column; /* fill even those that no statistic needs */
@@ -23,6 +23,7 @@ typedef struct Stretch {
     size_t lead, count;
     const Row *rows; /* with no lead */
     const Features *features;
+    const Observation *observations; /* read only for a model that has them */
     const Outcome *outcomes, *familiar;
     Predictions predictions;
 } Stretch;

@@ -22,6 +22,7 @@ typedef struct Job {
     Outcome led_familiar[NETWORK_LEAD + JOB_ROWS]; /* see cores.h */
     Features led_features[NETWORK_LEAD + JOB_ROWS];
     float columns[PREDICTED_COUNT][JOB_ROWS];
+    Observation led_observations[NETWORK_LEAD + JOB_ROWS]; /* untouched by most models */
 } Job;
 
 static inline size_t job_slice_count(const Job *job) {
@@ -50,6 +51,7 @@ static inline Stretch job_stretch(Job *job, size_t row, size_t count) {
                        .count = count,
                        .rows = job->rows + row,
                        .features = job_features(job, row),
+                       .observations = &job->led_observations[NETWORK_LEAD + row],
                        .outcomes = job_outcomes(job, row),
                        .familiar = job_familiar(job, row)};
     for (int column = 0; column < PREDICTED_COUNT; column++)

@@ -49,8 +49,8 @@ static bool agrees(Shape shape, unsigned features, Error *error) {
 
 int main(void) {
     Error error;
-    if (agrees((Shape){1, 2, 64}, FEATURES_ALL, &error) &&
-        agrees((Shape){2, 3, 32}, FEATURES_PAPER, &error))
+    if (agrees((Shape){.layers = 1, .heads = 2, .hidden = 64}, FEATURES_ALL, &error) &&
+        agrees((Shape){.layers = 2, .heads = 3, .hidden = 32}, FEATURES_PAPER, &error))
         return EXIT_SUCCESS;
     fprintf(stderr, "%s\n", error.message);
     return EXIT_FAILURE;

@@ -67,8 +67,10 @@ static void every_shape_agrees(void **state) {
     for (int layers = 1; layers <= MAX_LAYERS; layers++)
         for (int heads = 1; heads <= MAX_HEADS; heads++)
             for (int hidden = 32; hidden <= MAX_HIDDEN; hidden += 32)
-                check_every_kernel(random_model((Shape){layers, heads, hidden}, FEATURES_ALL),
-                                   hidden == 32 ? TRIAL_ROWS : 150);
+                check_every_kernel(
+                    random_model((Shape){.layers = layers, .heads = heads, .hidden = hidden},
+                                 FEATURES_ALL),
+                    hidden == 32 ? TRIAL_ROWS : 150);
 }
 
 static void every_feature_mask_agrees(void **state) {
@@ -137,7 +139,7 @@ static void a_column_alone_is_the_same_whatever_ran_before(void **state) {
 
 static void a_cache_that_overflows_changes_nothing(void **state) {
     (void)state;
-    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL);
+    Model *model = random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL);
     Network *used = network_for(model, cpu_best());
     for (uint64_t round = 0; round < 2 * CACHE_ENTRIES / TRIAL_ROWS; round++) {
         for (size_t i = 0; i < TRIAL_ROWS; i++)

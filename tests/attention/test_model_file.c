@@ -8,7 +8,7 @@
 
 static const char *saved_model(const char *name) {
     Error error;
-    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
+    Model *model = random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, 1);
     assert_ok(model_save(model, scratch_path(name), &error), &error);
     model_free(model);
     return scratch_path(name);
@@ -31,7 +31,7 @@ static void assert_same_weights(const Model *a, const Model *b) {
 static void a_model_comes_back_whole(void **state) {
     (void)state;
     Error error;
-    Model *model = random_model((Shape){2, 3, 96}, FEATURES_PAPER, 2);
+    Model *model = random_model((Shape){.layers = 2, .heads = 3, .hidden = 96}, FEATURES_PAPER, 2);
     ModelInfo *info = &model->info;
     snprintf(info->teacher, sizeof info->teacher, "a \"teacher\"");
     info->design.rob_size = 40;
@@ -112,7 +112,7 @@ static void links_to_other_files_are_not_followed(void **state) {
 static void weights_that_are_not_numbers_are_never_saved(void **state) {
     (void)state;
     Error error;
-    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
+    Model *model = random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, 1);
     model->parameters[5] = NAN;
     assert_false(model_save(model, scratch_path("nan.h5"), &error));
     assert_error_contains(&error, "not finite");

@@ -27,7 +27,7 @@ static Path chosen_for(const Design *design, unsigned features) {
 static Path stored(const Design *design, const char *teacher) {
     Error error;
     Path path;
-    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
+    Model *model = random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, 1);
     model->info.design = *design;
     model->info.design.core.l2_latency = 45; /* as if fitted to the labels */
     snprintf(model->info.teacher, sizeof model->info.teacher, "%s", teacher);
@@ -93,7 +93,7 @@ static void extra_points_to_fine_tuning(void **state) {
 
 static void the_core_runs_on_the_model_s_table_unless_the_design_sets_an_entry(void **state) {
     (void)state;
-    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
+    Model *model = random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, 1);
     model->info.design.core.l2_latency = 45;
     model->info.design.core.issue_width = 2;
     Design design = design_default();

@@ -26,7 +26,8 @@ static const char *fresh_checkpoint(void) {
     Error error;
     if (!bytes) {
         TrainingState state = small_state();
-        Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
+        Model *model =
+            random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, 1);
         path = scratch_path("edited.h5");
         if (!checkpoint_save(path, model, &state, &error))
             abort();

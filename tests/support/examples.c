@@ -20,6 +20,7 @@ Examples synthetic_examples(size_t rows, int designs, unsigned labels) {
                               .trace_count = (size_t)designs,
                               .designs = shapes,
                               .with_context = true,
+                              .with_observations = true,
                               .threads = 2};
     Examples examples;
     Error error;

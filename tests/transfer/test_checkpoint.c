@@ -12,7 +12,8 @@ enum { FINGERPRINT = 0x1234567, SOURCES = 3, PERIOD = 251 };
 static Error error;
 
 static Model *empty_model(void) {
-    Model *model = model_create((Shape){1, 1, 32}, FEATURES_ALL, &error);
+    Model *model =
+        model_create((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, &error);
     assert_ok(model, &error);
     return model;
 }
@@ -108,7 +109,7 @@ static void assert_refused_with(const char *name, int64_t value, const char *cau
 static void a_refusal_names_its_cause(void **state) {
     (void)state;
     assert_refused_with("checkpoint_version", 2, "checkpoint_version: 2, but this tao reads");
-    assert_refused_with("format_version", 2, "format_version: 2, but this tao reads");
+    assert_refused_with("format_version", 99, "format_version: 99, but this tao reads");
     assert_refused_with("fingerprint", FINGERPRINT + 1, "a run with other data or options");
     assert_refused_with("step", -1, "step: negative");
 }

@@ -11,7 +11,7 @@ typedef struct Check {
     Window window;
     EmbeddingPass embedded;
     BackbonePass pass;
-    float d_embedding[PASS_ROWS * EMBEDDING_WIDTH];
+    float d_embedding[PASS_ROWS * MAX_WIDTH];
 } Check;
 
 static double loss_of(Check *check) {
@@ -82,16 +82,25 @@ static void check_model(Shape shape, unsigned features) {
 
 static void with_design_context(void **state) {
     (void)state;
-    check_model((Shape){1, 2, 64}, FEATURES_ALL);
+    check_model((Shape){.layers = 1, .heads = 2, .hidden = 64}, FEATURES_ALL);
 }
 
 static void with_paper_features_and_two_layers(void **state) {
     (void)state;
-    check_model((Shape){2, 3, 32}, FEATURES_PAPER);
+    check_model((Shape){.layers = 2, .heads = 3, .hidden = 32}, FEATURES_PAPER);
+}
+
+static void with_layer_norm_and_a_wider_stream(void **state) {
+    (void)state;
+    check_model(
+        (Shape){
+            .layers = 1, .heads = 2, .hidden = 32, .width = 48, .layer_norm = 1, .histogram = 1},
+        FEATURES_PAPER | FEATURES_OBSERVED);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(with_design_context),
-                                       cmocka_unit_test(with_paper_features_and_two_layers)};
+                                       cmocka_unit_test(with_paper_features_and_two_layers),
+                                       cmocka_unit_test(with_layer_norm_and_a_wider_stream)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

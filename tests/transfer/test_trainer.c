@@ -2,7 +2,7 @@
 #include "tests/support/support.h"
 #include "transfer/trainer.h"
 
-static const Shape SMALL = {1, 1, 32};
+static const Shape SMALL = {.layers = 1, .heads = 1, .hidden = 32};
 
 static TrainingRun short_run(const Examples *examples, uint64_t steps) {
     TrainingRun run = {
@@ -64,8 +64,12 @@ static void a_frozen_embedding_and_a_missing_adapter_stay_as_they_are(void **sta
     TrainingResult result;
     Examples examples = synthetic_examples(8000, 1, EVERY_LABEL);
     TrainingRun run = short_run(&examples, 2);
-    run.recipe.frozen_embedding = run.recipe.no_adapter = true;
-    Model *start = random_model(SMALL, FEATURES_ALL, 1), *model = trained(&run, &result);
+    run.recipe.frozen_embedding = true;
+    Model *start = random_model(SMALL, FEATURES_ALL, 1),
+          *model = random_model(SMALL, FEATURES_ALL, 1);
+    model->info.no_adapter = true;
+    Error error;
+    assert_ok(train(&run, model, &result, &error), &error);
     const Backbone *backbone = &model->backbone;
     adapter_bypass(&backbone->adapter, start->parameters);
     assert_true(same(model, start, 0, backbone->adapter.context));

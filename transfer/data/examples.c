@@ -100,7 +100,7 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
     bool needs_core = request->with_context || request->core_teaches;
     Windower *windower =
         windower_open(source->path, needs_core ? &request->designs[source->design] : NULL,
-                      request->core_teaches, error);
+                      request->core_teaches, request->with_observations, error);
     Random random = {index};
     bool ok = windower;
     for (size_t part = 0, passed = 0; ok && part < plan->kept && !loader->failed; part++) {
@@ -111,6 +111,10 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
             break;
         Window *window = &loader->examples->windows[plan->first + part];
         *window = *next;
+        if (next->observations)
+            window->observations = memcpy(
+                loader->examples->observations + (plan->first + part) * (WINDOW_LEAD + WINDOW_ROWS),
+                next->observations, (WINDOW_LEAD + WINDOW_ROWS) * sizeof(Observation));
         window->source = source;
         window->weight = 1;
         window->hash = window_hash(window);
@@ -173,6 +177,10 @@ static bool load(Loader *loader, Error *error) {
     examples->windows = allocate(examples->window_count, sizeof(Window), error);
     if (!examples->windows)
         return false;
+    if (loader->request->with_observations &&
+        !(examples->observations = allocate(examples->window_count * (WINDOW_LEAD + WINDOW_ROWS),
+                                            sizeof(Observation), error)))
+        return false;
     threads_run(loader->request->threads, load_sources, loader);
     if (loader->failed)
         return FAIL(error, "%s", loader->error.message);
@@ -199,6 +207,7 @@ bool examples_load(const ExampleRequest *request, Examples *examples, Error *err
 void examples_free(Examples *examples) {
     free(examples->sources);
     free(examples->windows);
+    free(examples->observations);
     *examples = (Examples){0};
 }
 

@@ -4,7 +4,7 @@
 #include "functrace/format/trace.h"
 #include "transfer/data/window.h"
 
-/* About 3 GB. */
+/* About 3 GB, or 5 with observations. */
 enum { MAX_WINDOWS = 48000, MAX_LABELLED_TRACES = 10000 };
 
 typedef struct LabelledTrace {
@@ -16,7 +16,7 @@ typedef struct ExampleRequest {
     const LabelledTrace *traces;
     size_t trace_count;
     const Design *designs; /* as the reference core is to run them */
-    bool with_context;
+    bool with_context, with_observations;
     bool core_teaches; /* the traces need no labels */
     /* Programs to validate on, as file names without their ending, separated by commas. If NULL:
      * every fifth program, or with fewer than five, every fifth stretch of each. */
@@ -31,6 +31,7 @@ typedef struct Examples {
     size_t source_count;
     Window *windows; /* source by source; a duplicate has weight 0 */
     size_t window_count;
+    Observation *observations; /* what the windows point into */
     bool whole_programs_held_out;
 } Examples;
 

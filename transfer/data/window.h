@@ -31,4 +31,5 @@ typedef struct Window {
     Features features[WINDOW_LEAD + WINDOW_ROWS];
     Outcome outcomes[WINDOW_LEAD + WINDOW_ROWS];
     Target targets[WINDOW_ROWS];
+    Observation *observations; /* as many as features, or NULL if the model needs none */
 } Window;

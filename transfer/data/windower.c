@@ -8,19 +8,23 @@
 struct Windower {
     TraceReader *reader;
     FeatureBuilder *builder;
+    ObservationBuilder *observer; /* NULL if there are to be no observations */
     Playback *playback;
     Label last;
     uint64_t rows;
     Window window;
+    Observation observations[WINDOW_LEAD + WINDOW_ROWS];
 };
 
-Windower *windower_open(const char *path, const Design *design, bool core_teaches, Error *error) {
+Windower *windower_open(const char *path, const Design *design, bool core_teaches, bool observes,
+                        Error *error) {
     Windower *windower = allocate(1, sizeof *windower, error);
     if (!windower)
         return NULL;
     windower->reader = trace_open(path, !core_teaches, error);
     windower->builder = windower->reader ? features_create(error) : NULL;
-    if (windower->builder)
+    windower->window.observations = observes ? windower->observations : NULL;
+    if (windower->builder && (!observes || (windower->observer = observations_create(error))))
         windower->playback = playback_create(windower->reader, design, error);
     if (windower->playback)
         return windower;
@@ -32,6 +36,7 @@ void windower_close(Windower *windower) {
     if (!windower)
         return;
     playback_free(windower->playback);
+    observations_free(windower->observer);
     features_free(windower->builder);
     trace_close(windower->reader);
     free(windower);
@@ -67,6 +72,8 @@ static bool append(void *context, const Slice *slice, const Outcome *outcomes, E
     Window *window = &windower->window;
     size_t at = WINDOW_LEAD + window->count;
     features_build(windower->builder, slice->rows, slice->count, window->features + at);
+    if (windower->observer)
+        observations_build(windower->observer, slice, window->observations + at);
     if (outcomes)
         memcpy(window->outcomes + at, outcomes, slice->count * sizeof *outcomes);
     for (size_t i = 0; i < slice->count; i++) {
@@ -84,6 +91,9 @@ const Window *windower_next(Windower *windower, Error *error) {
     Window *window = &windower->window;
     memmove(window->features, window->features + window->count, WINDOW_LEAD * sizeof(Features));
     memmove(window->outcomes, window->outcomes + window->count, WINDOW_LEAD * sizeof(Outcome));
+    if (window->observations)
+        memmove(window->observations, window->observations + window->count,
+                WINDOW_LEAD * sizeof(Observation));
     window->has_lead = windower->rows > 0;
     window->count = 0;
     uint64_t end = windower->rows + WINDOW_ROWS;
@@ -118,6 +128,12 @@ uint64_t window_hash(const Window *window) {
         hash = hash_in(hash, (uint64_t)producers << 32 | (uint64_t)row->opcode << 8 | row->flags);
         for (size_t word = 0; word < COUNT_OF(words); word++)
             hash = hash_in(hash, words[word]);
+    }
+    for (size_t i = 0; window->observations && i < WINDOW_LEAD + window->count; i++) {
+        uint64_t observed[sizeof(Observation) / 8];
+        memcpy(observed, &window->observations[i], sizeof observed);
+        for (size_t word = 0; word < COUNT_OF(observed); word++)
+            hash = hash_in(hash, observed[word]);
     }
     for (const Target *t = window->targets; t < window->targets + window->count; t++) {
         uint64_t events = t->mispredict | t->dlevel << 1 | t->ilevel << 3 | t->tlb_miss << 5;

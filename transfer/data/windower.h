@@ -6,7 +6,8 @@
 typedef struct Windower Windower;
 
 /* `design` is NULL to leave the outcomes zero. If `core_teaches`, they are also the targets. */
-Windower *windower_open(const char *path, const Design *design, bool core_teaches, Error *error);
+Windower *windower_open(const char *path, const Design *design, bool core_teaches, bool observes,
+                        Error *error);
 void windower_close(Windower *windower);
 
 /* The next window, valid until the next call, with count 0 at the end; NULL on failure. */
