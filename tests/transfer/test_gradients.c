@@ -20,25 +20,34 @@ static double loss_of(Check *check) {
         .loss;
 }
 
-/* The slope along the gradient itself, which must be its length, and along a random half of it. */
-static void check_tensor(Check *check, const Tensor *tensor, const float *gradients, bool half) {
-    size_t count = tensor->rows * tensor->columns;
+static double slope_along(Check *check, const Tensor *tensor, const float *gradient, bool half,
+                          double length, double step) {
     float *weights = check->model->parameters + tensor->offset;
-    const float *gradient = gradients + tensor->offset;
-    double squares = 0, losses[2];
-    for (size_t i = 0; i < count; i++)
-        squares += half && hash_mix(i) & 1 ? 0 : (double)gradient[i] * gradient[i];
-    if (squares == 0)
-        fail_test(__FILE__, __LINE__, "%s has no gradient", tensor->name);
-    const double length = sqrt(squares), step = 4e-3, moves[3] = {step, -2 * step, step};
+    const double moves[3] = {step, -2 * step, step};
+    double losses[2];
     for (int side = 0; side < 3; side++) {
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < tensor->rows * tensor->columns; i++)
             weights[i] += half && hash_mix(i) & 1 ? 0 : (float)(moves[side] * gradient[i] / length);
         if (side < 2)
             losses[side] = loss_of(check);
     }
-    double slope = (losses[0] - losses[1]) / (2 * step);
-    if (fabs(slope - length) > 0.03 * length + 2e-6)
+    return (losses[0] - losses[1]) / (2 * step);
+}
+
+/* The slope along the gradient itself, which must be its length, or along a random half of it. A
+ * long step may cross a ReLU's bend in many like rows at once, and a short one suffers rounding. */
+static void check_tensor(Check *check, const Tensor *tensor, const float *gradients, bool half) {
+    const float *gradient = gradients + tensor->offset;
+    double squares = 0;
+    for (size_t i = 0; i < tensor->rows * tensor->columns; i++)
+        squares += half && hash_mix(i) & 1 ? 0 : (double)gradient[i] * gradient[i];
+    if (squares == 0)
+        fail_test(__FILE__, __LINE__, "%s has no gradient", tensor->name);
+    double length = sqrt(squares), tolerance = 0.03 * length + 2e-6;
+    double slope = slope_along(check, tensor, gradient, half, length, 4e-3);
+    if (fabs(slope - length) > tolerance)
+        slope = slope_along(check, tensor, gradient, half, length, 5e-4);
+    if (fabs(slope - length) > tolerance)
         fail_test(__FILE__, __LINE__, "%s: slope %g, gradient %g", tensor->name, slope, length);
 }
 
