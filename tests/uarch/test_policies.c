@@ -32,6 +32,14 @@ static void rrip_keeps_reused_lines_through_a_scan(void **state) {
     assert_string_equal(play("lru", "ababcdefab"), "..++......");
 }
 
+static void the_simpler_policies_pick_their_victims(void **state) {
+    (void)state;
+    assert_string_equal(play("mru", "abcdeabcd"), ".....+++.");
+    assert_string_equal(play("lfu", "aabbcddeabdc"), ".+.+..+.+++.");
+    assert_string_equal(play("second_chance", "abcdaeacdb"), "....+.+++.");
+    assert_string_equal(play("bip l1d.bip.recent_percent=0", "abcdabcefgabcd"), "....+++...+++.");
+}
+
 static int hits_in_a_loop_too_large(const char *policy) {
     char lines[601] = {0};
     for (int i = 0; i < 600; i++)
@@ -55,6 +63,7 @@ int main(void) {
         cmocka_unit_test(lru_keeps_what_was_used_and_fifo_does_not),
         cmocka_unit_test(tree_plru_follows_its_bits),
         cmocka_unit_test(rrip_keeps_reused_lines_through_a_scan),
+        cmocka_unit_test(the_simpler_policies_pick_their_victims),
         cmocka_unit_test(brrip_and_random_resist_thrashing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

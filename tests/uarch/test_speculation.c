@@ -105,8 +105,12 @@ static void a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike(void **state) 
     (void)state;
     for (size_t index = 0; index < plugin_count(PLUGIN_PREDICTOR); index++)
         for (int taken_only = 0; taken_only < 2; taken_only++) {
-            const char *settings[] = {"branch_predictor", plugin_at(PLUGIN_PREDICTOR, index)->name,
-                                      "branch.taken_only_history", taken_only ? "true" : "false",
+            const char *settings[] = {"branch_predictor",
+                                      plugin_at(PLUGIN_PREDICTOR, index)->name,
+                                      "branch.taken_only_history",
+                                      taken_only ? "true" : "false",
+                                      "perceptron.at_commit",
+                                      "false",
                                       NULL};
             Speculation *straying = new_unit_of(25, settings);
             Speculation *steady = new_unit_of(25, settings);

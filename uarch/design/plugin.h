@@ -28,10 +28,14 @@ typedef struct Plugin {
     const char *name;
     const char *gem5_class; /* its `type` in config.ini; of two with one, the closer is taken */
     const char *summary;
+    /* It has not been compared with gem5's, so a config.ini that has one lists it as not modelled.
+     */
+    bool approximate;
     const PluginParameter *parameters;
     size_t parameter_count;
-    /* gem5's other parameters, as "tage.histBufferSize; tage.bwm=40 24 10; mode=a|b". A bare name does not
-     * change timing. Another value, or a name listed nowhere, is reported as not modelled. */
+    /* gem5's other parameters, as "tage.histBufferSize; tage.bwm=40 24 10; mode=a|b". A bare name
+     * does not change timing. Another value, or a name listed nowhere, is reported as not modelled.
+     */
     const char *gem5_fixed;
     const void *functions; /* a Predictor, Prefetcher or Policy */
     /* Optional. Why the values cannot be built, such as "entries must be a power of two". */

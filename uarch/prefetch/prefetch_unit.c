@@ -66,7 +66,7 @@ static void queue_translated(PrefetchUnit *unit, Prefetch prefetch, int64_t now)
 bool prefetch_unit_init(PrefetchUnit *unit, const PluginChoice *choice, PrefetchHost host,
                         Error *error) {
     *unit = (PrefetchUnit){.functions = choice->plugin->functions,
-                           .state = {unit->values, host.line_shift, NULL},
+                           .state = {.values = unit->values, .line_shift = host.line_shift},
                            .host = host};
     memcpy(unit->values, choice->values, choice->plugin->parameter_count * sizeof *unit->values);
     if (unit->functions->table_bytes) {
@@ -125,6 +125,7 @@ void prefetch_unit_hear(PrefetchUnit *unit, const CacheEvent *event) {
         ring_remove(&unit->queue, false, access.address >> shift);
 
     uint64_t lines[MOST_PREFETCHES];
+    unit->state.accuracy = (float)unit->useful / (float)MAX(unit->issued, 1);
     int count = unit->functions->observe(&unit->state, &access, lines);
     for (int i = 0, left = permitted(unit, count); i < count && left; i++) {
         bool in_page = (lines[i] << shift ^ access.address) < (uint64_t)values[PREFETCH_PAGE];

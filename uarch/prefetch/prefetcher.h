@@ -59,7 +59,8 @@ enum { REQUESTORS = 18, MOST_PREFETCHES = 256 };
 typedef struct PrefetcherState {
     const int32_t *values; /* of the plugin's parameters */
     int line_shift;
-    void *tables; /* zeroed */
+    void *tables;   /* zeroed */
+    float accuracy; /* the share of its prefetches so far that were used */
 } PrefetcherState;
 
 typedef struct Observation {

@@ -26,6 +26,11 @@ static inline uint64_t way_number_bits(int ways) {
 }
 
 /* For policies that order ways by time. */
+static inline uint64_t policy_order_bits(const int32_t *values, int ways) {
+    (void)values;
+    return (uint64_t)ways * way_number_bits(ways);
+}
+
 static inline void policy_stamp(PolicyState *state, uint64_t *set, int way) {
     set[way] = ++state->clock;
 }

@@ -190,7 +190,10 @@ void reading_plugin(Reading *reading, const char *section, const PluginKeys *key
         reading_put(reading, key, KEY_UNSET);
     if (objection)
         reading_report(reading, section, "one of the default size", "%s", objection);
-    reading_audit(reading, section, plugin->gem5_fixed);
+    if (plugin->approximate)
+        reading_report_object(reading, section, plugin->name);
+    else
+        reading_audit(reading, section, plugin->gem5_fixed);
 }
 
 void reading_policy(Reading *reading, const char *section, const PluginKeys *keys) {
