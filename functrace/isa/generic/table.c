@@ -70,6 +70,7 @@ static const char *no_opcode(uint16_t opcode) {
 }
 
 const IsaTable isa_generic = {.name = "unknown",
+                              .bytes_per_microop = 4,
                               .length = length,
                               .decode = decode_sketch,
                               .microops = sketch_split,

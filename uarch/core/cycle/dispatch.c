@@ -77,8 +77,13 @@ static bool dispatch_one(CycleCore *core, UopId id, Uop *uop) {
     const Microop *microop = uop->microop;
     bool accesses = microop->operation >= OP_LOAD;
     unsigned queue = choose_queue(core, microop);
-    if (RARELY(queue == NO_QUEUE || (accesses && access_queue_is_full(core, uop))))
+    if (RARELY(queue == NO_QUEUE))
         return false;
+    if (RARELY(accesses && access_queue_is_full(core, uop))) {
+        if (microop_stores(microop))
+            blame_stores(core, uop);
+        return false;
+    }
     uop->dispatch_cycle = (uint32_t)core->now;
     uop->consumers = 0;
     if (RARELY(microop->traits & TRAIT_NOP)) {

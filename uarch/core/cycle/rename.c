@@ -88,12 +88,11 @@ static void rename_arrivals(CycleCore *core, Room room) {
     core->renamed = id;
 }
 
-/* What waits for room in the store queue, or for it to drain, is late because of its stores. */
-static void blame_stores(CycleCore *core, Room room) {
+static void blame_stall(CycleCore *core, Room room) {
     Uop *next = uop_at(core, core->renamed);
-    if (core->renamed < core->decoded && core->accesses.store_cause != CAUSE_DEPENDENCES &&
+    if (core->renamed < core->decoded &&
         (core->rename.draining || (microop_stores(next->microop) && room.stores <= 0)))
-        next->late_cause = core->accesses.store_cause;
+        blame_stores(core, next);
 }
 
 void rename_tick(CycleCore *core) {
@@ -101,7 +100,7 @@ void rename_tick(CycleCore *core) {
     Rename *rename = &core->rename;
     Room room = room_heard(core, back_end);
     if (core->feedback.rename_stalled)
-        blame_stores(core, room);
+        blame_stall(core, room);
     bool stalls = back_end->dispatch_stalled || room.entries <= 0 ||
                   (room.loads <= 0 && room.stores <= 0) || (rename->draining && !room.drained);
     if (!stalls) {

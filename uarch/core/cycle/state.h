@@ -283,6 +283,12 @@ static inline void make_ready(CycleCore *core, Uop *uop) {
     uop->ready_cycle = (uint32_t)core->now;
 }
 
+/* A micro-op that the store queue holds up is late because of what its stores wait for. */
+static inline void blame_stores(const CycleCore *core, Uop *uop) {
+    if (core->accesses.store_cause != CAUSE_DEPENDENCES)
+        uop->late_cause = core->accesses.store_cause;
+}
+
 static inline RequestKind store_request_kind(bool cleans, bool invalidates) {
     if (cleans)
         return invalidates ? REQUEST_CLEAN_INVALIDATE : REQUEST_CLEAN;

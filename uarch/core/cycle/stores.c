@@ -55,7 +55,8 @@ static void take_answer(CycleCore *core, QueuedStore *store, const Answer *answe
     if (RARELY(answer->source > SOURCE_L1))
         store->cause = core->accesses.miss_cause = core->accesses.store_cause =
             (uint8_t)cause_of_source(answer->source);
-    record_answer(core, store->row, store->code, answer);
+    if (!RARELY(store->microop->traits & (TRAIT_CLEAN | TRAIT_INVALIDATE))) /* it wants no line */
+        record_answer(core, store->row, store->code, answer);
 }
 
 void store_hear(CycleCore *core, const Answer *answer) {
@@ -125,8 +126,11 @@ static void send_next(CycleCore *core) {
     QueuedStore *store = store_at(accesses, accesses->stores_sent);
     store->cause = store->lines_sent ? store->cause : CAUSE_DEPENDENCES;
     accesses->store_refused = !send_lines(core, store);
-    if (accesses->store_refused)
+    if (accesses->store_refused) {
+        if (accesses->cache_blocked)
+            accesses->store_cause = accesses->miss_cause;
         return;
+    }
     if (accesses->stores_sent == accesses->stores_freed && !store->lines_awaited)
         accesses->store_cause = store->cause;
     store->due = later(store->due, core->now + 1);
