@@ -4,6 +4,7 @@
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
 #include "uarch/core/core.h"
+#include "uarch/core/cycle/cycle_core.h"
 
 #include <stdlib.h>
 
@@ -88,15 +89,30 @@ static inline Design steady_design(void) {
     return design;
 }
 
+static bool cycle_core_is_tested;
+
+/* Runs the tests on the timestamp core, then on the cycle core. */
+#define RUN_ON_BOTH_CORES(tests)                                                                   \
+    (cmocka_run_group_tests_name("timestamp", tests, NULL, NULL) ||                                \
+     (cycle_core_is_tested = true, cmocka_run_group_tests_name("cycle", tests, NULL, NULL)))
+
+static inline Core *tested_core(Design design) {
+    Error error;
+    if (cycle_core_is_tested)
+        design_choose_cycle_core(&design);
+    Core *core = core_create(&design, &error);
+    assert_ok(core, &error);
+    return core;
+}
+
 /* Runs it on a new core in slices of `most` rows, each with no more lookahead than is promised. */
 static inline void run_in_slices(Program *program, const Design *design, size_t most) {
     Error error;
-    Core *core = core_create(design, &error);
-    assert_ok(core, &error);
+    Core *core = tested_core(*design);
+    size_t ahead = cycle_core_is_tested ? cycle_core_lookahead(design) : core_lookahead(design);
     for (size_t at = 0; at < program->count; at += most) {
         size_t count = MIN(most, program->count - at);
-        Slice slice = {program->rows + at, NULL, count,
-                       MIN(program->count - at - count, (size_t)SLICE_LOOKAHEAD)};
+        Slice slice = {program->rows + at, NULL, count, MIN(program->count - at - count, ahead)};
         assert_ok(core_run(core, &slice, program->outcomes + at, &error), &error);
     }
     core_stack(core, program->stack);

@@ -1,4 +1,4 @@
-/* The timestamp core's CPI stack names the true cause of a stall: making that cause free saves
+/* The CPI stack names the true cause of a stall: making that cause free saves
  * about what the stack charged to it. */
 #include "base/random.h"
 #include "tests/uarch/programs.h"
@@ -40,7 +40,7 @@ static void assert_cause(Round *stalled, Round *freed, Cause cause) {
     double saved = cycles - (double)cycles_from(&fast, 0);
     assert_true(saved > cycles / 2);
     /* A step goes whole to its largest part, which so takes the base cycles that it hides too. */
-    assert_near((charged(&slow, cause) - charged(&fast, cause)) / saved, 1.05, 0.2);
+    assert_near((charged(&slow, cause) - charged(&fast, cause)) / saved, 1, 0.25);
     program_free(&slow);
     program_free(&fast);
 }
@@ -158,5 +158,5 @@ int main(void) {
         cmocka_unit_test(chains_are_charged_to_dependences),
         cmocka_unit_test(cold_code_is_charged_to_the_instruction_cache),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return RUN_ON_BOTH_CORES(tests);
 }

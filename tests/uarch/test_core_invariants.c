@@ -2,7 +2,7 @@
 #include "base/random.h"
 #include "tests/uarch/programs.h"
 
-enum { ROWS = 20000 };
+enum { ROWS = 20000, FIRST_FURTHER_KEYS = 200 };
 
 static void slices_do_not_change_outcomes(void **state) {
     (void)state;
@@ -39,6 +39,40 @@ static Design extreme_design(Random *random) {
     design.l2 = (CacheShape){extreme(random, 262144, 1024, 1048576), extreme(random, 4, 1, 6)};
     design.dtlb = design.itlb = (TlbShape){extreme(random, 0, 4, 64), 4};
     return design;
+}
+
+static void add_parts(Random *random, Design *design) {
+    static const char *const parts[][2] = {
+        {"l3.size", "256KiB"},       {"l1d.prefetcher", "stride"}, {"l1i.prefetcher", "fdp"},
+        {"l2.prefetcher", "bop"},    {"l1d.policy", "random"},     {"l2.policy", "rrip"},
+        {"core.decoupled", "true"},  {"core.tso", "true"},         {"gem5", "25.1"},
+        {"l2.prefetcher", "tagged"}, {"dram.kind", "ddr4_2400"},   {"branch_predictor", "ltage"}};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        Design varied = *design;
+        Error error;
+        assert_ok(design_set(&varied, parts[i][0], parts[i][1], &error), &error);
+        if (random_below(random, 2) && design_check(&varied, &error))
+            *design = varied;
+    }
+}
+
+/* Moves some of the keys that only the cycle core has to their least, or well above it. */
+static void vary_further_keys(Random *random, Design *design) {
+    design_choose_cycle_core(design);
+    add_parts(random, design);
+    for (int tries = 0; tries < 40; tries++) {
+        size_t among = tries % 2 ? design_key_count() - BASIC_KEYS : FIRST_FURTHER_KEYS;
+        size_t key = BASIC_KEYS + random_below(random, among);
+        if (*design_key_choices(key).text || design_value(design, key) == KEY_UNSET)
+            continue;
+        KeyRange range = design_key_range(key);
+        int64_t above = MIN(range.most, 2 * (int64_t)range.least + 20);
+        Design varied = *design;
+        design_put(&varied, key, random_below(random, 2) ? range.least : (int32_t)above);
+        Error unused;
+        if (design_check(&varied, &unused))
+            *design = varied;
+    }
 }
 
 /* Any encodings, jumps and addresses, which no real program would have. */
@@ -99,6 +133,8 @@ static void time_runs_forward_and_the_stack_sums_to_it_on_any_design(void **stat
     Program programs[] = {synthetic_program(2, 6000), scrambled_program(&random, 2000)};
     for (int trial = 0; trial < 80; trial++) {
         Design design = extreme_design(&random);
+        if (cycle_core_is_tested && trial % 4 > 1)
+            vary_further_keys(&random, &design);
         run_program(&programs[trial % 2], &design);
         check_outcomes(&programs[trial % 2]);
     }
@@ -112,10 +148,9 @@ static void warming_counts_what_running_counts(void **state) {
     Program program = synthetic_program(3, ROWS);
     Slice slice = {program.rows, NULL, ROWS, 0};
     Error error;
-    Core *warmed = core_create(&design, &error);
-    Core *run = core_create(&design, &error);
-    assert_ok(warmed && run && core_warm(warmed, &slice, &error) &&
-                  core_run(run, &slice, program.outcomes, &error),
+    Core *warmed = tested_core(design);
+    Core *run = tested_core(design);
+    assert_ok(core_warm(warmed, &slice, &error) && core_run(run, &slice, program.outcomes, &error),
               &error);
     WarmCounters warm = core_counters(warmed), ran = core_counters(run);
     assert_int_equal(warm.microops, ran.microops);
@@ -134,5 +169,5 @@ int main(void) {
         cmocka_unit_test(time_runs_forward_and_the_stack_sums_to_it_on_any_design),
         cmocka_unit_test(warming_counts_what_running_counts),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return RUN_ON_BOTH_CORES(tests);
 }

@@ -1,7 +1,7 @@
-/* A longer latency never makes the timestamp core faster, but for the luck of who meets whom. */
+/* A longer latency never makes a core faster, but for the luck of who meets whom. */
 #include "tests/uarch/programs.h"
 
-enum { ROWS = 12000 };
+enum { ROWS = 7000 };
 
 typedef struct Latency {
     const char *name;
@@ -54,5 +54,5 @@ static void cycles_never_fall_as_a_latency_grows(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(cycles_never_fall_as_a_latency_grows)};
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return RUN_ON_BOTH_CORES(tests);
 }

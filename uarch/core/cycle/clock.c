@@ -67,8 +67,9 @@ static uint64_t progress(const CycleCore *core) {
     const Feedback *feedback = &core->feedback;
     uint64_t moved = core->activity + core->committed + core->dispatched + core->renamed +
                      core->decoded + core->sent + core->fetched;
-    return moved << 3 | (uint64_t)feedback->decode_stalled << 2 |
-           (uint64_t)feedback->rename_stalled << 1 | feedback->dispatch_stalled;
+    return moved << 4 | (uint64_t)feedback->rob_squashing << 3 |
+           (uint64_t)feedback->decode_stalled << 2 | (uint64_t)feedback->rename_stalled << 1 |
+           feedback->dispatch_stalled;
 }
 
 bool clock_tick(CycleCore *core) {
@@ -81,7 +82,7 @@ bool clock_tick(CycleCore *core) {
         return true;
     Cycle next =
         earlier(wheel_next(&core->executions, core->now), wheel_next(&core->answers, core->now));
-    next = earlier(next, hierarchy_next_cycle(core->memory));
+    next = earlier(next, earlier(hierarchy_next_cycle(core->memory), issue_next_release(core)));
     if (next == CYCLE_NEVER)
         return false;
     core->now = later(core->now, next);

@@ -22,6 +22,14 @@ static void release_units(Scheduler *scheduler, Cycle now) {
     }
 }
 
+Cycle issue_next_release(const CycleCore *core) {
+    const Scheduler *scheduler = &core->scheduler;
+    Cycle next = CYCLE_NEVER;
+    for (int i = 0; scheduler->any_ready && i < scheduler->hold_count; i++)
+        next = earlier(next, scheduler->holds[i].until);
+    return next;
+}
+
 /* `busy` has each queue's units that are taken in this cycle. */
 static bool take_unit(CycleCore *core, const Uop *uop, const UnitChoice *choice, uint64_t *busy) {
     Scheduler *scheduler = &core->scheduler;

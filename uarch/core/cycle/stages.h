@@ -44,6 +44,8 @@ void write_back(CycleCore *core, Uop *uop);
 
 /* issue.c */
 void issue_tick(CycleCore *core);
+/* When a unit that something may be waiting for comes free. Its holder may have been squashed. */
+Cycle issue_next_release(const CycleCore *core);
 /* Makes ready again all that are marked in `waiting`. */
 void issue_again(CycleCore *core, uint64_t *waiting);
 
