@@ -33,6 +33,7 @@ static bool load(TaoModel *model, const char *design, const char *weights, Error
     if (!design_load(design, &model->design, &notes, error))
         return false;
     h5_share_with_host();
+    store_keep_first_reading(design, weights, FEATURES_ALL, &model->design, &notes);
     model->weights =
         store_choose(weights, &model->design, FEATURES_ALL, &model->path, &notes, error);
     return model->weights != NULL;

@@ -74,7 +74,8 @@ static bool simulate(Simulation *simulation, FILE *file, Error *error) {
     run->hotspots = simulation->top ? &simulation->hotspots : NULL;
     if (!design_source_load(&run->source, &run->design, run->options.notes, error))
         return false;
-    TraceReader *reader = trace_open_any(simulation->trace, false, run->options.notes, error);
+    TraceReader *reader =
+        trace_open_as(simulation->trace, run->isa, false, run->options.notes, error);
     if (!reader)
         return false;
     bool ok = experiment_choose_model(run, error) &&

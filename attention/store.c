@@ -4,6 +4,7 @@
 #include "features/groups.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
+#include "uarch/design/release_1/config.h"
 
 #include <dirent.h>
 #include <stdio.h>
@@ -217,6 +218,36 @@ static Model *refuse_observing(Model *model, const char *path, Error *error) {
               path);
     model_free(model);
     return NULL;
+}
+
+/* The version of the core of the user's model for the design, or 0 if there is none. */
+static int own_core_version(const char *requested, const Design *design, unsigned features) {
+    Found own[2] = {0};
+    Error error;
+    if (requested)
+        own[0].model = model_load(requested, &error);
+    else
+        search_user_store(design, features, own, NULL);
+    const Model *best = own[0].model ? own[0].model : own[1].model;
+    int version = best && made_for(best, design) ? best->info.core_version : 0;
+    model_free(own[0].model);
+    model_free(own[1].model);
+    return version;
+}
+
+void store_keep_first_reading(const char *design_path, const char *requested, unsigned features,
+                              Design *design, const Notes *notes) {
+    Design first;
+    if (!release_1_config_load(design_path, &first) || design_equal(&first, design) ||
+        own_core_version(requested, &first, features) != 1 ||
+        own_core_version(requested, design, features))
+        return;
+    note(notes,
+         "%s: read as the first release did, for the model that was fine-tuned on it then; "
+         "fine-tune again to use all that tao now models",
+         design_path);
+    memcpy(first.name, design->name, sizeof first.name);
+    *design = first;
 }
 
 Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error) {

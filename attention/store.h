@@ -11,6 +11,11 @@ enum { STORE_SIMNET = 1 << 16 };
 Model *store_choose(const char *requested, const Design *design, unsigned features, Path *path,
                     const Notes *notes, Error *error);
 
+/* Call between design_load and store_choose. If the design is a config.ini, and the user's model
+ * for it was fine-tuned by the first release, the design becomes what that release read. */
+void store_keep_first_reading(const char *design_path, const char *requested, unsigned features,
+                              Design *design, const Notes *notes);
+
 /* One model for many variants of `base`: `requested`, else the base's own if it has `extra`, else
  * the any-design model. It gives no notes on the design; store_warn does. */
 Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error);

@@ -192,6 +192,10 @@ bool command_choice(const Command *command, const struct arg_str *option, int *p
         &error);
 }
 
+struct arg_str *isa_option(void) {
+    return arg_str0(NULL, "isa", ISA_WORDS, "where the file cannot say (default: aarch64)");
+}
+
 struct arg_str *threads_option(void) {
     return arg_str0(NULL, "threads", "N", "threads to use (default: every core)");
 }

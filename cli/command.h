@@ -36,6 +36,9 @@ bool command_positive_count(const Command *command, const struct arg_str *option
 /* An option declared as "a|b|c": the place of the word given, in any case. Otherwise as above. */
 bool command_choice(const Command *command, const struct arg_str *option, int *place);
 
+/* --isa, for arguments_isa. */
+struct arg_str *isa_option(void);
+
 /* --threads, by default every core; false after a usage message. */
 struct arg_str *threads_option(void);
 bool command_threads(const Command *command, const struct arg_str *option, int *threads);

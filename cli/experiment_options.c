@@ -15,6 +15,7 @@ ExperimentArguments experiment_arguments(const char *uarch_help) {
         .features = arg_str0(NULL, "features", FEATURES_WORDS,
                              "the last two run no reference core; paper has TAO's features alone"),
         .backbone = arg_str0(NULL, "backbone", BACKBONE_WORDS, "simnet: a model of that baseline"),
+        .isa = isa_option(),
         .skip = arg_str0(NULL, "skip", "N", "ignore the first N instructions"),
         .warmup = arg_str0(NULL, "warmup", "N", "then simulate N without counting them"),
         .count = arg_str0(NULL, "count", "N", "then count N (default: the rest)"),

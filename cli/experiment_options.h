@@ -5,14 +5,14 @@
 
 typedef struct ExperimentArguments {
     struct arg_str *uarch, *model, *mode, *features, *skip, *warmup, *count, *interval;
-    struct arg_str *backbone, *tolerance, *seed, *threads, *report;
+    struct arg_str *backbone, *tolerance, *seed, *threads, *isa, *report;
     struct arg_lit *json;
 } ExperimentArguments;
 
 /* Splices them into an option table. */
 #define EXPERIMENT_ARGUMENTS(a)                                                                    \
-    (a).uarch, (a).model, (a).mode, (a).features, (a).backbone, (a).skip, (a).warmup, (a).count,   \
-        (a).interval, (a).tolerance, (a).seed, (a).threads, (a).json, (a).report
+    (a).uarch, (a).model, (a).mode, (a).features, (a).backbone, (a).isa, (a).skip, (a).warmup,     \
+        (a).count, (a).interval, (a).tolerance, (a).seed, (a).threads, (a).json, (a).report
 
 ExperimentArguments experiment_arguments(const char *uarch_help);
 

@@ -1,5 +1,6 @@
 #include "cli/input_kind.h"
 
+#include "base/decompress.h"
 #include "base/text.h"
 #include "base/util.h"
 #include "cli/command.h"
@@ -39,7 +40,8 @@ static bool has_csv_header(const char *start, size_t size) {
 static InputKind kind_of(const char *path, const char *start, size_t size) {
     if (size >= 4 && !memcmp(start, "\x89HDF", 4))
         return INPUT_MODEL;
-    if (rows_binary_format(start, size) != ROWS_DETECT || log_recognise(start, size) ||
+    if (unread_packing_of((const uint8_t *)start, size) ||
+        rows_binary_format(start, size) != ROWS_DETECT || log_recognise(start, size) ||
         has_csv_header(start, size) || has_suffix(path, ".trace") || has_suffix(path, ".csv"))
         return INPUT_ROWS;
     return has_suffix(path, ".h5") ? INPUT_MODEL : INPUT_DESIGN;

@@ -19,6 +19,7 @@ StudyArguments study_arguments(void) {
         .simpoints = arg_str0(NULL, "simpoints", "FILE",
                               "run only the intervals of one trace that SimPoint chose"),
         .interval = arg_str0(NULL, "interval", "N", "instructions in each of SimPoint's intervals"),
+        .isa = isa_option(),
         .skip = arg_str0(NULL, "skip", "N", "ignore the first N instructions of each trace"),
         .warmup = arg_str0(NULL, "warmup", "N",
                            "then simulate N without counting them (default: 0; 3M for a SimPoint)"),

@@ -5,13 +5,13 @@
 
 typedef struct StudyArguments {
     struct arg_str *traces, *weights, *simpoints, *interval, *skip, *warmup, *count;
-    struct arg_str *model, *mode, *threads, *journal, *report;
+    struct arg_str *model, *mode, *threads, *isa, *journal, *report;
     struct arg_lit *json;
 } StudyArguments;
 
 /* Splices all but the traces into an option table. */
 #define STUDY_ARGUMENTS(a)                                                                         \
-    (a).json, (a).report, (a).weights, (a).simpoints, (a).interval, (a).skip, (a).warmup,          \
+    (a).json, (a).report, (a).weights, (a).simpoints, (a).interval, (a).isa, (a).skip, (a).warmup, \
         (a).count, (a).model, (a).mode, (a).threads, (a).journal
 
 StudyArguments study_arguments(void);

@@ -69,6 +69,15 @@ bool arguments_choice(ArgumentList *arguments, const char *name, const char *wor
     return FAIL(error, "--%s: '%.80s' is not known; it is %s", name, given, choices.text);
 }
 
+bool arguments_isa(ArgumentList *arguments, const char *name, const Isa **isa, Error *error) {
+    static const Isa each[] = {ISA_AARCH64, ISA_X86_64, ISA_RISCV64};
+    const char *text = arguments_text(arguments, name);
+    Isa named;
+    int unused;
+    *isa = text && isa_from_name(text, &named) ? &each[named] : NULL;
+    return *isa || arguments_choice(arguments, name, ISA_WORDS, &unused, error);
+}
+
 bool arguments_threads(ArgumentList *arguments, const char *name, int *threads, Error *error) {
     uint64_t count = (uint64_t)threads_available();
     if (!arguments_count(arguments, name, &count, error))

@@ -2,6 +2,7 @@
  * these, so that one piece of code reads them. A failure here is a wrong call. */
 #pragma once
 #include "base/error.h"
+#include "functrace/isa/isa.h"
 
 #include <stdint.h>
 
@@ -30,6 +31,9 @@ bool arguments_positive_count(ArgumentList *arguments, const char *name, uint64_
 /* The place of the word given, in any case, among `words`: "a|b|c". */
 bool arguments_choice(ArgumentList *arguments, const char *name, const char *words, int *place,
                       Error *error);
+
+/* The ISA of a file that cannot say: NULL if the option is absent, and else it lasts for ever. */
+bool arguments_isa(ArgumentList *arguments, const char *name, const Isa **isa, Error *error);
 
 /* A number of threads, by default every core. */
 bool arguments_threads(ArgumentList *arguments, const char *name, int *threads, Error *error);

@@ -62,6 +62,7 @@ bool experiment_configure(Experiment *run, ArgumentList *arguments, Error *error
     options->notes = warnings_hold(&run->warnings);
     return design_source_configure(&run->source, arguments, error) &&
            parse_words(run, arguments, error) &&
+           arguments_isa(arguments, "isa", &run->isa, error) &&
            arguments_count(arguments, "skip", &options->skip, error) &&
            arguments_count(arguments, "warmup", &options->warmup, error) &&
            arguments_positive_count(arguments, "count", &options->count, error) &&
@@ -87,6 +88,8 @@ bool experiment_choose_model(Experiment *run, Error *error) {
     if (run->options.mode == MODE_REFERENCE)
         return true;
     drop_model(run);
+    store_keep_first_reading(run->source.path, run->model_path, run->features, &run->design,
+                             run->options.notes);
     run->options.model = run->model = store_choose(run->model_path, &run->design, run->features,
                                                    &run->model_found, run->options.notes, error);
     if (run->model && run->backbone_given &&

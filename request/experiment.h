@@ -17,6 +17,7 @@ typedef struct Experiment {
     EngineOptions options;
     DesignSource source;
     const char *model_path; /* as typed, or NULL */
+    const Isa *isa;         /* for a trace that cannot say, or NULL */
     unsigned features;
     bool interval_given, backbone_given;
     const char *report_path; /* these two are the program's */

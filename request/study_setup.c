@@ -40,6 +40,7 @@ bool study_configure(StudySetup *setup, ArgumentList *arguments, Error *error) {
     setup->study.notes = warnings_hold(&setup->warnings);
     return arguments_list(arguments, "trace", setup->traces, MAX_WORKLOADS, &setup->trace_count,
                           error) &&
+           arguments_isa(arguments, "isa", &setup->window.isa, error) &&
            arguments_count(arguments, "skip", &setup->window.skip, error) &&
            arguments_count(arguments, "warmup", &setup->window.warmup, error) &&
            arguments_positive_count(arguments, "count", &setup->window.count, error) &&

@@ -9,14 +9,18 @@
 #include "transfer/simnet_train.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
+#include "uarch/design/release_1/config.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-static bool check_design(const char *path, const char *yaml, const Design *wanted, Error *error) {
+static bool check_design(const char *path, const char *yaml, const Design *wanted,
+                         const char *wanted_path, Error *error) {
     Design recorded;
     if (!design_parse(yaml, path, &recorded, error))
         return false;
+    if (release_1_config_gave(wanted_path, &recorded))
+        return true;
     for (size_t key = 0; key < design_key_count(); key++)
         if (design_get(&recorded, key) != design_get(wanted, key))
             return FAIL(error,
@@ -57,8 +61,10 @@ bool training_job_check_labels(const TrainingJob *job, char *teacher, size_t cap
         list_add(teacher, capacity, name, (int)strlen(name));
         if (!*info->design && !unrecorded++)
             first_unrecorded = path;
+        size_t design = data->traces[i].design;
         bool ok = !*info->design ||
-                  check_design(path, info->design, &data->designs[data->traces[i].design], error);
+                  check_design(path, info->design, &data->designs[design],
+                               job->design_paths ? job->design_paths[design] : NULL, error);
         trace_close(reader);
         if (!ok)
             return false;

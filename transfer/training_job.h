@@ -5,6 +5,7 @@
 typedef struct TrainingJob {
     ExampleRequest data; /* with the designs as their files name them */
     size_t design_count;
+    const char *const *design_paths; /* may be NULL */
     Recipe recipe;
     bool any_design; /* one set of layers is to answer for every design */
     bool fit_core;

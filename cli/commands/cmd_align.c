@@ -83,7 +83,9 @@ static int align(const char *functional_path, const char *detailed_path, const L
     }
     if (!options.period && design)
         options.period = gem5_config_period(labels->uarch->sval[0]);
+    const Isa *isa = options.import.isa;
     options.import = label_import_options(labels, design);
+    options.import.isa = isa;
     const char *output = labels->output->sval[0];
     Alignment result;
     bool ok = align_traces(functional, detailed, output, &options, &result, &error);
@@ -106,15 +108,18 @@ static int run(const Command *command, int argc, char **argv) {
     struct arg_str *skip =
         arg_str0(NULL, "skip", "N", "look for the detailed log's start from functional row N on");
     struct arg_lit *json = arg_lit0(NULL, "json", "print JSON");
-    void *table[] = {functional, detailed, labels.output, labels.uarch, labels.teacher,
-                     clock,      skip,     json,          arg_end(4)};
+    void *table[] = {functional,   detailed, labels.output, labels.uarch, labels.teacher,
+                     isa_option(), clock,    skip,          json,         arg_end(4)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
 
     AlignOptions options = {0};
+    Error error;
     if (!command_count(command, skip, &options.skip))
         return EXIT_USAGE;
+    if (!arguments_isa(command_arguments(), "isa", &options.import.isa, &error))
+        return command_misuse(command, "%s", error.message);
     if (clock->count && !parse_clock(clock->sval[0], &options.period))
         return command_misuse(command, "--clock '%s' is not a rate such as 2GHz or 800MHz",
                               clock->sval[0]);

@@ -4,6 +4,7 @@
 #include "cli/progress.h"
 #include "functrace/import/formats.h"
 #include "uarch/design/design_file.h"
+#include "uarch/design/release_1/config.h"
 
 #include <stdlib.h>
 
@@ -25,7 +26,8 @@ static bool choose_design(Experiment *run, const char *path, const TraceInfo *in
     if (info->design[0] && !design_parse(info->design, path, &design, error))
         return false;
     if (run->source.path) {
-        if (!design_equal(&design, &run->design))
+        if (!design_equal(&design, &run->design) &&
+            !release_1_config_gave(run->source.path, &design))
             note(run->options.notes, "%s was labelled for a design other than %s", path,
                  run->source.path);
         design = run->design;
@@ -41,7 +43,7 @@ static bool evaluate(Experiment *run, const char *path, Evaluation *evaluation, 
         if (!run->timeline)
             return false;
     }
-    TraceReader *reader = trace_open_any(path, true, run->options.notes, error);
+    TraceReader *reader = trace_open_as(path, run->isa, true, run->options.notes, error);
     if (!reader)
         return false;
     const TraceInfo *info = trace_info(reader);

@@ -65,6 +65,7 @@ static bool finetune(const Arguments *arguments, Training *training, Design *des
     TrainingJob *job = &training->job;
     job->data.designs = design;
     job->design_count = 1;
+    job->design_paths = arguments->uarch->sval;
     job->fit_core = !arguments->keep_core->count && !arguments->is_simnet;
     if (!design_load(arguments->uarch->sval[0], design, &command_notes, error))
         return false;

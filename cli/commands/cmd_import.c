@@ -9,31 +9,28 @@ static int run(const Command *command, int argc, char **argv) {
         arg_str1(NULL, NULL, "FILE", "plain, gzip, xz, zstd or bzip2; - reads a pipe");
     struct arg_str *format = arg_str0(NULL, "format", "csv|gem5|champsim|cbp",
                                       "gem5 is an atomic CPU's log (default: detect)");
-    struct arg_str *isa_option = arg_str0(NULL, "isa", "aarch64|x86-64|riscv64",
-                                          "where the file cannot say (default: aarch64)");
+    struct arg_str *isa_name = isa_option();
     LabelOptions labels = label_options();
-    void *table[] = {input,        labels.output,  format,    isa_option,
+    void *table[] = {input,        labels.output,  format,    isa_name,
                      labels.uarch, labels.teacher, arg_end(4)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
 
     int choice = 0;
-    int unused;
-    Isa isa;
-    /* command_choice is there to word the refusal. */
-    if (!command_choice(command, format, &choice) ||
-        (isa_option->count && !isa_from_name(isa_option->sval[0], &isa) &&
-         !command_choice(command, isa_option, &unused)))
-        return EXIT_USAGE;
-
+    const Isa *isa;
     Error error;
+    if (!command_choice(command, format, &choice))
+        return EXIT_USAGE;
+    if (!arguments_isa(command_arguments(), "isa", &isa, &error))
+        return command_misuse(command, "%s", error.message);
+
     char *design;
     if (!label_output_allowed(&labels, input->sval[0], &error) ||
         !label_design(&labels, &design, &error))
         return command_fail(&error);
     ImportOptions options = label_import_options(&labels, design);
-    options.isa = isa_option->count ? &isa : NULL;
+    options.isa = isa;
     if (format->count)
         options.format = (RowFormat)(ROWS_CSV + choice);
     bool ok = import_trace(input->sval[0], labels.output->sval[0], &options, &error);

@@ -27,6 +27,7 @@ static bool pretrain(const Arguments *arguments, Training *training, Design *des
                      Error *error) {
     TrainingJob *job = &training->job;
     job->data.designs = designs;
+    job->design_paths = arguments->uarch->sval;
     job->design_count = (size_t)arguments->uarch->count;
     job->any_design = arguments->any_design->count;
     if (!path_format(&training->output, error, "%s", arguments->output->sval[0]))

@@ -65,7 +65,8 @@ static bool present(Simulation *simulation, const TraceInfo *info, Error *error)
 
 static bool simulate_trace(Simulation *simulation, Error *error) {
     Experiment *run = &simulation->run;
-    TraceReader *reader = trace_open_any(simulation->name, false, run->options.notes, error);
+    TraceReader *reader =
+        trace_open_as(simulation->name, run->isa, false, run->options.notes, error);
     if (!reader)
         return false;
     choose_profile(simulation, trace_info(reader)->symbol_count > 0);
@@ -175,6 +176,8 @@ static int configure(Simulation *simulation, const Command *command, int argc, c
     if (!experiment_take_options(run, command, &arguments) ||
         !command_count(command, top, &simulation->top))
         return EXIT_USAGE;
+    if (program && run->isa)
+        return command_misuse(command, "--isa is for a TRACE: a program says which ISA it is for");
     simulation->stats_path = option_text(stats);
     if (destination_is_stdout(simulation->stats_path))
         return command_misuse(command, "--stats needs a file: standard output has the results");

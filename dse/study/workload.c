@@ -110,7 +110,7 @@ static TraceReader *open_seekable(Workload *workloads, size_t count, const Notes
         error_set(error, "%s: is read many times, so it must be a file, not a pipe", path);
         return NULL;
     }
-    TraceReader *reader = trace_open_any(path, false, notes, error);
+    TraceReader *reader = trace_open_as(path, workloads->isa, false, notes, error);
     if (!reader || trace_info(reader)->rows != UINT64_MAX)
         return reader;
     bool ok = import(workloads, count, reader, error);
@@ -130,7 +130,10 @@ static bool fit_to_trace(Workload *workload, const TraceInfo *info, Error *error
     uint64_t left = rows - options.skip - options.warmup;
     workload->warmup = options.warmup;
     workload->count = options.count ? MIN(options.count, left) : left;
-    return file_identity(workload->path, &workload->identity, error);
+    if (!file_identity(workload->path, &workload->identity, error))
+        return false;
+    workload->identity += workload->isa ? *workload->isa : 0; /* one file, read two ways */
+    return true;
 }
 
 static bool warn_of_mix(const Workload *workload, TraceReader *reader, const Model *model,

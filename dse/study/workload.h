@@ -6,6 +6,7 @@ enum { MAX_WORKLOADS = 4096 };
 
 typedef struct Workload {
     const char *path;
+    const Isa *isa;               /* for a file that cannot say, or NULL */
     uint64_t skip, warmup, count; /* rows, as the engine takes them */
     double weight;
     int simpoint;      /* its cluster's number, or -1 */

@@ -171,6 +171,7 @@ bool align_traces(Stream *functional, Stream *detailed, const char *output,
     ok = ok &&
          trace_set_ending(aligner.writer, &(TraceEnding){.warnings = info->ending.warnings}, error);
     if (ok) {
+        trace_say_warnings(&info->ending, options->import.notes);
         ok = trace_finish(aligner.writer, info->symbols, info->symbol_count, error);
     } else {
         trace_abandon(aligner.writer);

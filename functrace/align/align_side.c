@@ -23,9 +23,7 @@ bool side_open_functional(Side *side, Stream *stream, const Isa *isa, const Note
         return false;
     const TraceInfo *info = &side->rows->info;
     side->isa = trace_encoding_isa(info);
-    return !isa || *isa == info->isa ||
-           FAIL(error, "%s: it holds %s instructions, not %s", stream_name(stream),
-                isa_table(info->isa)->name, isa_table(*isa)->name);
+    return rows_expect_isa(stream, info, isa, error);
 }
 
 bool side_open_detailed(Side *side, Stream *stream, Isa isa, uint64_t period, const Notes *notes,

@@ -32,12 +32,32 @@ bool log_line_parse(Line *line, LogLine *parsed) {
     return message;
 }
 
+/* "TICK: OBJECT", where a flag's name may come between. YAML has "part: system.l2" too. */
+static bool is_event(const char *line, const char *end) {
+    const char *at = line;
+    while (at < end && *at == ' ')
+        at++;
+    const char *digits = at;
+    while (at < end && isdigit((unsigned char)*at))
+        at++;
+    size_t rest = (size_t)(end - at);
+    return at > digits && rest && *at == ':' &&
+           (memmem(at, rest, ": system.", strlen(": system.")) ||
+            memmem(at, rest, ": board.", strlen(": board.")));
+}
+
 bool log_recognise(const char *text, size_t size) {
-    static const char *const signs[] = {"O3PipeView:", "Decode: Decoded", ": system.",
-                                        ": board.",    " T0 : 0x",        "gem5 Simulator System"};
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (memmem(text, size, signs[i], strlen(signs[i])))
+    static const char *const signs[] = {"O3PipeView:", "Decode: Decoded", " T0 : 0x",
+                                        "gem5 Simulator System."};
+    for (const char *line = text, *end; line < text + size; line = end + 1) {
+        end = memchr(line, '\n', (size_t)(text + size - line));
+        end = end ? end : text + size;
+        if (is_event(line, end))
             return true;
+        for (size_t i = 0; *line != '#' && i < COUNT_OF(signs); i++)
+            if (memmem(line, (size_t)(end - line), signs[i], strlen(signs[i])))
+                return true;
+    }
     return false;
 }
 

@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "functrace/gem5/gem5_atomic.h"
 #include "functrace/gem5/gem5_line.h"
+#include "functrace/import/audit.h"
 #include "functrace/import/cbp.h"
 #include "functrace/import/champsim.h"
 #include "functrace/import/csv.h"
@@ -102,11 +103,13 @@ RowSource *row_source_from(Stream *stream, RowFormat format, const Isa *isa, con
         return champsim_source(stream, isa, error);
     if (format == ROWS_CBP)
         return cbp_source(stream, error);
-    return format == ROWS_GEM5 ? gem5_atomic_source(stream, notes, error)
-                               : csv_source(stream, isa, notes, error);
+    return audited_source(format == ROWS_GEM5 ? gem5_atomic_source(stream, notes, error)
+                                              : csv_source(stream, isa, notes, error),
+                          error);
 }
 
-TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes, Error *error) {
+static TraceReader *trace_from_isa(Stream *stream, const Isa *isa, bool with_labels,
+                                   const Notes *notes, Error *error) {
     RowFormat format = ROWS_DETECT;
     const char *start;
     size_t size;
@@ -120,11 +123,30 @@ TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes
     }
     if (format == ROWS_TRACE)
         return trace_from_stream(stream, with_labels, error);
-    RowSource *source = row_source_from(stream, format, NULL, notes, error);
+    RowSource *source = row_source_from(stream, format, isa, notes, error);
     return source ? trace_from_source(source, with_labels, error) : NULL;
 }
 
-TraceReader *trace_open_any(const char *path, bool with_labels, const Notes *notes, Error *error) {
+TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes, Error *error) {
+    return trace_from_isa(stream, NULL, with_labels, notes, error);
+}
+
+TraceReader *trace_open_as(const char *path, const Isa *isa, bool with_labels, const Notes *notes,
+                           Error *error) {
     Stream *stream = stream_open(path, error);
-    return stream ? trace_from_any(stream, with_labels, notes, error) : NULL;
+    TraceReader *reader = stream ? trace_from_isa(stream, isa, with_labels, notes, error) : NULL;
+    if (!reader || rows_expect_isa(stream, trace_info(reader), isa, error))
+        return reader;
+    trace_close(reader);
+    return NULL;
+}
+
+TraceReader *trace_open_any(const char *path, bool with_labels, const Notes *notes, Error *error) {
+    return trace_open_as(path, NULL, with_labels, notes, error);
+}
+
+bool rows_expect_isa(const Stream *stream, const TraceInfo *info, const Isa *isa, Error *error) {
+    return !isa || *isa == info->isa ||
+           FAIL(error, "%s: it holds %s instructions, not %s", stream_name(stream),
+                isa_table(info->isa)->name, isa_table(*isa)->name);
 }

@@ -26,3 +26,10 @@ RowSource *row_source_from(Stream *stream, RowFormat format, const Isa *isa, con
  * are: forward only, and with no length until the end. */
 TraceReader *trace_open_any(const char *path, bool with_labels, const Notes *notes, Error *error);
 TraceReader *trace_from_any(Stream *stream, bool with_labels, const Notes *notes, Error *error);
+
+/* The same with an `isa`, which may be NULL. A file that says otherwise is refused. */
+TraceReader *trace_open_as(const char *path, const Isa *isa, bool with_labels, const Notes *notes,
+                           Error *error);
+
+/* That refusal, once a row has been read. */
+bool rows_expect_isa(const Stream *stream, const TraceInfo *info, const Isa *isa, Error *error);

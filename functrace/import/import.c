@@ -37,17 +37,15 @@ static bool copy_rows(RowSource *source, const char *to, const ImportOptions *op
         return false;
     if (!batch.count)
         return FAIL(error, "%s: there are no instructions in it", stream_name(source->stream));
-    if (options->isa && *options->isa != source->info.isa)
-        return FAIL(error, "%s: it holds %s instructions, not %s", stream_name(source->stream),
-                    isa_table(source->info.isa)->name, isa_table(*options->isa)->name);
+    if (!rows_expect_isa(source->stream, &source->info, options->isa, error))
+        return false;
     TraceInfo info = describe(source, options);
     TraceWriter *writer = trace_create(to, &info, error);
     while (writer && trace_write(writer, batch.rows, batch.labels, batch.count, error)) {
         if (batch.count < BATCH_ROWS) {
             if (!trace_set_ending(writer, &source->info.ending, error))
                 break;
-            if (info.lacks)
-                trace_say_warnings(&source->info.ending, options->notes);
+            trace_say_warnings(&source->info.ending, options->notes);
             return trace_finish(writer, source->info.symbols, source->info.symbol_count, error);
         }
         if (options->progress)

@@ -60,6 +60,8 @@ extern const IsaTable isa_aarch64, isa_x86_64, isa_riscv64, isa_generic;
 
 const IsaTable *isa_table(Isa isa);
 
+#define ISA_WORDS "aarch64|x86-64|riscv64"
+
 /* Knows the names of --isa and their usual other spellings. */
 bool isa_from_name(const char *name, Isa *isa);
 

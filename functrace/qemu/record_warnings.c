@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/util.h"
+#include "functrace/shares.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -123,29 +124,12 @@ static void warn_of_unsteadiness(unsigned sources, const Notes *notes) {
         note(notes, "two recordings may differ, since the program used %s", list);
 }
 
-static void warn_of_share(uint64_t count, uint64_t all, const char *what, const Notes *notes) {
-    double percent = 100.0 * (double)MIN(count, all) / (double)MAX(all, 1);
-    if (count)
-        note(notes, "%s%.2f%% of the instructions %s", percent < 0.01 ? "under " : "",
-             MAX(percent, 0.01), what);
-}
-
 static void warn_of_instructions(const Qemu *qemu, const EventCounts *counts, const Notes *notes) {
-    static const char *const vectors[ISA_COUNT] = {
-        [ISA_AARCH64] = "are SVE's", [ISA_X86_64] = "are AVX's", [ISA_RISCV64] = "are RISC-V's"};
     const RingFindings *findings = &qemu->ring->findings;
-    char what[128];
-    snprintf(what, sizeof what,
-             "%s vector instructions, which gem5 never ran for tao: their "
-             "timing is a guess",
-             vectors[qemu->program.target->isa]);
-    warn_of_share(counts->vectors, counts->all, what, notes);
-    warn_of_share(counts->unknown, counts->all,
-                  "are unknown to tao, and simulated as plain integer operations", notes);
-    warn_of_share(counts->unaddressed + findings->unseen_accesses, counts->all,
-                  "access memory at addresses that this QEMU does not show (9.0 does), and cause "
-                  "no misses",
-                  notes);
+    note_untaught(notes, qemu->program.target->isa, counts->vectors, counts->unknown, counts->all);
+    note_share(notes, counts->unaddressed + findings->unseen_accesses, counts->all,
+               "access memory at addresses that this QEMU does not show (9.0 does), and cause "
+               "no misses");
     if (counts->accesses_lost)
         note(notes,
              "%s accesses of gathers, scatters or block copies were too far apart for "

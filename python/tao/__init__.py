@@ -33,7 +33,8 @@ def simulate(trace: Path, uarch: Design | None = None, *, model: Path | None = N
              mode: str | None = None, features: str | None = None, backbone: str | None = None,
              skip: Count | None = None, warmup: Count | None = None, count: Count | None = None,
              interval: Count | None = None, tolerance: float | str | None = None,
-             seed: int | None = None, threads: int | None = None, top: int | None = None) -> Result:
+             seed: int | None = None, threads: int | None = None, top: int | None = None,
+             isa: str | None = None) -> Result:
     """Predicts a trace's cycles, CPI and misses on one design.
 
     `uarch` is a preset's name, a design file, a config.ini, or a dict of a design file's keys.
@@ -41,7 +42,7 @@ def simulate(trace: Path, uarch: Design | None = None, *, model: Path | None = N
     """
     options = _given(trace=trace, model=model, mode=mode, features=features, backbone=backbone,
                      skip=skip, warmup=warmup, count=count, interval=interval, tolerance=tolerance,
-                     seed=seed, threads=threads, top=top)
+                     seed=seed, threads=threads, top=top, isa=isa)
     return Result(_ask(_library.simulate, [*options, *_design(uarch)]))
 
 
@@ -51,7 +52,8 @@ def sweep(trace: Path | Iterable[Path], uarch: Design | None = None, *,
           weights: Path | Iterable[float] | None = None, simpoints: Path | None = None,
           interval: Count | None = None, model: Path | None = None, mode: str | None = None,
           skip: Count | None = None, warmup: Count | None = None, count: Count | None = None,
-          threads: int | None = None, journal: Path | None = None) -> Sweep:
+          threads: int | None = None, journal: Path | None = None,
+          isa: str | None = None) -> Sweep:
     """Returns a row for each design and trace, as `pandas.DataFrame` takes them.
 
     The designs are `uarch` with every combination of the values in `vary`, which is
@@ -62,7 +64,7 @@ def sweep(trace: Path | Iterable[Path], uarch: Design | None = None, *,
     options = _given(space=space, budget=budget, simulate=simulate, simpoints=simpoints,
                      weights=None if weights is None else _listed(weights), interval=interval,
                      model=model, mode=mode, skip=skip, warmup=warmup, count=count, threads=threads,
-                     journal=journal)
+                     journal=journal, isa=isa)
     options += [("trace", path) for path in _each(trace)] + [("vary", axis) for axis in axes]
     summary = _ask(_library.sweep, [*options, *_design(uarch)])
     rows = Sweep(Record(point, **point.design) for point in summary.pop("points"))

@@ -1,10 +1,13 @@
 #include "attention/store.h"
+#include "base/text.h"
 #include "tests/support/examples.h"
 #include "tests/support/support.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
+#include "uarch/design/release_1/config.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 static char said[2048];
@@ -104,11 +107,52 @@ static void the_core_runs_on_the_model_s_table_unless_the_design_sets_an_entry(v
     model_free(model);
 }
 
+/* The design is what that release made of the file. */
+static void a_model_of_the_first_release_answers_for_its_config_ini(void **state) {
+    (void)state;
+    Error error;
+    char *text = text_read_file(SOURCE_FILE("tests/data/gem5/config.ini.xz"), 1 << 20, &error);
+    assert_ok(text, &error);
+    memcpy(strstr(text, "clock=500"), "clock=250", strlen("clock=250"));
+    memcpy(strstr(text, "wbWidth=8"), "wbWidth=4", strlen("wbWidth=4"));
+    const char *ini = scratch_write("config.ini", text);
+    free(text);
+    Design first, today;
+    assert_ok(design_load(SOURCE_FILE("tests/data/release-1/config.yaml"), &first, NULL, &error) &&
+                  design_load(ini, &today, NULL, &error),
+              &error);
+    assert_true(release_1_config_gave(ini, &first) && !design_equal(&first, &today));
+
+    Model *model = model_load(SOURCE_FILE("tests/data/release-1/tuned.h5"), &error);
+    assert_ok(model, &error);
+    model->info.design = first;
+    model->info.named_table = first.core;
+    Path path;
+    assert_ok(store_user_path(&first, FEATURES_ALL, false, true, &path, &error) &&
+                  model_save(model, path.text, &error),
+              &error);
+    model_free(model);
+    const char *requests[] = {NULL, path.text};
+    for (size_t i = 0; i < COUNT_OF(requests); i++) {
+        Design design = today;
+        store_keep_first_reading(ini, requests[i], FEATURES_ALL, &design, NULL);
+        assert_string_equal(chosen_for(&design, FEATURES_ALL).text, path.text);
+    }
+
+    Path newer = stored(&today, "gem5");
+    Design design = today;
+    store_keep_first_reading(ini, NULL, FEATURES_ALL, &design, NULL);
+    assert_string_equal(chosen_for(&design, FEATURES_ALL).text, newer.text);
+    unlink(path.text);
+    unlink(newer.text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shipped_models_go_by_parameters_and_not_by_name),
         cmocka_unit_test(a_real_teacher_comes_first_and_the_core_last),
         cmocka_unit_test(outside_the_range_the_core_s_model_answers_or_there_is_a_warning),
+        cmocka_unit_test(a_model_of_the_first_release_answers_for_its_config_ini),
         cmocka_unit_test(extra_points_to_fine_tuning),
         cmocka_unit_test(the_core_runs_on_the_model_s_table_unless_the_design_sets_an_entry)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -70,6 +70,8 @@ lists 's/TaggedPrefetcher/SignaturePathPrefetcher\nlookahead=3/' board.d.pf.b Si
 first=$(jq .design.extra <<<"$OUT")
 lists 's/TaggedPrefetcher/SignaturePathPrefetcher\nlookahead=4/' board.d.pf.b SignaturePathPrefetcher
 json_holds ".design.extra != $first"
+succeeds tao info changed.yaml --json # which has ": board.", as a log does
+json_holds '.unmodelled[0].part == "board.d.pf.b"'
 lists 's/=MemCtrl/=MyCtrl/' board.ctrl0 MyCtrl
 lists 's/BRRIPRP/MRURP/' board.last.rp MRURP
 lists 's/BiModeBP/MultiperspectivePerceptron8KB/' board.o3.bp.dir MultiperspectivePerceptron8KB

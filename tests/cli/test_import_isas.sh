@@ -75,3 +75,27 @@ succeeds tao export B
 equal "$(tao info - --json <<<"$OUT")" "$(tao info B --json)"
 equal "$(tao export - <<<"$OUT")" "$OUT"
 refuses 'not a trace or a design' tao export "$ROOT/tests/data/model-1.h5"
+
+# Every command that reads rows takes --isa.
+printf '%s\n' pc,insn,addr,size 0x103c,0x4505,,0 0x103e,0xda783,0x8000,4 >riscv.csv
+succeeds tao simulate riscv.csv --isa riscv64 --mode reference --json
+json_holds '.isa == "riscv64" and .instructions == 2 and .warnings == []'
+succeeds tao sweep riscv.csv --isa riscv64 --mode reference --vary rob_size=32,64 --json
+json_holds '.points | length == 2'
+refuses '--isa' tao simulate riscv.csv
+refuses 'it holds aarch64 instructions' tao simulate "$ROOT/tests/data/golden.trace" --isa x86-64
+misused 'riscv64' tao simulate riscv.csv --isa mips
+
+# What the rows leave out is said, read directly or imported: a load with no address, an SVE load,
+# an unknown encoding, and rows that are missing.
+printf '%s\n' pc,insn,addr,size 0x1000,0xf9400020,,0 0x1004,0xa400a000,0x8000,16 0x1008,0x1,,0 \
+    0x100c,0xd503201f,,0 0x2000,0xd503201f,,0 0x3000,0xd503201f,,0 0x3004,0x14000010,,0 \
+    0x3044,0xd503201f,,0 >gaps.csv
+succeeds tao import gaps.csv -o gaps.trace
+contains "$ERR" 'have no address'
+for rows in gaps.csv gaps.trace; do
+    succeeds tao simulate $rows --mode reference --json
+    for doubt in '12.50%.*have no address' '12.50%.*SVE' '12.50%.*unknown' '25.00%.*no branch'; do
+        json_holds "[.warnings[] | select(test(\"$doubt\"))] | length == 1"
+    done
+done

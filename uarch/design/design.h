@@ -102,6 +102,8 @@ KeyRange design_key_range(size_t index);
 
 /* Ignores case, and takes `-` for `_`. The message for an unknown key suggests the nearest. */
 bool design_find_key(const char *key, size_t *index, Error *error);
+/* The same without a message, which is slow to make. */
+bool design_has_key(const char *key, size_t *index);
 
 /* A value of one key, from and to text such as "32KiB" or "bimode". */
 bool design_parse_value(size_t index, const char *text, int32_t *value, Error *error);

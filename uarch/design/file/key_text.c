@@ -46,17 +46,31 @@ static const char *nearest_key(const char *key) {
     return nearest.best;
 }
 
-bool design_find_key(const char *key, size_t *index, Error *error) {
-    char plain[LONGEST_KEY + 1] = "";
-    for (size_t i = 0; key[i] && i < LONGEST_KEY; i++)
+static void spell_plainly(const char *key, char plain[LONGEST_KEY + 1]) {
+    size_t i = 0;
+    for (; key[i] && i < LONGEST_KEY; i++)
         plain[i] = (char)(key[i] == '-' ? '_' : tolower((unsigned char)key[i]));
+    plain[i] = 0;
+}
+
+bool design_has_key(const char *key, size_t *index) {
+    char plain[LONGEST_KEY + 1];
+    spell_plainly(key, plain);
     for (size_t i = 0; i < BASIC_KEYS || i < design_key_count(); i++)
         if (strcmp(plain, design_key(i)) == 0) {
             *index = i;
             return true;
         }
+    return false;
+}
+
+bool design_find_key(const char *key, size_t *index, Error *error) {
+    if (design_has_key(key, index))
+        return true;
     if (strchr(key, ':'))
         return FAIL(error, "unknown key '%.80s'; put a space after the colon", key);
+    char plain[LONGEST_KEY + 1];
+    spell_plainly(key, plain);
     replace_synonym(plain);
     const char *nearest = nearest_key(plain);
     if (nearest)

@@ -154,8 +154,7 @@ static bool match_entry(const char *key, const YamlNode *entry, const YamlNode *
     size_t index;
     Nearest extra = {.word = key};
     nearest_offer(&extra, "extra");
-    if (entry->kind != YAML_MAP || !entry->first || extra.best ||
-        design_find_key(key, &index, error))
+    if (entry->kind != YAML_MAP || !entry->first || extra.best || design_has_key(key, &index))
         return match_key(key, entry, values, error);
     for (const YamlNode *child = entry->first; child; child = child->next) {
         char inner[192];
