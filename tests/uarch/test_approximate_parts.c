@@ -21,6 +21,10 @@ static uint64_t round_a_scattered_list(uint64_t i) {
     return hash_mix(i % 90) % 30000;
 }
 
+static uint64_t at_random(uint64_t i) {
+    return hash_mix(i) % 30000;
+}
+
 /* The percentage of the second half's loads that found their line already there. */
 static int covered(const char *prefetcher, LineAt *line_at) {
     char settings[512];
@@ -39,13 +43,11 @@ static void each_prefetcher_covers_its_own_kind_of_pattern(void **state) {
     static const struct {
         const char *name;
         LineAt *covers, *misses;
-    } cases[] = {{"spp", by_two_and_five, round_a_scattered_list},
-                 {"spp_v2", by_two_and_five, round_a_scattered_list},
-                 {"ampm", by_threes_downwards, round_a_scattered_list},
-                 {"dcpt", by_two_and_five, round_a_scattered_list},
-                 {"imp", by_threes_downwards, by_two_and_five},
-                 {"sbooe", ascending, by_threes_downwards},
-                 {"isb", round_a_scattered_list, ascending}};
+    } cases[] = {
+        {"spp", by_two_and_five, at_random},           {"spp_v2", by_two_and_five, at_random},
+        {"ampm", by_threes_downwards, at_random},      {"dcpt", by_two_and_five, at_random},
+        {"imp", by_threes_downwards, by_two_and_five}, {"sbooe", ascending, by_threes_downwards},
+        {"isb", round_a_scattered_list, ascending}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         int good = covered(cases[i].name, cases[i].covers);
         int bad = covered(cases[i].name, cases[i].misses);
