@@ -1,7 +1,7 @@
 #include "base/random.h"
 #include "tests/uarch/memory_rig.h"
 
-enum { LOADS = 2000 };
+enum { LOADS = 2000, LAP = 90 };
 
 typedef uint64_t LineAt(uint64_t i);
 
@@ -18,7 +18,7 @@ static uint64_t by_two_and_five(uint64_t i) {
 }
 
 static uint64_t round_a_scattered_list(uint64_t i) {
-    return hash_mix(i % 90) % 30000;
+    return hash_mix(i % LAP) % 30000;
 }
 
 static uint64_t at_random(uint64_t i) {
@@ -32,9 +32,12 @@ static int covered(const char *prefetcher, LineAt *line_at) {
              prefetcher, prefetcher);
     Rig *rig = rig_start(settings);
     int hits = 0;
-    for (uint64_t i = 0; i < LOADS; i++)
-        hits += rig_alone(rig, request_for(REQUEST_LOAD, 64 * line_at(i))).level == LEVEL_L1 &&
-                i >= LOADS / 2;
+    for (uint64_t i = 0; i < LOADS; i++) {
+        MemoryRequest request = request_for(REQUEST_LOAD, 64 * line_at(i));
+        request.pc +=
+            i / LAP * 4; /* `isb` would link a lap's end to its start, and lose its place */
+        hits += rig_alone(rig, request).level == LEVEL_L1 && i >= LOADS / 2;
+    }
     return 200 * hits / LOADS;
 }
 

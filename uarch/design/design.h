@@ -53,6 +53,10 @@ typedef struct Design {
     int32_t unmodelled_count;
     Unmodelled unmodelled[MAX_UNMODELLED];
     bool no_range; /* so unlike what tao models that an answer gets no range */
+
+    /* NULL unless a model has added events that it learnt, for the cycle core. The model owns it.
+     */
+    const struct AdvisorMaker *advisor;
 } Design;
 
 /* The basic keys come first, and those of the core table last among them, in its order. */

@@ -1,4 +1,5 @@
 /* A branch on its way: predicted at fetch, checked by decode, and resolved when it executes. */
+#include "uarch/core/cycle/advice.h"
 #include "uarch/core/cycle/stages.h"
 
 static uint8_t kind_of(const Uop *uop) {
@@ -45,6 +46,10 @@ void branch_fetch(CycleCore *core, Uop *uop) {
     if (RARELY(microop_branches_inside(uop->microop))) {
         microcode_fetch(core, uop, forecast);
         return;
+    }
+    if (RARELY(core->advisor) && uop->right_path) {
+        forecast = advice_on_branch(core, uop, forecast);
+        uop->predicted_taken = forecast.taken;
     }
     core->fetch.at = point_after(core, uop, forecast.next.pc);
     if (uop->right_path)

@@ -12,14 +12,20 @@ size_t cycle_core_lookahead(const Design *design) {
 
 CycleCore *cycle_core_create(const Design *design, Error *error) {
     CycleCore *core = design_check(design, error) ? allocate(1, sizeof *core, error) : NULL;
-    if (core)
-        core->design = *design;
-    return core;
+    if (!core)
+        return NULL;
+    core->design = *design;
+    if (!design->advisor || (core->advisor = design->advisor->make(design->advisor, error)))
+        return core;
+    free(core);
+    return NULL;
 }
 
 void cycle_core_free(CycleCore *core) {
     if (!core)
         return;
+    if (core->advisor)
+        core->advisor->free(core->advisor);
     speculation_free(core->branches);
     hierarchy_free(core->memory);
     code_map_release(&core->code);
@@ -113,7 +119,7 @@ static void finish_rows(CycleCore *core) {
     }
 }
 
-bool cycle_core_run(CycleCore *core, const Slice *slice, Outcome *outcomes, Error *error) {
+static bool run_slice(CycleCore *core, const Slice *slice, Outcome *outcomes, Error *error) {
     if (!slice->count)
         return true;
     if (!cycle_core_build(core, slice->rows->site->isa, error))
@@ -146,6 +152,24 @@ bool cycle_core_run(CycleCore *core, const Slice *slice, Outcome *outcomes, Erro
             stay_awake(core, core->now + 1);
     }
     core->first_row = end;
+    return true;
+}
+
+bool cycle_core_run(CycleCore *core, const Slice *slice, Outcome *outcomes, Error *error) {
+    Advisor *advisor = core->advisor;
+    if (!advisor)
+        return run_slice(core, slice, outcomes, error);
+    for (size_t done = 0; done < slice->count; done += ADVISED_SLICE) {
+        size_t count = MIN(slice->count - done, (size_t)ADVISED_SLICE);
+        size_t ahead = MIN(slice->count + slice->ahead - done - count, (size_t)ROWS_IN_FLIGHT);
+        Slice part = {slice->rows + done, slice->labels ? slice->labels + done : NULL, count,
+                      ahead};
+        uint64_t first_row = core->first_row;
+        advisor->prepare(advisor, &part, first_row);
+        if (!run_slice(core, &part, outcomes + done, error))
+            return false;
+        advisor->revise(advisor, first_row, count, outcomes + done);
+    }
     return true;
 }
 

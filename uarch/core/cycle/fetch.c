@@ -1,5 +1,6 @@
 /* Fetch: the trace's rows for as long as the predictor agrees with them, and else whatever code is
  * known to lie where it points. */
+#include "uarch/core/cycle/advice.h"
 #include "uarch/core/cycle/stages.h"
 
 /* Code that was never seen counts as straight-line arithmetic. */
@@ -36,6 +37,8 @@ static void request_block(CycleCore *core) {
                              .size = (uint8_t)-core->shape.block_mask,
                              .kind = REQUEST_FETCH,
                              .wrong_path = !fetch->at.right_path};
+    if (RARELY(core->advisor) && fetch->at.right_path)
+        advice_place_line(core, fetch->at.row, PORT_FETCH, request.address);
     Answer answer;
     Sent sent = hierarchy_send(core->memory, PORT_FETCH, &request, core->now, &answer);
     fetch->refused = sent == SENT_REFUSED;

@@ -78,7 +78,7 @@ bool targets_lead_to(CycleCore *core, uint64_t pc) {
     return false;
 }
 
-static void lock(CycleCore *core) {
+void targets_lock(CycleCore *core) {
     FetchTargets *targets = &core->targets;
     speculation_drop_ahead(core->branches);
     target_at(targets, targets->head)->predicted = false;
@@ -92,10 +92,10 @@ Forecast targets_predict(CycleCore *core, UopId id, FetchedBranch branch, CodePo
         if (speculation_bind(core->branches, id, branch))
             return head->forecast.taken ? head->forecast
                                         : (Forecast){straight_on, false, head->forecast.confidence};
-        lock(core);
+        targets_lock(core);
     }
     if (branch.kind & BRANCH_INSIDE_MICROCODE) {
-        lock(core);
+        targets_lock(core);
         return speculation_predict(core->branches, id, branch);
     }
     speculation_add_unpredicted(core->branches, id, branch);

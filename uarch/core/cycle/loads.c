@@ -1,6 +1,7 @@
 /* A load takes its bytes from an older store that has them all, waits for one that has only some,
  * and otherwise asks the cache. */
 #include "uarch/core/cycle/access.h"
+#include "uarch/core/cycle/advice.h"
 #include "uarch/core/cycle/stages.h"
 
 static void complete_in(CycleCore *core, Uop *uop, Cycle cycle) {
@@ -83,6 +84,8 @@ static bool send_lines(CycleCore *core, Uop *uop) {
         Answer answer;
         if (RARELY(accesses->load_ports_used == core->shape.load_ports))
             return false;
+        if (RARELY(core->advisor) && uop->right_path && !uop->lines_sent)
+            advice_place_line(core, uop->row, PORT_DATA, request.address);
         Sent sent = send_line(core, request, uop->size, uop->lines_sent, &answer);
         if (RARELY(sent == SENT_REFUSED))
             return false;

@@ -5,6 +5,8 @@
 /* fetch_targets.c: the decoupled front end. */
 void targets_tick(CycleCore *core);
 void targets_restart(CycleCore *core, uint64_t pc, Cycle cycle);
+/* Drops what was predicted ahead. Prediction starts again when fetch leaves this target. */
+void targets_lock(CycleCore *core);
 /* Whether there is a target, and `pc` is in it. If it is not, the queue is started again. */
 bool targets_lead_to(CycleCore *core, uint64_t pc);
 Forecast targets_predict(CycleCore *core, UopId id, FetchedBranch branch, CodePoint straight_on);

@@ -11,6 +11,7 @@
 #include "uarch/core/cycle/uop.h"
 #include "uarch/core/cycle/wheel.h"
 #include "uarch/core/cycle/wrong_path.h"
+#include "uarch/core/shared/advisor.h"
 #include "uarch/core/shared/counters.h"
 #include "uarch/memory/hierarchy.h"
 
@@ -190,6 +191,7 @@ struct CycleCore {
     Feedback feedback;
     Speculation *branches;
     Hierarchy *memory;
+    Advisor *advisor; /* usually NULL */
 
     /* The slice being run. Rows are numbered from the core's first. */
     const Row *rows;

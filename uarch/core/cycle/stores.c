@@ -1,6 +1,7 @@
 /* A store looks for loads that overtook it when it executes, and goes to the cache in order once it
  * has committed. */
 #include "uarch/core/cycle/access.h"
+#include "uarch/core/cycle/advice.h"
 #include "uarch/core/cycle/stages.h"
 
 static QueuedStore *store_at(const Accesses *accesses, uint32_t number) {
@@ -106,6 +107,8 @@ static bool send_lines(CycleCore *core, QueuedStore *store) {
             core->activity++;
             return false;
         }
+        if (RARELY(core->advisor) && !store->lines_sent)
+            advice_place_line(core, store->row, PORT_DATA, request.address);
         Sent sent = send_line(core, request, store->size, store->lines_sent, &answer);
         if (RARELY(sent == SENT_REFUSED))
             return false;

@@ -57,6 +57,8 @@ bool cycle_core_warm_listed(CycleCore *core, const WarmList *list, Error *error)
     if (!core->memory && !cycle_core_build(core, list->new_sites[0]->isa, error))
         return false;
     clock_stop(core);
+    if (core->advisor)
+        core->advisor->skip(core->advisor, list);
     for (size_t i = 0; i < list->new_site_count; i++)
         if (!code_map_get(&core->code, list->new_sites[i], error))
             return false;
