@@ -83,6 +83,30 @@ static void so_are_those_with_prefetchers_and_tlbs(void **state) {
     program_free(&program);
 }
 
+static void the_cycle_cores_are_those_of_version_2(void **state) {
+    (void)state;
+    static const struct {
+        const char *path;
+        uint64_t cycles, fingerprint;
+    } pinned[] = {
+        {"configs/gem5-se.yaml", 158233, 0xbe3e3aba6bb6902U},
+        {"configs/gem5-stdlib.yaml", 146176, 0xfb233ce2af8e82cbU},
+        {"configs/cortex-a15.yaml", 203999, 0x657df241572df1baU},
+        {"configs/neoverse-v2.yaml", 178903, 0x7371acfc277a5856U},
+        {"configs/server.yaml", 236001, 0x4964d598852583ddU},
+    };
+    Program program = synthetic_program(1, ROWS);
+    for (size_t i = 0; i < COUNT_OF(pinned); i++) {
+        Design design;
+        Error error;
+        assert_ok(design_load(pinned[i].path, &design, NULL, &error), &error);
+        run_program(&program, &design);
+        assert_int_equal(cycles_from(&program, 0), pinned[i].cycles);
+        assert_int_equal(fingerprint(&program), pinned[i].fingerprint);
+    }
+    program_free(&program);
+}
+
 static void a_switch_that_a_stored_table_lacks_is_off(void **state) {
     (void)state;
     Design design = design_default();
@@ -102,6 +126,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(outcomes_are_those_of_version_1),
         cmocka_unit_test(so_are_those_with_prefetchers_and_tlbs),
+        cmocka_unit_test(the_cycle_cores_are_those_of_version_2),
         cmocka_unit_test(a_switch_that_a_stored_table_lacks_is_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
