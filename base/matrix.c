@@ -128,19 +128,36 @@ static void multiply(CBLAS_TRANSPOSE turn_a, CBLAS_TRANSPOSE turn_b, size_t m, s
         pthread_mutex_unlock(&turn);
 }
 
+/* OpenBLAS has quicker kernels for small products, which copy neither matrix. So long ones go in
+ * pieces of this many rows. */
+enum { PIECE_ROWS = 224, MOST_TRANSPOSED = 1 << 13 };
+
 void matrix_multiply(size_t m, size_t n, size_t k, const float *a, const float *b, float keep,
                      float *c) {
-    multiply(CblasNoTrans, CblasNoTrans, m, n, k, a, b, keep, c);
+    for (size_t row = 0; row < m; row += PIECE_ROWS)
+        multiply(CblasNoTrans, CblasNoTrans, MIN(m - row, PIECE_ROWS), n, k, a + row * k, b, keep,
+                 c + row * n);
 }
 
+/* Its kernel for a transposed `b` is slower than transposing a small one first. */
 void matrix_multiply_nt(size_t m, size_t n, size_t k, const float *a, const float *b, float keep,
                         float *c) {
-    multiply(CblasNoTrans, CblasTrans, m, n, k, a, b, keep, c);
+    if (m < PIECE_ROWS || n * k > MOST_TRANSPOSED) {
+        multiply(CblasNoTrans, CblasTrans, m, n, k, a, b, keep, c);
+        return;
+    }
+    float transposed[MOST_TRANSPOSED];
+    for (size_t l = 0; l < k; l++)
+        for (size_t j = 0; j < n; j++)
+            transposed[l * n + j] = b[j * k + l];
+    matrix_multiply(m, n, k, a, transposed, keep, c);
 }
 
 void matrix_multiply_tn(size_t m, size_t n, size_t k, const float *a, const float *b, float keep,
                         float *c) {
-    multiply(CblasTrans, CblasNoTrans, m, n, k, a, b, keep, c);
+    for (size_t row = 0; row < k || !row; row += PIECE_ROWS)
+        multiply(CblasTrans, CblasNoTrans, m, n, MIN(k - row, PIECE_ROWS), a + row * m, b + row * n,
+                 row ? 1 : keep, c);
 }
 
 static void solve_pivoted(int n, double *a, double tolerance, double *b, int *pivots,
