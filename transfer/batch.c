@@ -67,7 +67,7 @@ static bool prepare(Batcher *batcher, int threads, Error *error) {
         allocate(batcher->slot_count * batcher->model->backbone.layout.size, sizeof(float), error);
     batcher->passes = allocate((size_t)batcher->threads, sizeof(BackbonePass), error);
     return batcher->slots && batcher->slot_gradients && batcher->passes &&
-           drift_init(&batcher->drift, batcher->examples, batcher->recipe->layers_per_design,
+           drift_init(&batcher->drift, batcher->examples,
                       error);
 }
 
@@ -185,7 +185,7 @@ double batcher_gradients(Batcher *batcher, uint64_t step, const float *parameter
         const Slot *slot = &batcher->slots[i];
         summary_merge(&summaries[i / BATCH_WINDOWS], &slot->summary);
         loss += slot->summary.loss / batcher->tasks;
-        drift_learn(&batcher->drift, memory->corrections, slot->source,
+        drift_learn(memory->corrections, slot->source,
                     batcher->examples->sources[slot->source].cpi, &slot->score);
     }
     if (!batcher->recipe->frozen_embedding) {

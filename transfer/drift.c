@@ -1,60 +1,48 @@
 #include "transfer/drift.h"
 
 #include "base/util.h"
-#include "transfer/data/holdout.h"
 
 #include <stdlib.h>
 
 static const float FULL_PUSH_AT = 0.02F, FORGETTING = 0.1F;
 
-static size_t first_of_program(const Examples *examples, size_t index, bool layers_per_design) {
-    const Source *sources = examples->sources;
-    ProgramName name = program_name(sources[index].path);
-    size_t first = 0;
-    while (!program_is(name, program_name(sources[first].path)) ||
-           (layers_per_design && sources[first].design != sources[index].design))
-        first++;
-    return first;
-}
-
-bool drift_init(Drift *drift, const Examples *examples, bool layers_per_design, Error *error) {
-    size_t count = examples->source_count;
-    drift->program = allocate(count, sizeof(size_t), error);
-    drift->core_error = allocate(count, sizeof(float), error);
-    float *windows = allocate(count, sizeof(float), error);
-    bool ok = drift->program && drift->core_error && windows;
-    for (size_t i = 0; ok && i < count; i++)
-        drift->program[i] = first_of_program(examples, i, layers_per_design);
-    for (size_t i = 0; ok && i < examples->window_count; i++) {
-        const Window *window = &examples->windows[i];
-        if (window->held_out)
-            continue;
-        double excess = 0;
-        for (size_t row = 0; row < window->count; row++)
+/* Only from rows that may be learnt from. */
+static double excess_in_windows(const Examples *examples, const Source *source, size_t *at) {
+    double excess = 0, rows = 0;
+    for (; *at < examples->window_count && examples->windows[*at].source == source; ++*at) {
+        const Window *window = &examples->windows[*at];
+        for (size_t row = 0; row < window->count && !window->held_out; row++, rows++)
             excess += (double)window->outcomes[WINDOW_LEAD + row].retire_step -
                       window->targets[row].retire_step;
-        size_t program = drift->program[window->source - examples->sources];
-        float share = (float)(excess / (WINDOW_ROWS * window->source->cpi));
-        drift->core_error[program] += (share - drift->core_error[program]) / ++windows[program];
     }
-    free(windows);
-    return ok;
+    return excess / (MAX(rows, 1) * source->cpi);
+}
+
+bool drift_init(Drift *drift, const Examples *examples, Error *error) {
+    drift->core_error = allocate(examples->source_count, sizeof(float), error);
+    for (size_t i = 0, at = 0; drift->core_error && i < examples->source_count; i++) {
+        const Source *source = &examples->sources[i];
+        double excess = excess_in_windows(examples, source, &at);
+        /* Where all of a trace may be learnt from, its totals are free of the sample's noise. */
+        if (examples->whole_programs_held_out && source->truth.cycles > 0)
+            excess = source->core.cycles / source->truth.cycles - 1;
+        drift->core_error[i] = (float)excess;
+    }
+    return drift->core_error;
 }
 
 void drift_free(Drift *drift) {
-    free(drift->program);
     free(drift->core_error);
 }
 
 float drift_push(const Drift *drift, const float *corrections, size_t source) {
-    size_t program = drift->program[source];
-    float push = (drift->core_error[program] + corrections[program]) / FULL_PUSH_AT;
+    float push = (drift->core_error[source] + corrections[source]) / FULL_PUSH_AT;
     return CLAMP(push, -1, 1);
 }
 
-void drift_learn(const Drift *drift, float *corrections, size_t source, double cpi,
+void drift_learn(float *corrections, size_t source, double cpi,
                  const Score *score) {
     double added = score->predicted[METRIC_CYCLES] - score->core[METRIC_CYCLES];
-    float *mean = &corrections[drift->program[source]];
+    float *mean = &corrections[source];
     *mean += FORGETTING * ((float)(added / (WINDOW_ROWS * cpi)) - *mean);
 }

@@ -1,16 +1,15 @@
-/* Keeps each program's total cycles unbiased. The loss on short runs is nearly absolute error,
+/* Keeps each trace's total cycles unbiased. The loss on short runs is nearly absolute error,
  * which learns well from noisy steps but seeks their median. So the network's running error on each
- * whole program is tracked, and every window of that program is pushed against it. */
+ * whole trace is tracked, and every window of that trace is pushed against it. */
 #pragma once
 #include "transfer/data/examples.h"
 #include "transfer/loss.h"
 
 typedef struct Drift {
-    size_t *program;   /* for each source: the first source of the same program and layers */
-    float *core_error; /* for each program, as a share of its cycles */
+    float *core_error; /* for each source, as a share of its cycles */
 } Drift;
 
-bool drift_init(Drift *drift, const Examples *examples, bool layers_per_design, Error *error);
+bool drift_init(Drift *drift, const Examples *examples, Error *error);
 void drift_free(Drift *drift);
 
 /* `corrections` is the caller's memory: one for each source, zero at first. It holds the running
@@ -18,5 +17,5 @@ void drift_free(Drift *drift);
 
 /* From -1 to 1: how hard to push the window's cycles down. */
 float drift_push(const Drift *drift, const float *corrections, size_t source);
-void drift_learn(const Drift *drift, float *corrections, size_t source, double cpi,
+void drift_learn(float *corrections, size_t source, double cpi,
                  const Score *score);

@@ -35,6 +35,17 @@ static Score sum_source(const Examples *examples, const Score *scores, size_t *a
     return sum;
 }
 
+/* A sample of windows misses a trace's total by more than a good core does, but tells well what the
+ * network adds to the core. So that alone is taken from the sample. */
+static void extend_to_whole_trace(const Source *source, Score *sum) {
+    double scale = source->core.cycles / sum->core[METRIC_CYCLES];
+    for (int m = 0; m < MAIN_METRICS; m++) {
+        sum->predicted[m] = source->core.counts[m] + scale * (sum->predicted[m] - sum->core[m]);
+        sum->core[m] = source->core.counts[m];
+        sum->truth[m] = source->truth.counts[m];
+    }
+}
+
 bool validation_summarise(const Examples *examples, const Score *scores,
                           const float shrinkage[MAIN_METRICS], Validation *validation,
                           Error *error) {
@@ -45,11 +56,14 @@ bool validation_summarise(const Examples *examples, const Score *scores,
     double totals[MAIN_METRICS] = {0};
     size_t traces = 0, scored = 0;
     for (size_t at = 0; at < examples->window_count;) {
-        unsigned labels = examples->windows[at].source->labels;
+        const Source *source = examples->windows[at].source;
+        unsigned labels = source->labels;
         Score sum = sum_source(examples, scores, &at, &scored);
         result.loss += sum.loss;
         if (sum.truth[METRIC_CYCLES] == 0)
             continue;
+        if (examples->whole_programs_held_out && sum.core[METRIC_CYCLES] > 0)
+            extend_to_whole_trace(source, &sum);
         for (int m = 0; m < MAIN_METRICS; m++) {
             sum.predicted[m] += shrinkage[m] * (sum.core[m] - sum.predicted[m]);
             double unit = m == METRIC_CYCLES ? sum.truth[m] : 1;

@@ -51,7 +51,8 @@ static bool describe_source(const ExampleRequest *request, size_t index, Source 
     *source = (Source){.path = trace->path,
                        .design = trace->design,
                        .labels = trace_info(reader)->labels,
-                       .rows = trace_info(reader)->rows};
+                       .rows = trace_info(reader)->rows,
+ .isa = trace_info(reader)->isa};
     if (request->core_teaches)
         source->labels = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL | LABEL_TLB;
     trace_close(reader);
@@ -125,7 +126,8 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
         if (reports && !watcher_tell(&request->watcher, "reading", done, NULL))
             ok = FAIL(error, "interrupted");
     }
-    source->cpi = ok ? windower_cpi(windower) : 1;
+    if (ok)
+        windower_describe(windower, source);
     windower_close(windower);
     return ok;
 }

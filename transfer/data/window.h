@@ -1,6 +1,7 @@
 /* A stretch of a labelled trace, ready for the network: the unit of training. */
 #pragma once
 #include "attention/backbone.h"
+#include "simulate/totals/statistics.h"
 
 /* The lead gives context: the network sees its last CONTEXT rows, and the rest lend accesses. */
 enum { WINDOW_LEAD = 256, WINDOW_ROWS = PASS_ROWS - CONTEXT };
@@ -16,7 +17,10 @@ typedef struct Source {
     int design; /* which of the designs being trained */
     unsigned labels;
     uint64_t rows;
+    Isa isa;
     double cpi;
+    /* Over every row that was read, and not only the windows that were kept. */
+    Statistics truth, core;
     float design_inputs[DESIGN_INPUTS];
 } Source;
 

@@ -12,6 +12,7 @@ struct Windower {
     Playback *playback;
     Label last;
     uint64_t rows;
+    Statistics truth, core;
     Window window;
     Observation observations[WINDOW_LEAD + WINDOW_ROWS];
 };
@@ -66,6 +67,14 @@ static Label label_of(const Outcome *outcome, const Label *before) {
                    outcome->l3_miss};
 }
 
+static void add_totals(Windower *windower, const Slice *slice, const Outcome *outcomes) {
+    Statistics part = outcomes ? statistics_of_outcomes(outcomes, slice->count) : (Statistics){0};
+    statistics_add(&windower->core, &part);
+    if (slice->labels)
+        part = statistics_of_labels(slice->labels, slice->count, windower->last.retire);
+    statistics_add(&windower->truth, &part);
+}
+
 static bool append(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
     (void)error;
     Windower *windower = context;
@@ -76,6 +85,7 @@ static bool append(void *context, const Slice *slice, const Outcome *outcomes, E
         observations_build(windower->observer, slice, window->observations + at);
     if (outcomes)
         memcpy(window->outcomes + at, outcomes, slice->count * sizeof *outcomes);
+    add_totals(windower, slice, outcomes);
     for (size_t i = 0; i < slice->count; i++) {
         Label label =
             slice->labels ? slice->labels[i] : label_of(&window->outcomes[at + i], &windower->last);
@@ -100,8 +110,10 @@ const Window *windower_next(Windower *windower, Error *error) {
     return playback_run(windower->playback, end, append, windower, error) ? window : NULL;
 }
 
-double windower_cpi(const Windower *windower) {
-    return (double)MAX(windower->last.retire, 1) / (double)MAX(windower->rows, 1);
+void windower_describe(const Windower *windower, Source *source) {
+    source->cpi = (double)MAX(windower->last.retire, 1) / (double)MAX(windower->rows, 1);
+    source->truth = windower->truth;
+    source->core = windower->core;
 }
 
 static uint64_t hash_in(uint64_t hash, uint64_t word) {

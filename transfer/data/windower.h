@@ -13,8 +13,8 @@ void windower_close(Windower *windower);
 /* The next window, valid until the next call, with count 0 at the end; NULL on failure. */
 const Window *windower_next(Windower *windower, Error *error);
 
-/* Of the rows so far. */
-double windower_cpi(const Windower *windower);
+/* Sets the source's CPI and totals, from the rows so far. */
+void windower_describe(const Windower *windower, Source *source);
 
 /* Equal for windows that the network cannot tell apart and that have the same targets. */
 uint64_t window_hash(const Window *window);
