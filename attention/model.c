@@ -100,24 +100,6 @@ Design model_core_design(const Model *model, const Design *design) {
     return result;
 }
 
-/* Queueing stretches the stalls that a network is trained on, so it knows latencies up to half as
- * long again. One without the design context sees no latency at all. */
-static int32_t familiar_latency(const Model *model, int32_t latency, int32_t trained) {
-    if (!(model->info.features & FEATURE_DESIGN_CONTEXT))
-        return trained;
-    return CLAMP(latency, (2 * trained + 2) / 3, 3 * trained / 2);
-}
-
-Design model_familiar_design(const Model *model, const Design *core_design) {
-    Design result = *core_design;
-#define X(name, kind, ...)                                                                         \
-    if (kind == CORE_LATENCY)                                                                      \
-        result.core.name = familiar_latency(model, result.core.name, model->info.design.core.name);
-    CORE_PARAMETERS(X)
-#undef X
-    return result;
-}
-
 void model_design_inputs(const Model *model, const Design *design, float inputs[DESIGN_INPUTS]) {
     design_inputs(design, inputs);
     for (int i = 0; i < DESIGN_INPUTS; i++)

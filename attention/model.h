@@ -3,7 +3,7 @@
 #include "attention/backbone.h"
 #include "attention/simnet/simnet.h"
 #include "base/h5.h"
-#include "uarch/design/design.h"
+#include "uarch/design/latency_ranges.h"
 
 enum { MODEL_FORMAT_VERSION = 2 };
 
@@ -28,6 +28,7 @@ typedef struct ModelInfo {
     CoreTable named_table;
     /* The design inputs that it was trained on. */
     float design_low[DESIGN_INPUTS], design_high[DESIGN_INPUTS];
+    LatencyRanges latencies; /* that it was trained on; none in files of the first format */
 } ModelInfo;
 
 typedef struct Model {
@@ -65,9 +66,6 @@ Design model_named_design(const Model *model);
 
 /* The design that the reference core must run to give this model its inputs for `design`. */
 Design model_core_design(const Model *model, const Design *design);
-
-/* That design with each latency held to what the model was trained on. */
-Design model_familiar_design(const Model *model, const Design *core_design);
 
 /* The design's inputs, held to the range that the model was trained on. */
 void model_design_inputs(const Model *model, const Design *design, float inputs[DESIGN_INPUTS]);

@@ -82,6 +82,17 @@ static unsigned describe_features(H5File *file, unsigned features) {
     return features;
 }
 
+static void describe_latencies(H5File *file, LatencyRanges *latencies) {
+    char text[LATENCY_TEXT_BYTES] = "";
+    Error error;
+    if (!h5_has(file, "latencies"))
+        return;
+    bool ok = h5_is_reading(file) || latency_ranges_format(latencies, text, &error);
+    h5_text(file, "latencies", text, sizeof text);
+    if (!ok || (h5_is_reading(file) && !latency_ranges_parse(text, latencies, &error)))
+        h5_refuse(file, "attribute latencies: %s", error.message);
+}
+
 static void describe_info(H5File *file, ModelInfo *info) {
     if (info->format_version >= 2)
         info->no_adapter = whole_number(file, "no_adapter", info->no_adapter, 1);
@@ -104,6 +115,7 @@ static void describe_info(H5File *file, ModelInfo *info) {
     h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);
     h5_floats(file, "trained_on/design_low", 1, DESIGN_INPUTS, info->design_low);
     h5_floats(file, "trained_on/design_high", 1, DESIGN_INPUTS, info->design_high);
+    describe_latencies(file, &info->latencies);
 }
 
 static void describe_weights(H5File *file, const Layout *layout, float *parameters) {

@@ -1,5 +1,6 @@
 #include "attention/store.h"
 
+#include "attention/coverage.h"
 #include "base/util.h"
 #include "features/groups.h"
 #include "uarch/core/core.h"
@@ -30,53 +31,6 @@ static bool has_features(const Model *model, unsigned features) {
 static bool made_for(const Model *model, const Design *design) {
     Design named = model_named_design(model);
     return !model->info.any_design && design_equal(&named, design);
-}
-
-static bool is_design_input(const char *key) {
-    for (int i = 0; i < DESIGN_INPUTS; i++)
-        if (!strcmp(design_input_key(i), key))
-            return true;
-    return false;
-}
-
-/* Whether the model never saw this parameter at the design's value. */
-static bool key_is_outside(const Model *model, const Design *design, size_t key) {
-    if (!model->info.any_design || !is_design_input(design_key(key))) {
-        Design named = model_named_design(model);
-        return design_get(&named, key) != design_get(design, key);
-    }
-    float inputs[DESIGN_INPUTS], held[DESIGN_INPUTS];
-    design_inputs(design, inputs);
-    model_design_inputs(model, design, held);
-    for (int i = 0; i < DESIGN_INPUTS; i++)
-        if (fabsf(inputs[i] - held[i]) > 1e-4F && !strcmp(design_input_key(i), design_key(key)))
-            return true;
-    return false;
-}
-
-/* Lists them as "key = value, ..."; empty if there are none. */
-static void list_outside(const Model *model, const Design *design, char *list, size_t capacity) {
-    size_t length = 0;
-    *list = 0;
-    for (size_t key = 0; key < design_key_count() && length < capacity; key++)
-        if (key_is_outside(model, design, key))
-            length += (size_t)snprintf(list + length, capacity - length, "%s%s = %s",
-                                       length ? ", " : "", design_key(key),
-                                       design_format_value(key, design_get(design, key)).text);
-}
-
-void store_warn(const Model *model, const Design *design, const Notes *notes) {
-    char outside[400];
-    list_outside(model, design, outside, sizeof outside);
-    if (*outside && model->info.any_design)
-        note(notes, "outside the range that the any-design model was trained on: %s", outside);
-    else if (*outside)
-        note(notes, "the model was trained for another design, not for %s", outside);
-    if (strcmp(design->extra, model->info.design.extra) != 0)
-        note(notes, *design->extra
-                        ? "the model knows nothing of this design's `extra:`; teach one with "
-                          "`tao finetune --uarch DESIGN.yaml LABELLED.trace...`"
-                        : "the model was trained for a design with `extra:`, and this has none");
 }
 
 /* A model, and where it came from. */
@@ -177,10 +131,7 @@ static Model *choose_last_resort(Found *own, const Design *design, unsigned feat
     if (!find_shipped("any", features, path, error))
         return own->model ? take(own, path) : refuse_features(features, error);
     Model *general = model_load(path->text, error);
-    char outside[2] = "";
-    if (general && own->model)
-        list_outside(general, design, outside, sizeof outside);
-    if (!*outside)
+    if (!general || !own->model || !coverage_strays(&general->info, design).count)
         return general;
     model_free(general);
     return take(own, path);
@@ -206,7 +157,7 @@ Model *store_choose(const char *requested, const Design *design, unsigned featur
         model = choose_last_resort(&own[1], design, features, path, error);
     model_free(own[1].model);
     if (model)
-        store_warn(model, design, notes);
+        coverage_warn(&model->info, design, notes);
     return model;
 }
 

@@ -17,9 +17,8 @@ void store_keep_first_reading(const char *design_path, const char *requested, un
                               Design *design, const Notes *notes);
 
 /* One model for many variants of `base`: `requested`, else the base's own if it has `extra`, else
- * the any-design model. It gives no notes on the design; store_warn does. */
+ * the any-design model. It gives no notes on the design; coverage_warn does. */
 Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error);
-void store_warn(const Model *model, const Design *design, const Notes *notes);
 
 /* Where fine-tuning starts: the best model for the design that a real simulator taught, else the
  * shipped embedding. Fails if there is none with these features. */

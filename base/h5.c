@@ -233,6 +233,10 @@ static void attribute(H5File *file, const char *name, hid_t type, void *value) {
         h5_refuse(file, "attribute %s: missing, damaged or of the wrong type", name);
 }
 
+bool h5_has(const H5File *file, const char *name) {
+    return !file->failed && (!file->reading || H5Aexists(file->id, name) > 0);
+}
+
 void h5_integer(H5File *file, const char *name, int64_t *value) {
     attribute(file, name, H5T_NATIVE_INT64, value);
 }

@@ -24,6 +24,7 @@ bool h5_failed(const H5File *file);
 /* Each of these writes to a created file and reads from an opened one, so that one function can
  * describe a format in both directions. Scalars and texts are attributes of the root. */
 bool h5_is_reading(const H5File *file);
+bool h5_has(const H5File *file, const char *name); /* an attribute; true when writing */
 void h5_integer(H5File *file, const char *name, int64_t *value);
 void h5_real(H5File *file, const char *name, double *value);
 void h5_text(H5File *file, const char *name, char *text, size_t capacity);

@@ -43,7 +43,7 @@ void context_inputs(const Outcome *outcome, float inputs[CONTEXT_INPUTS]) {
 }
 
 static float octaves_from(int32_t value, float middle) {
-    return log2f((float)value / middle);
+    return log2f((float)MAX(value, 1) / middle); /* a cache may be absent */
 }
 
 void design_inputs(const Design *design, float inputs[DESIGN_INPUTS]) {

@@ -106,13 +106,17 @@ static void describe_data(const TrainingJob *job, const Examples *examples, char
 }
 
 static void describe_model(const TrainingJob *job, const Examples *examples,
-                           const Design *core_design, ModelInfo *info) {
+                           const Design *core_designs, ModelInfo *info) {
     info->any_design = job->any_design;
-    info->design = *core_design;
-    info->named_table = job->data.designs[0].core;
+    /* An any-design model leaves each design its own table. */
+    info->design = job->any_design ? design_default() : *core_designs;
+    info->named_table = job->any_design ? info->design.core : job->data.designs[0].core;
     info->core_version = CORE_VERSION;
     if (job->any_design)
         snprintf(info->design.name, sizeof info->design.name, "any");
+    memset(&info->latencies, 0, sizeof info->latencies);
+    for (size_t i = 0; i < (job->any_design ? job->design_count : 1); i++)
+        latency_ranges_add(&info->latencies, &core_designs[i]);
     describe_data(job, examples, info->training_data, sizeof info->training_data);
     memcpy(info->design_low, examples->sources[0].design_inputs, sizeof info->design_low);
     memcpy(info->design_high, examples->sources[0].design_inputs, sizeof info->design_high);
@@ -209,7 +213,8 @@ bool training_job_run(const TrainingJob *job, Model *model, TrainingJobResult *r
         return false;
     for (size_t i = 0; i < job->design_count; i++) {
         const Design *named = &job->data.designs[i];
-        core_designs[i] = job->data.core_teaches ? *named : model_core_design(model, named);
+        bool as_named = job->data.core_teaches || job->any_design;
+        core_designs[i] = as_named ? *named : model_core_design(model, named);
     }
     matrix_warn_if_slow(job->notes);
     bool ok = load_and_train(job, core_designs, model, result, error);

@@ -1,5 +1,6 @@
 #include "dse/study/study.h"
 
+#include "attention/coverage.h"
 #include "attention/store.h"
 #include "base/util.h"
 #include "uarch/design/space_corner.h"
@@ -47,7 +48,7 @@ bool space_varies(const Space *space, size_t key) {
 void study_warn(const Study *study) {
     for (int highest = 0; study->model && highest < 2; highest++) {
         Design corner = corner_of(study, highest);
-        store_warn(study->model, &corner, study->notes);
+        coverage_warn(model_info(study->model), &corner, study->notes);
     }
 }
 

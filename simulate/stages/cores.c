@@ -1,5 +1,7 @@
 #include "simulate/stages/cores.h"
 
+#include "attention/coverage.h"
+
 Design cores_own_design(const Model *model, const Design *design) {
     return model ? model_core_design(model, design) : *design;
 }
@@ -7,7 +9,8 @@ Design cores_own_design(const Model *model, const Design *design) {
 bool cores_need_familiar(const Model *model, const Design *design) {
     if (!model)
         return false;
-    Design own = model_core_design(model, design), familiar = model_familiar_design(model, &own);
+    Design own = model_core_design(model, design),
+           familiar = coverage_familiar_design(&model->info, &own);
     return !design_equal(&own, &familiar);
 }
 
@@ -16,7 +19,7 @@ bool cores_create(Cores *cores, const Model *model, const Design *design, Error 
     *cores = (Cores){.own = core_create(&own, error)};
     if (!cores->own || !cores_need_familiar(model, design))
         return cores->own != NULL;
-    Design familiar = model_familiar_design(model, &own);
+    Design familiar = coverage_familiar_design(&model->info, &own);
     cores->familiar = core_create(&familiar, error);
     return cores->familiar != NULL;
 }
