@@ -3,6 +3,7 @@
 #include "attention/backbone.h"
 #include "attention/simnet/simnet.h"
 #include "base/h5.h"
+#include "functrace/isa/isa.h"
 #include "uarch/design/latency_ranges.h"
 
 enum { MODEL_FORMAT_VERSION = 2 };
@@ -17,8 +18,10 @@ typedef struct ModelInfo {
     char teacher[128];
     char training_data[2048];
     double validation_error; /* mean CPI error on data left out, in percent */
-    /* The truth lies within this share of the prediction nine times in ten; 0 if unknown. */
-    double cpi_margin;
+    /* The truth lies within a share of the prediction nine times in ten: `cpi_margin` on average,
+     * and for one run its ISA's margin times range_scale. 0 if unknown. Files of the first format
+     * have only the first. */
+    double cpi_margin, margins[ISA_COUNT];
     /* The share of each correction to the core that is taken back, because it did not carry over
      * to the data left out. */
     float shrinkage[MAIN_METRICS];

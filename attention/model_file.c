@@ -93,6 +93,16 @@ static void describe_latencies(H5File *file, LatencyRanges *latencies) {
         h5_refuse(file, "attribute latencies: %s", error.message);
 }
 
+static void describe_margins(H5File *file, ModelInfo *info) {
+    share(file, "cpi_margin", &info->cpi_margin);
+    for (Isa isa = 0; isa < ISA_COUNT; isa++) {
+        char name[64];
+        snprintf(name, sizeof name, "margin_%s", isa_table(isa)->name);
+        if (h5_has(file, name))
+            share(file, name, &info->margins[isa]);
+    }
+}
+
 static void describe_info(H5File *file, ModelInfo *info) {
     if (info->format_version >= 2)
         info->no_adapter = whole_number(file, "no_adapter", info->no_adapter, 1);
@@ -109,7 +119,7 @@ static void describe_info(H5File *file, ModelInfo *info) {
     h5_text(file, "teacher", info->teacher, sizeof info->teacher);
     h5_text(file, "training_data", info->training_data, sizeof info->training_data);
     share(file, "validation_error", &info->validation_error);
-    share(file, "cpi_margin", &info->cpi_margin);
+    describe_margins(file, info);
     h5_floats(file, info->format_version < 2 ? "heads/caution" : "heads/shrinkage", 1, MAIN_METRICS,
               info->shrinkage);
     h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);

@@ -4,6 +4,7 @@
 #include "base/adamw.h"
 #include "base/util.h"
 #include "transfer/data/pool.h"
+#include "transfer/margins.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -149,12 +150,12 @@ static bool validate(Student *student, const Examples *examples, Model *model,
     if (!scores)
         return false;
     score_held_out(student, examples, scores);
-    bool ok = validation_summarise(examples, scores, model->info.shrinkage, validation, error);
+    bool ok = validation_summarise(examples, scores, model->info.shrinkage, validation, error) &&
+              margins_calibrate(examples, scores, &model->info, error);
     free(scores);
     for (int i = 0; ok && i < SCORED_PASSES; i++)
         validation->loss += try_rows(student, &student->held_out) / SCORED_PASSES;
     model->info.validation_error = fmax(validation->error[METRIC_CYCLES], 0);
-    model->info.cpi_margin = validation->margin;
     return ok;
 }
 

@@ -4,6 +4,7 @@
 #include "base/paths.h"
 #include "base/util.h"
 #include "transfer/checkpoint.h"
+#include "transfer/margins.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -267,12 +268,12 @@ static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) 
     if (!validate(trainer, ARRAY_WEIGHTS, stride, &result->before, error) ||
         !(resume(trainer) || check(trainer, error)) || !loop(trainer, error) ||
         !validate(trainer, ARRAY_BEST, stride, &result->after, error) ||
-        !settle_shrinkage(trainer, &result->after, error))
+        !settle_shrinkage(trainer, &result->after, error) ||
+        !margins_calibrate(trainer->run->examples, trainer->scores, &trainer->model->info, error))
         return false;
     publish(trainer, ARRAY_BEST);
     double cpi_error = result->after.error[METRIC_CYCLES];
     trainer->model->info.validation_error = isfinite(cpi_error) ? cpi_error : 0;
-    trainer->model->info.cpi_margin = result->after.margin;
     result->instructions = (uint64_t)state->step * BATCH_ROWS;
     result->cpu_seconds = state->cpu_seconds;
     result->stopped_early = state->step < trainer->steps;

@@ -2,39 +2,6 @@
 
 #include "base/util.h"
 
-#include <stdlib.h>
-
-enum { LEAST_TRACES_FOR_MARGIN = 4 };
-
-static int compare_reals(const void *left, const void *right) {
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-/* The conformal rank. With under nine traces it does not exist, and the worst is stretched. */
-static double margin_of(double *misses, size_t count) {
-    qsort(misses, count, sizeof *misses, compare_reals);
-    size_t rank = (9 * (count + 1) + 9) / 10;
-    return rank <= count ? misses[rank - 1] : misses[count - 1] * sqrt(9.0 / (double)count);
-}
-
-/* Sums the scores of the source whose windows start at *at, and moves past them. */
-static Score sum_source(const Examples *examples, const Score *scores, size_t *at, size_t *scored) {
-    Score sum = {0};
-    const Source *source = examples->windows[*at].source;
-    for (; *at < examples->window_count && examples->windows[*at].source == source; ++*at) {
-        const Score *score = &scores[*at];
-        *scored += score->loss != 0;
-        sum.loss += score->loss;
-        for (int m = 0; m < MAIN_METRICS; m++) {
-            sum.predicted[m] += score->predicted[m];
-            sum.truth[m] += score->truth[m];
-            sum.core[m] += score->core[m];
-        }
-    }
-    return sum;
-}
-
 /* A sample of windows misses a trace's total by more than a good core does, but tells well what the
  * network adds to the core. So that alone is taken from the sample. */
 static void extend_to_whole_trace(const Source *source, Score *sum) {
@@ -46,41 +13,55 @@ static void extend_to_whole_trace(const Source *source, Score *sum) {
     }
 }
 
+SourceScore validation_sum_source(const Examples *examples, const Score *scores,
+                                  const float shrinkage[MAIN_METRICS], size_t *at) {
+    SourceScore result = {0};
+    Score *sum = &result.score;
+    const Source *source = examples->windows[*at].source;
+    for (; *at < examples->window_count && examples->windows[*at].source == source; ++*at) {
+        const Score *score = &scores[*at];
+        result.windows += score->loss != 0;
+        sum->loss += score->loss;
+        for (int m = 0; m < MAIN_METRICS; m++) {
+            sum->predicted[m] += score->predicted[m];
+            sum->truth[m] += score->truth[m];
+            sum->core[m] += score->core[m];
+        }
+    }
+    if (examples->whole_programs_held_out && sum->core[METRIC_CYCLES] > 0)
+        extend_to_whole_trace(source, sum);
+    for (int m = 0; m < MAIN_METRICS; m++)
+        sum->predicted[m] += shrinkage[m] * (sum->core[m] - sum->predicted[m]);
+    return result;
+}
+
 bool validation_summarise(const Examples *examples, const Score *scores,
                           const float shrinkage[MAIN_METRICS], Validation *validation,
                           Error *error) {
-    double *misses = allocate(examples->source_count, sizeof *misses, error);
-    if (!misses)
-        return false;
+    (void)error;
     Validation result = {0};
     double totals[MAIN_METRICS] = {0};
-    size_t traces = 0, scored = 0;
+    size_t scored = 0;
     for (size_t at = 0; at < examples->window_count;) {
-        const Source *source = examples->windows[at].source;
-        unsigned labels = source->labels;
-        Score sum = sum_source(examples, scores, &at, &scored);
-        result.loss += sum.loss;
-        if (sum.truth[METRIC_CYCLES] == 0)
+        unsigned labels = examples->windows[at].source->labels;
+        SourceScore each = validation_sum_source(examples, scores, shrinkage, &at);
+        const Score *sum = &each.score;
+        scored += each.windows;
+        result.loss += sum->loss;
+        if (sum->truth[METRIC_CYCLES] == 0)
             continue;
-        if (examples->whole_programs_held_out && sum.core[METRIC_CYCLES] > 0)
-            extend_to_whole_trace(source, &sum);
         for (int m = 0; m < MAIN_METRICS; m++) {
-            sum.predicted[m] += shrinkage[m] * (sum.core[m] - sum.predicted[m]);
-            double unit = m == METRIC_CYCLES ? sum.truth[m] : 1;
+            double unit = m == METRIC_CYCLES ? sum->truth[m] : 1;
             result.error[m] +=
-                labels & METRICS[m].label ? fabs(sum.predicted[m] - sum.truth[m]) / unit : 0;
-            totals[m] += labels & METRICS[m].label ? sum.truth[m] / unit : 0;
+                labels & METRICS[m].label ? fabs(sum->predicted[m] - sum->truth[m]) / unit : 0;
+            totals[m] += labels & METRICS[m].label ? sum->truth[m] / unit : 0;
         }
-        double ratio = MAX(sum.predicted[METRIC_CYCLES], 1) / sum.truth[METRIC_CYCLES];
+        double ratio = MAX(sum->predicted[METRIC_CYCLES], 1) / sum->truth[METRIC_CYCLES];
         result.worst = MAX(result.worst, 100 * fabs(ratio - 1));
-        misses[traces++] = fabs(1 / ratio - 1);
     }
     result.loss /= (double)MAX(scored, 1);
     for (int m = 0; m < MAIN_METRICS; m++)
         result.error[m] = totals[m] > 0 ? 100 * result.error[m] / totals[m] : NAN;
-    if (examples->whole_programs_held_out && traces >= LEAST_TRACES_FOR_MARGIN)
-        result.margin = margin_of(misses, traces);
-    free(misses);
     *validation = result;
     return true;
 }

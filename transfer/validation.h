@@ -9,10 +9,16 @@ typedef struct Validation {
      * share of all true events; NaN if there are none. */
     double error[MAIN_METRICS];
     double worst; /* CPI error of any trace, in percent */
-    /* The share by which nine new programs in ten should be off at most. 0 unless enough whole
-     * programs were left out to tell. */
-    double margin;
 } Validation;
+
+typedef struct SourceScore {
+    Score score;    /* after shrinkage */
+    size_t windows; /* that were scored */
+} SourceScore;
+
+/* Of the source whose windows start at *at. Moves past them. */
+SourceScore validation_sum_source(const Examples *examples, const Score *scores,
+                                  const float shrinkage[MAIN_METRICS], size_t *at);
 
 /* `scores` has one for each window, and zero for those that were not scored. */
 bool validation_summarise(const Examples *examples, const Score *scores,

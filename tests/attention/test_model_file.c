@@ -39,6 +39,8 @@ static void a_model_comes_back_whole(void **state) {
     info->named_table.issue_width = 3;
     info->labels = LABEL_TIMING;
     info->cpi_margin = 0.25;
+    info->margins[ISA_RISCV64] = 0.125;
+    latency_ranges_add(&info->latencies, &info->design);
     info->opcode_seen[9] = 1;
     info->design_high[2] = 1;
     assert_ok(model_save(model, scratch_path("m.h5"), &error), &error);
@@ -47,6 +49,8 @@ static void a_model_comes_back_whole(void **state) {
     assert_same_weights(model, loaded);
     assert_true(design_equal(&loaded->info.design, &info->design));
     assert_memory_equal(&loaded->info.named_table, &info->named_table, sizeof(CoreTable));
+    assert_memory_equal(&loaded->info.latencies, &info->latencies, sizeof info->latencies);
+    assert_memory_equal(loaded->info.margins, info->margins, sizeof info->margins);
     assert_string_equal(loaded->info.teacher, info->teacher);
     assert_true(loaded->info.features == FEATURES_PAPER && loaded->info.labels == LABEL_TIMING);
     assert_true(loaded->info.cpi_margin == 0.25 && loaded->info.opcode_seen[9] &&

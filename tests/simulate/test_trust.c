@@ -79,11 +79,42 @@ static void what_is_unknown_widens_the_range_or_ends_it(void **state) {
     assert_true(isnan(high_of(&design, (TraceInfo){0}, 0)));
 }
 
+static double margin_of(const ModelInfo *model, const Design *design, Isa isa, double waiting) {
+    EngineResult result = {.predicted = {.instructions = 1, .cycles = 1}};
+    result.predicted.stack[CAUSE_MEMORY] = waiting;
+    range_set(&result, model, design, &(TraceInfo){.isa = isa});
+    return result.cpi_high - 1;
+}
+
+static void a_range_follows_the_isa_the_misses_and_the_design(void **state) {
+    (void)state;
+    Design design = design_default();
+    static ModelInfo model = {.features = FEATURES_ALL, .cpi_margin = 1, .margins = {0.02, 0.03}};
+    model.design = design;
+    model.named_table = design.core;
+    assert_near(margin_of(&model, &design, ISA_AARCH64, 0), 0.02, 1e-12);
+    assert_near(margin_of(&model, &design, ISA_X86_64, 0), 0.03, 1e-12);
+    assert_true(isnan(margin_of(&model, &design, ISA_RISCV64, 0)));
+    assert_near(margin_of(&model, &design, ISA_AARCH64, 0.5), 0.05, 1e-12);
+
+    design.l2.size *= 2;
+    design.rob_size *= 2;
+    assert_near(margin_of(&model, &design, ISA_AARCH64, 0), 0.02 * sqrt(2), 1e-12);
+
+    design = model.design;
+    strcpy(design.extra, "{prefetcher: mine}");
+    assert_true(margin_of(&model, &design, ISA_AARCH64, 0) > 0.1);
+    design.unmodelled_count = 1;
+    model.design = design;
+    assert_near(margin_of(&model, &design, ISA_AARCH64, 0), 0.02, 1e-12);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(much_that_is_unlike_the_training_data_is_named),
         cmocka_unit_test(a_little_is_not),
         cmocka_unit_test(sampling_widens_the_range),
+        cmocka_unit_test(a_range_follows_the_isa_the_misses_and_the_design),
         cmocka_unit_test(what_is_unknown_widens_the_range_or_ends_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
