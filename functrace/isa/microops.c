@@ -7,6 +7,7 @@ Operation operation_of_class(OpClass op_class) {
     switch (op_class) {
     case OPCLASS_NONE:            return OP_NONE;
     case OPCLASS_INT_ALU:
+    case OPCLASS_INT_DIV_STEP:
     case OPCLASS_SYSTEM:          return OP_INT_ALU;
     case OPCLASS_INT_MULT:        return OP_INT_MULTIPLY;
     case OPCLASS_INT_DIV:         return OP_INT_DIVIDE;

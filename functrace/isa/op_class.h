@@ -1,5 +1,6 @@
 /* gem5's operation classes: a design gives each its units and its latency. Classes that only
- * matrix, bfloat16 and RISC-V vector code reach are left out; such code takes the nearest here. */
+ * matrix, bfloat16 and RISC-V vector code reach are left out; such code takes the nearest here.
+ * The last is the IntDiv of x86's microcode, which finds a few bits of a quotient and is quick. */
 #pragma once
 
 /* X(enumerator, name in design keys, name in config.ini) */
@@ -62,7 +63,8 @@
     X(FLOAT_MEM_READ, "float_mem_read", "FloatMemRead") \
     X(FLOAT_MEM_WRITE, "float_mem_write", "FloatMemWrite") \
     X(SIMD_CONFIG, "simd_config", "SimdConfig") \
-    X(SYSTEM, "system", "System")
+    X(SYSTEM, "system", "System") \
+    X(INT_DIV_STEP, "int_div_step", "")
 // clang-format on
 
 typedef enum OpClass {

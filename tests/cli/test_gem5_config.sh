@@ -43,6 +43,8 @@ modelled '/^opClass=SimdFloatMult$/{n; s/=1/=6/}; s/^forward_latency=4/forward_l
 modelled 's/^mem_side_ports=system.l2.cpu_side/mem_side_ports=system.mem_ctrl.port/' cycle l2.size=0
 modelled 's/^([di]cache_port)=.*/\1=system.membus.cpu_side_ports[2]/' cycle l1d.size=0 l1i.size=0 l2.size=0
 
+modelled 's/^type=ArmISA/type=X86ISA/' cycle latency.int_div_step=20
+
 reads switched.ini ''
 equal "$ERR" ''
 has 'gem5="25.1"' 'clock="3GHz"' 'core.squash_width="unlimited"' core.commit_to_fetch=2 \

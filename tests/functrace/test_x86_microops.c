@@ -26,6 +26,8 @@ static char letter_of(const Microop *microop) {
         return microop->traits & TRAIT_BRANCH ? 'B' : 'b';
     if (microop->flags & (UOP_READ_BARRIER | UOP_WRITE_BARRIER))
         return '|';
+    if (microop->op_class == OPCLASS_INT_DIV_STEP)
+        return 'd';
     return "-amdffffffvLSP"[microop->operation];
 }
 

@@ -38,7 +38,8 @@ int32_t pool_usual_latency(const Design *design, OpClass op) {
 }
 
 bool pool_is_pipelined(const Design *design, OpClass op) {
-    bool usually = op != OPCLASS_INT_DIV && op != OPCLASS_FLOAT_DIV && op != OPCLASS_FLOAT_SQRT;
+    bool usually = op != OPCLASS_INT_DIV && op != OPCLASS_INT_DIV_STEP && op != OPCLASS_FLOAT_DIV &&
+                   op != OPCLASS_FLOAT_SQRT;
     return design_get_or(design, key_table()->pipelined_by_class + op, usually);
 }
 
@@ -52,7 +53,7 @@ static void add_usual_units(const Design *design, IssueQueueSpec *queue) {
     }
     const UnitGroup groups[] = {
         {core->int_alus, CLASS(INT_ALU)},
-        {core->int_multipliers, CLASS(INT_MULT) | CLASS(INT_DIV)},
+        {core->int_multipliers, CLASS(INT_MULT) | CLASS(INT_DIV) | CLASS(INT_DIV_STEP)},
         {core->fp_adders, CLASS(FLOAT_ADD) | CLASS(FLOAT_CMP) | CLASS(FLOAT_CVT)},
         {core->fp_multipliers, CLASS(FLOAT_MULT) | CLASS(FLOAT_MULT_ACC) | CLASS(FLOAT_MISC) |
                                    CLASS(FLOAT_DIV) | CLASS(FLOAT_SQRT)},
@@ -100,8 +101,8 @@ static bool is_run(const Machine *machine, OpClass op) {
 static OpClass nearest_class(OpClass op) {
     if (op == OPCLASS_FLOAT_MEM_READ || op == OPCLASS_FLOAT_MEM_WRITE)
         return op == OPCLASS_FLOAT_MEM_READ ? OPCLASS_MEM_READ : OPCLASS_MEM_WRITE;
-    if (op == OPCLASS_INT_DIV)
-        return OPCLASS_INT_MULT;
+    if (op == OPCLASS_INT_DIV || op == OPCLASS_INT_DIV_STEP)
+        return op == OPCLASS_INT_DIV ? OPCLASS_INT_MULT : OPCLASS_INT_DIV;
     if (op == OPCLASS_SIMD_ADD || (op > OPCLASS_FLOAT_ADD && op <= OPCLASS_FLOAT_SQRT))
         return OPCLASS_FLOAT_ADD;
     return is_vector(op) ? OPCLASS_SIMD_ADD : OPCLASS_INT_ALU;
@@ -114,8 +115,9 @@ static void lend_units(const Design *design, Machine *machine, OpClass op) {
          queue++) {
         for (UnitGroup *group = queue->groups; group < queue->groups + queue->group_count; group++)
             group->classes |= (group->classes >> nearest & 1) << op;
+        int32_t least = op == OPCLASS_INT_DIV_STEP ? 1 : queue->latency[nearest];
         if (queue->latency[nearest])
-            queue->latency[op] = MAX(queue->latency[nearest], pool_usual_latency(design, op));
+            queue->latency[op] = MAX(least, pool_usual_latency(design, op));
     }
 }
 

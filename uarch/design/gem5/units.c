@@ -155,6 +155,17 @@ static void list_units(Reading *reading, const Pool *pool) {
     }
 }
 
+/* In an x86 system, IntDiv is a step of a divide. */
+static void read_divide_step(Reading *reading, const Pool *pool) {
+    int32_t cycles = 1;
+    for (int i = 0; i < pool->count; i++)
+        cycles = MAX(cycles, pool->queues[i].latency[OPCLASS_INT_DIV]);
+    const char *cpu = reading->system.cpu;
+    reading_set(reading, cpu, key_table()->latency_by_class + OPCLASS_INT_DIV_STEP, cycles);
+    reading_set(reading, cpu, key_table()->pipelined_by_class + OPCLASS_INT_DIV_STEP,
+                (int32_t)(pool->pipelined >> OPCLASS_INT_DIV & 1));
+}
+
 void read_units(Reading *reading) {
     const char *cpu = reading->system.cpu;
     Pool pool = {0};
@@ -178,6 +189,8 @@ void read_units(Reading *reading) {
         set_usual_latencies(reading, &pool.queues[0]);
     else
         list_units(reading, &pool);
+    if (reading->isa == ISA_X86_64)
+        read_divide_step(reading, &pool);
     for (OpClass op = OPCLASS_NONE + 1; op < OPCLASS_COUNT; op++) {
         size_t key = key_table()->pipelined_by_class + op;
         if (pool.classes >> op & 1)
