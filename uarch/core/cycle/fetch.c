@@ -138,33 +138,40 @@ static bool resume_microcode(CycleCore *core) {
     return fetch->begun = true;
 }
 
+static bool buffer_holds_end(CycleCore *core, const Code *code) {
+    Fetch *fetch = &core->fetch;
+    fetch->wanted = site_fall_through(code->site) - 1;
+    return (fetch->wanted & core->shape.block_mask) == fetch->block;
+}
+
+static bool begin_on_right_path(CycleCore *core) {
+    Fetch *fetch = &core->fetch;
+    if (RARELY(fetch->at.row >= reachable_rows(core)))
+        return false;
+    fetch->code = code_map_get(&core->code, row_at(core, fetch->at.row)->site, core->error);
+    core->failed |= !fetch->code;
+    if (RARELY(!fetch->code || !buffer_holds_end(core, fetch->code)))
+        return false;
+    begin_row(core);
+    return true;
+}
+
+static bool begin_on_wrong_path(CycleCore *core) {
+    Code *code = core->fetch.code = find_code(core, core->fetch.at.pc);
+    if (code && RARELY(!buffer_holds_end(core, code)))
+        return false;
+    wrong_path_add(&core->wrong_path, code ? code->site : NULL);
+    return true;
+}
+
 /* Returns false if the buffer lacks some of the next instruction, or there is none. */
 static bool begin_instruction(CycleCore *core) {
     Fetch *fetch = &core->fetch;
     if (RARELY(fetch->at.index))
         return resume_microcode(core);
-    if ((fetch->wanted & core->shape.block_mask) != fetch->block)
+    if ((fetch->wanted & core->shape.block_mask) != fetch->block ||
+        !(fetch->at.right_path ? begin_on_right_path(core) : begin_on_wrong_path(core)))
         return false;
-    if (fetch->at.right_path) {
-        if (RARELY(fetch->at.row >= reachable_rows(core)))
-            return false;
-        fetch->code = code_map_get(&core->code, row_at(core, fetch->at.row)->site, core->error);
-        if (RARELY(!fetch->code)) {
-            core->failed = true;
-            return false;
-        }
-    } else {
-        fetch->code = find_code(core, fetch->at.pc);
-    }
-    if (fetch->code) {
-        fetch->wanted = site_fall_through(fetch->code->site) - 1;
-        if (RARELY((fetch->wanted & core->shape.block_mask) != fetch->block))
-            return false;
-    }
-    if (!fetch->at.right_path)
-        wrong_path_add(&core->wrong_path, fetch->code ? fetch->code->site : NULL);
-    else
-        begin_row(core);
     fetch->answer_is_new = false;
     return fetch->begun = true;
 }
