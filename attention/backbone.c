@@ -26,6 +26,8 @@ bool backbone_init(Backbone *backbone, Shape shape, unsigned features, Error *er
             feed_forward_add(layout, i + 1, width, hidden, shape.layer_norm);
     }
     backbone->heads = linear_add(layout, "heads", width, HEAD_OUTPUTS, 1e-3F);
+    if (features & FEATURE_DATAFLOW)
+        backbone->gates = linear_add(layout, "gates", width, DEPTHS, 1e-3F);
     return true;
 }
 
@@ -53,6 +55,8 @@ void backbone_forward(const Backbone *backbone, const float *parameters,
                               pass->x);
     }
     linear_forward(&backbone->heads, parameters, count, pass->x, 0, (float *)pass->outputs);
+    if (backbone->gates.inputs)
+        gates_forward(&backbone->gates, parameters, embedded, pass->x, &pass->gates);
 }
 
 void backbone_backward(const Backbone *backbone, const float *parameters, BackbonePass *pass,
@@ -60,6 +64,9 @@ void backbone_backward(const Backbone *backbone, const float *parameters, Backbo
     size_t count = pass->inputs.count;
     linear_backward(&backbone->heads, parameters, count, pass->x, (float *)pass->d_outputs, 0,
                     pass->dx, gradients);
+    if (backbone->gates.inputs)
+        gates_backward(&backbone->gates, parameters, count, pass->x, &pass->gates, pass->dx,
+                       gradients);
     for (int i = backbone->shape.layers; i >= 0; i--) {
         if (i < backbone->shape.layers)
             attention_backward(&backbone->attention[i], parameters, &pass->attention[i], count,

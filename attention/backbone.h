@@ -4,6 +4,7 @@
  *
  * The embedding's parameters come first; the rest are the design's own layers. */
 #pragma once
+#include "attention/gates.h"
 #include "attention/heads.h"
 #include "attention/layers.h"
 
@@ -32,6 +33,7 @@ typedef struct Backbone {
     FeedForward feed_forward[MAX_LAYERS + 1];
     Attention attention[MAX_LAYERS];
     Linear heads;
+    Linear gates; /* with no inputs unless there is FEATURE_DATAFLOW: see gates.h */
 } Backbone;
 
 bool backbone_init(Backbone *backbone, Shape shape, unsigned features, Error *error);
@@ -45,13 +47,15 @@ typedef struct BackbonePass {
     FeedForwardPass feed_forward[MAX_LAYERS + 1];
     AttentionPass attention[MAX_LAYERS];
     float outputs[PASS_ROWS][HEAD_OUTPUTS], d_outputs[PASS_ROWS][HEAD_OUTPUTS];
+    GatePass gates;
 } BackbonePass;
 
-/* Fills pass->outputs. `outcomes` is NULL without the design context. */
+/* Fills pass->outputs and pass->gates.steps. `outcomes` is NULL without the design context. */
 void backbone_forward(const Backbone *backbone, const float *parameters,
                       const EmbeddingPass *embedded, const Outcome *outcomes,
                       const float design[DESIGN_INPUTS], BackbonePass *pass);
 
-/* From pass->d_outputs. `d_embedding` is NULL if the embedding is frozen. */
+/* From pass->d_outputs and pass->gates.d_steps. `d_embedding` is NULL if the embedding is frozen.
+ */
 void backbone_backward(const Backbone *backbone, const float *parameters, BackbonePass *pass,
                        float *d_embedding, float *gradients);

@@ -20,6 +20,7 @@ void general_predict(const Model *model, const float design[DESIGN_INPUTS], Gene
             const Outcome *outcome = outcomes ? &outcomes[at] : NULL;
             HeadValues heads =
                 heads_forward(passes->backbone.outputs[at - first], &inputs->features[at], outcome);
+            heads.values[HEAD_SCALE] += passes->backbone.gates.steps[at - first];
             heads_publish(&heads, outcome, model->info.shrinkage, predictions, at - lead);
         }
     }

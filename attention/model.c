@@ -45,6 +45,9 @@ void model_randomise(Model *model, uint64_t seed) {
     float *bias = model->parameters + model->backbone.heads.bias;
     for (int head = HEAD_MISPREDICT; head < HEAD_OUTPUTS; head++)
         bias[head] = HEAD_PRIOR - 3;
+    /* The gates start with most of each step. */
+    if (model->backbone.gates.inputs)
+        bias[HEAD_SCALE] = -2;
 }
 
 void model_free(Model *model) {

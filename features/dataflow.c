@@ -3,7 +3,8 @@
 #include "base/util.h"
 #include "uarch/design/design.h"
 
-enum { PAGE_LINES = 64, STORE_WORDS = 512, ARRIVING_LINES = 128, DISTANT_REUSE = 8192 };
+enum { PAGE_LINES = 64, STORE_WORDS = 512, ARRIVING_LINES = 128 };
+enum { FAR_REUSE = 4096, DISTANT_REUSE = 16384, OVERLAPPING = 4, STORES_AHEAD = 32 };
 
 /* The weights, in steps of one simple operation. */
 static const float DEEP_WEIGHT = 24, DISTANT_WEIGHT = 128, SURPRISE_WEIGHT = 8;
@@ -21,9 +22,10 @@ typedef struct Pending {
 } Pending;
 
 struct Dataflow {
-    uint64_t rows, code_line, last_taken;
+    uint64_t rows, code_line, last_taken, deep_accesses, store_count;
     Depths start; /* the earliest of the next row */
     Depths longest[LONG_WINDOW], registers[REG_COUNT];
+    Depths overlapping[OVERLAPPING], written[STORES_AHEAD];
     Pending stores[STORE_WORDS], arrivals[ARRIVING_LINES];
     uint64_t data_stacks[PAGE_LINES][MOST_SET_DEPTH], code_stacks[PAGE_LINES][MOST_SET_DEPTH];
 };
@@ -91,17 +93,41 @@ static void enter_code_line(Dataflow *dataflow, uint64_t line, const int8_t *val
                     is_distant(values[BEHAVIOUR_CODE_REUSE]) ? DISTANT_WEIGHT : DEEP_WEIGHT);
 }
 
-static void lengthen_access(Depths *end, int depth, bool distant) {
-    float deep = depth >= 8 ? DEEP_WEIGHT : 0, far = distant ? DISTANT_WEIGHT : 0;
-    add_to_path(end, PATH_SHORT_REUSE, DEEP_WEIGHT);
-    add_to_path(end, PATH_LONG_REUSE, depth >= 16 ? DEEP_WEIGHT : 0);
-    add_to_path(end, PATH_DISTANT, far);
-    add_to_path(end, PATH_LOADS, MAX(deep, far));
-    add_to_path(end, PATH_LOADS_AND_SURPRISES, MAX(deep, far));
-    add_to_path(end, PATH_EVERYTHING, MAX(deep, far));
+static inline void raise_path(Depths *depths, const Depths *floor, DataflowPath path) {
+    for (int i = (int)path; i < DEPTHS; i += DATAFLOW_PATHS)
+        depths->of[i] = MAX(depths->of[i], floor->of[i]);
 }
 
-/* A load waits for the store that it reads, and for whichever access first asked for its line. */
+/* From when an access asks for its line to when the line arrives. */
+static void fetch_line(Dataflow *dataflow, int depth, int8_t reuse, Depths *end) {
+    add_to_path(end, PATH_SHORT_REUSE, DEEP_WEIGHT);
+    add_to_path(end, PATH_LONG_REUSE, depth >= 16 ? DEEP_WEIGHT : 0);
+    add_to_path(end, PATH_DISTANT, reuse >= reuse_code(FAR_REUSE) ? DISTANT_WEIGHT : 0);
+    if (depth < 8 && !is_distant(reuse))
+        return;
+    Depths *earlier = &dataflow->overlapping[dataflow->deep_accesses++ % OVERLAPPING];
+    raise_path(end, earlier, PATH_LOADS);
+    raise_path(end, earlier, PATH_EVERYTHING);
+    float weight = is_distant(reuse) ? DISTANT_WEIGHT : DEEP_WEIGHT;
+    add_to_path(end, PATH_LOADS, weight);
+    add_to_path(end, PATH_LOADS_AND_SURPRISES, weight);
+    add_to_path(end, PATH_EVERYTHING, weight);
+    *earlier = *end;
+}
+
+static void pass_store(Dataflow *dataflow, const Row *row, const Depths *line, Depths *end) {
+    Depths *earlier = &dataflow->written[dataflow->store_count++ % STORES_AHEAD];
+    raise_path(&dataflow->start, earlier, PATH_EVERYTHING);
+    raise_path(end, earlier, PATH_EVERYTHING);
+    if (line)
+        raise_to(earlier, line);
+    uint64_t address = row->size2 ? row->addr2 : row->addr;
+    uint64_t bytes = MIN(row->size2 ? row->size2 : row->size, (uint32_t)LINE_BYTES);
+    for (uint64_t word = address / 8; word <= address / 8 + (address % 8 + bytes - 1) / 8; word++)
+        dataflow->stores[word % STORE_WORDS] = (Pending){word, *end};
+}
+
+/* A load waits for the store that it reads, or else for the access that asked for its line. */
 static void pass_access(Dataflow *dataflow, const Row *row, const int8_t *values, Depths *end,
                         RowDataflow *result) {
     uint64_t line = row->addr / LINE_BYTES, word = row->addr / 8;
@@ -110,18 +136,16 @@ static void pass_access(Dataflow *dataflow, const Row *row, const int8_t *values
     Pending *arrival = &dataflow->arrivals[line % ARRIVING_LINES];
     if (depth >= 4) {
         *arrival = (Pending){line, *end};
-        lengthen_access(&arrival->end, depth, is_distant(values[BEHAVIOUR_LINE_REUSE]));
+        fetch_line(dataflow, depth, values[BEHAVIOUR_LINE_REUSE], &arrival->end);
     }
     unsigned traits = row->site->decoded.traits;
-    Pending *store = &dataflow->stores[word % STORE_WORDS];
+    const Pending *store = &dataflow->stores[word % STORE_WORDS];
     if (traits & INSN_READS && store->key == word)
         raise_to(end, &store->end);
-    else if (traits & INSN_READS && arrival->key == line)
+    if (traits & INSN_READS && arrival->key == line && (store->key != word || depth >= 4))
         raise_to(end, &arrival->end);
-    if (traits & INSN_WRITES) {
-        word = (row->size2 ? row->addr2 : row->addr) / 8;
-        dataflow->stores[word % STORE_WORDS] = (Pending){word, *end};
-    }
+    if (traits & INSN_WRITES)
+        pass_store(dataflow, row, arrival->key == line ? &arrival->end : NULL, end);
 }
 
 /* A base register that an access writes back does not wait for the data. */
@@ -148,21 +172,22 @@ static void wait_for_surprise(Depths *start, const Depths *end) {
     }
 }
 
-static void lower(Depths *depths, const Depths *by) {
-    EACH_DEPTH depths->of[i] = MAX(depths->of[i] - by->of[i], -REBASE_AT);
+static void lower(Depths *all, size_t count, const Depths *by) {
+    for (Depths *depths = all; depths < all + count; depths++)
+        EACH_DEPTH depths->of[i] = MAX(depths->of[i] - by->of[i], -REBASE_AT);
 }
 
 static void rebase(Dataflow *dataflow) {
     Depths by = dataflow->start;
-    lower(&dataflow->start, &by);
-    for (size_t at = 0; at < LONG_WINDOW; at++)
-        lower(&dataflow->longest[at], &by);
-    for (size_t at = 0; at < REG_COUNT; at++)
-        lower(&dataflow->registers[at], &by);
+    lower(&dataflow->start, 1, &by);
+    lower(dataflow->longest, LONG_WINDOW, &by);
+    lower(dataflow->registers, REG_COUNT, &by);
+    lower(dataflow->overlapping, OVERLAPPING, &by);
+    lower(dataflow->written, STORES_AHEAD, &by);
     for (size_t at = 0; at < STORE_WORDS; at++)
-        lower(&dataflow->stores[at].end, &by);
+        lower(&dataflow->stores[at].end, 1, &by);
     for (size_t at = 0; at < ARRIVING_LINES; at++)
-        lower(&dataflow->arrivals[at].end, &by);
+        lower(&dataflow->arrivals[at].end, 1, &by);
 }
 
 /* Rows are paced, two to a step in the short window and four in the long, so that independent work

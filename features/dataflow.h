@@ -11,11 +11,13 @@ typedef enum DataflowPath {
     PATH_OPERATIONS,
     PATH_SHORT_REUSE, /* loads that are 4 or more deep among the lines at their page offset */
     PATH_LONG_REUSE,  /* 16 or more deep */
-    PATH_DISTANT,     /* loads of a line that is new, or 8,192 or more lines away */
-    PATH_LOADS,       /* 8 or more deep, and distant ones */
+    PATH_DISTANT,     /* loads of a line that is new, or 4,096 or more lines away */
+    PATH_LOADS,       /* 8 or more deep, or 16,384 lines away; at most 4 overlap */
     PATH_SURPRISES,   /* nothing starts before a branch that went against its past */
-    PATH_LOADS_AND_SURPRISES,
-    PATH_EVERYTHING, /* and nothing starts before a line of code that is 4 deep, or distant */
+    PATH_LOADS_AND_SURPRISES, /* with no limit on overlap */
+    /* Those two, the overlap limit, and lines of code that are 4 deep. A store also waits for the
+     * line of the store 32 before it. */
+    PATH_EVERYTHING,
     DATAFLOW_PATHS
 } DataflowPath;
 

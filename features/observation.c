@@ -72,7 +72,7 @@ void dataflow_inputs(const RowDataflow *row, float inputs[DATAFLOW_INPUTS]) {
     static const uint8_t runs[11] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12};
     for (int i = 0; i < DEPTHS; i++) {
         inputs[i] = (float)row->growth[i] / 64;
-        inputs[DEPTHS + i] = depth_of_code(row->growth[i]) / 32;
+        inputs[FIRST_GROWTH_INPUT + i] = depth_of_code(row->growth[i]) / GROWTH_UNIT;
     }
     float *next = inputs + 2 * (size_t)DEPTHS;
     for (int i = 0; i < LATENESSES; i++)

@@ -17,5 +17,7 @@ void observations_build(ObservationBuilder *builder, const Slice *slice, Observa
 /* The network's inputs. A cache has a sharp edge, so distances also come as ramps, one an octave.
  */
 enum { BEHAVIOUR_INPUTS = 48, DATAFLOW_INPUTS = 64 };
+/* Where among them each path's growth is, in units of so many steps. */
+enum { FIRST_GROWTH_INPUT = DEPTHS, GROWTH_UNIT = 32 };
 void behaviour_inputs(const RowBehaviour *row, float inputs[BEHAVIOUR_INPUTS]);
 void dataflow_inputs(const RowDataflow *row, float inputs[DATAFLOW_INPUTS]);

@@ -81,14 +81,16 @@ static void tally(Score *score, const float *values, Target target) {
 }
 
 Score window_loss(const Window *window, const LossWeights *weights, bool with_context,
-                  const float *outputs, float *d_outputs) {
+                  BackbonePass *pass, size_t first) {
+    float *d_outputs = (float *)pass->d_outputs + first * HEAD_OUTPUTS;
     Score score = {0};
     float errors[WINDOW_ROWS], d_step[WINDOW_ROWS] = {0};
     memset(d_outputs, 0, (size_t)window->count * HEAD_OUTPUTS * sizeof *d_outputs);
     for (size_t i = 0; i < window->count; i++) {
         const Features *row = &window->features[WINDOW_LEAD + i];
         const Outcome *outcome = with_context ? &window->outcomes[WINDOW_LEAD + i] : NULL;
-        HeadValues heads = heads_forward(outputs + i * HEAD_OUTPUTS, row, outcome);
+        HeadValues heads = heads_forward(pass->outputs[first + i], row, outcome);
+        heads.values[HEAD_SCALE] += pass->gates.steps[first + i];
         Target target = window->targets[i];
         float *d = d_outputs + i * HEAD_OUTPUTS, weight = weights->latencies / WINDOW_ROWS;
         score.loss +=
@@ -109,6 +111,7 @@ Score window_loss(const Window *window, const LossWeights *weights, bool with_co
     for (size_t i = 0; i < window->count; i++) {
         d_outputs[i * HEAD_OUTPUTS + HEAD_SCALE] *= d_step[i] + push;
         d_outputs[i * HEAD_OUTPUTS + HEAD_SHIFT] *= d_step[i] + push;
+        pass->gates.d_steps[first + i] = d_step[i] + push;
     }
     return score;
 }

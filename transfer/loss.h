@@ -18,7 +18,7 @@ typedef struct Score {
     double predicted[MAIN_METRICS], truth[MAIN_METRICS], core[MAIN_METRICS];
 } Score;
 
-/* `outputs` and `d_outputs` have a row for each target. Labels that the trace lacks count for
- * nothing. */
+/* From row `first` of a forward pass on, there is one for each target; it sets their gradients.
+ * Labels that the trace lacks count for nothing. */
 Score window_loss(const Window *window, const LossWeights *weights, bool with_context,
-                  const float *outputs, float *d_outputs);
+                  BackbonePass *pass, size_t first);

@@ -19,7 +19,6 @@ Score pass_forward(const Learner *learner, const Window *window, Dropout dropout
                      with_context ? window->outcomes + first : NULL, window->source->design_inputs,
                      pass);
     memset(pass->d_outputs, 0, context * sizeof *pass->d_outputs);
-    return window_loss(window, &learner->weights, with_context,
-                       (float *)pass->outputs + context * HEAD_OUTPUTS,
-                       (float *)pass->d_outputs + context * HEAD_OUTPUTS);
+    memset(pass->gates.d_steps, 0, context * sizeof(float));
+    return window_loss(window, &learner->weights, with_context, pass, context);
 }

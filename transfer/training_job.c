@@ -14,6 +14,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* Enough to tell errors of several percent apart. A core's are smaller, and need all there is. */
+enum { HELD_OUT_ROWS = 4000000 };
+
 static bool check_design(const char *path, const char *yaml, const Design *wanted,
                          const char *wanted_path, Error *error) {
     Design recorded;
@@ -183,6 +186,7 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
     ExampleRequest request = job->data;
     request.designs = core_designs;
     request.with_context = model->info.features & FEATURE_DESIGN_CONTEXT;
+    request.most_held_out = request.with_context ? 0 : HELD_OUT_ROWS;
     request.with_observations = model->info.features & FEATURES_OBSERVED;
     Validation before = {0};
     bool core_changed = false;

@@ -62,21 +62,26 @@ static bool describe_source(const ExampleRequest *request, size_t index, Source 
 /* A limit on labels takes the start of each trace, as a shorter run of the teacher would. */
 static void make_plans(Loader *loader) {
     Examples *examples = loader->examples;
-    double training_rows = 0, windows = 0;
+    double training_rows = 0, held_out_rows = 0, windows = 0;
     for (size_t i = 0; i < examples->source_count; i++) {
         examples->whole_programs_held_out |= loader->held_out[i];
-        training_rows += loader->held_out[i] ? 0 : (double)examples->sources[i].rows;
+        *(loader->held_out[i] ? &held_out_rows : &training_rows) +=
+            (double)examples->sources[i].rows;
     }
     double limit = (double)loader->request->most_labels;
     double used = limit > 0 && limit < training_rows ? limit / training_rows : 1;
+    limit = (double)loader->request->most_held_out;
+    double scored = limit > 0 && limit < held_out_rows ? limit / held_out_rows : 1;
     for (size_t i = 0; i < examples->source_count; i++) {
         double rows = (double)examples->sources[i].rows * (loader->held_out[i] ? 1 : used);
         loader->plans[i].span = (size_t)ceil(rows / WINDOW_ROWS);
-        windows += (double)loader->plans[i].span;
+        loader->plans[i].kept =
+            (size_t)ceil((double)loader->plans[i].span * (loader->held_out[i] ? scored : 1));
+        windows += (double)loader->plans[i].kept;
     }
     for (Plan *plan = loader->plans; plan < loader->plans + examples->source_count; plan++) {
         plan->first = examples->window_count;
-        plan->kept = (size_t)ceil((double)plan->span * MIN(1, MAX_WINDOWS / windows));
+        plan->kept = (size_t)ceil((double)plan->kept * MIN(1, MAX_WINDOWS / windows));
         examples->window_count += plan->kept;
     }
 }
@@ -92,6 +97,11 @@ static bool stretch_is_held_out(size_t index, size_t count) {
 static size_t choose_window(const Plan *plan, size_t part, Random *random) {
     size_t low = part * plan->span / plan->kept, high = (part + 1) * plan->span / plan->kept;
     return low + random_below(random, high - low);
+}
+
+/* Outcomes that are all zero are left untouched, and so take no memory. */
+static void window_copy(Window *to, const Window *from, bool with_outcomes) {
+    memcpy(to, from, with_outcomes ? sizeof *to : offsetof(Window, outcomes));
 }
 
 static bool load_source(Loader *loader, size_t index, bool reports, Error *error) {
@@ -111,14 +121,14 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
         if (!next)
             break;
         Window *window = &loader->examples->windows[plan->first + part];
-        *window = *next;
+        window_copy(window, next, needs_core);
         if (next->observations)
             window->observations = memcpy(
                 loader->examples->observations + (plan->first + part) * (WINDOW_LEAD + WINDOW_ROWS),
                 next->observations, (WINDOW_LEAD + WINDOW_ROWS) * sizeof(Observation));
         window->source = source;
         window->weight = 1;
-        window->hash = window_hash(window);
+        window->hash = window_hash(next);
         window->held_out = loader->examples->whole_programs_held_out
                                ? loader->held_out[index]
                                : stretch_is_held_out(part, plan->kept);

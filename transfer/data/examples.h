@@ -21,7 +21,8 @@ typedef struct ExampleRequest {
     /* Programs to validate on, as file names without their ending, separated by commas. If NULL:
      * every fifth program, or with fewer than five, every fifth stretch of each. */
     const char *leave_out;
-    uint64_t most_labels; /* of instructions to learn from; 0 for no limit */
+    uint64_t most_labels;   /* of instructions to learn from; 0 for no limit */
+    uint64_t most_held_out; /* instructions to keep of programs left out; 0 for no limit */
     int threads;
     Watcher watcher;
 } ExampleRequest;

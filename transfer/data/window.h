@@ -33,7 +33,7 @@ typedef struct Window {
     uint64_t hash;
     /* targets[i] belongs to row WINDOW_LEAD + i. */
     Features features[WINDOW_LEAD + WINDOW_ROWS];
-    Outcome outcomes[WINDOW_LEAD + WINDOW_ROWS];
     Target targets[WINDOW_ROWS];
     Observation *observations; /* as many as features, or NULL if the model needs none */
+    Outcome outcomes[WINDOW_LEAD + WINDOW_ROWS]; /* last, since it may never be written */
 } Window;
