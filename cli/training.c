@@ -1,7 +1,6 @@
 #include "cli/training.h"
 
 #include "attention/store.h"
-#include "base/cpu.h"
 #include "base/util.h"
 #include "cli/destination.h"
 #include "cli/output/training_report.h"
@@ -59,17 +58,9 @@ static bool parse_shape(const char *text, Shape *shape, Error *error) {
     return backbone_init(&backbone, *shape, FEATURES_ALL, error);
 }
 
-/* OpenBLAS knows CPUs by model, and gives one newer than itself kernels of half the speed. It reads
- * this when it is loaded, and no other thread has started yet. */
-static void name_blas_kernels(void) {
-    if (cpu_best() >= CPU_AVX512)
-        setenv("OPENBLAS_CORETYPE", "SkylakeX", 0);
-}
-
 bool training_configure(Training *training, const Command *command,
                         const TrainingArguments *arguments) {
     *training = (Training){.arguments = arguments, .features = FEATURES_ALL, .seed = 1};
-    name_blas_kernels();
     TrainingJob *job = &training->job;
     job->notes = &command_notes;
     job->snapshots = option_text(arguments->snapshots);
