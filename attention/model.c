@@ -39,6 +39,10 @@ Model *model_create_simnet(Error *error) {
 
 /* With no core to say which rows have an event, its chance starts near 5%, not near none. */
 void model_randomise(Model *model, uint64_t seed) {
+    if (model->is_simnet) {
+        layout_randomise(&model->simnet.layout, &(Random){seed}, model->parameters);
+        return;
+    }
     backbone_randomise(&model->backbone, seed, model->parameters);
     if (model->info.features & FEATURE_DESIGN_CONTEXT)
         return;

@@ -17,7 +17,7 @@ typedef struct Slot {
     Score score;
 } Slot;
 
-struct Batcher {
+typedef struct Batcher {
     const Model *model;
     const Examples *examples;
     const Recipe *recipe;
@@ -37,7 +37,11 @@ struct Batcher {
     Rescale rescales[MAX_TASKS];
     size_t stride;
     Score *scores;
-};
+} Batcher;
+
+static size_t task_size(const Backbone *backbone) {
+    return backbone->layout.size - backbone->embedding_size;
+}
 
 static int task_of(const Batcher *batcher, const Source *source) {
     return batcher->recipe->layers_per_design ? source->design : 0;
@@ -67,27 +71,11 @@ static bool prepare(Batcher *batcher, int threads, Error *error) {
         allocate(batcher->slot_count * batcher->model->backbone.layout.size, sizeof(float), error);
     batcher->passes = allocate((size_t)batcher->threads, sizeof(BackbonePass), error);
     return batcher->slots && batcher->slot_gradients && batcher->passes &&
-           drift_init(&batcher->drift, batcher->examples,
-                      error);
+           drift_init(&batcher->drift, batcher->examples, error);
 }
 
-Batcher *batcher_create(const Model *model, const Examples *examples, const Recipe *recipe,
-                        int threads, Error *error) {
-    Batcher *batcher = allocate(1, sizeof *batcher, error);
-    if (!batcher)
-        return NULL;
-    batcher->model = model;
-    batcher->examples = examples;
-    batcher->recipe = recipe;
-    if (prepare(batcher, threads, error))
-        return batcher;
-    batcher_free(batcher);
-    return NULL;
-}
-
-void batcher_free(Batcher *batcher) {
-    if (!batcher)
-        return;
+static void batcher_free(void *self) {
+    Batcher *batcher = self;
     for (int task = 0; task < MAX_TASKS; task++)
         free(batcher->pools[task].windows);
     drift_free(&batcher->drift);
@@ -95,10 +83,6 @@ void batcher_free(Batcher *batcher) {
     free(batcher->slot_gradients);
     free(batcher->passes);
     free(batcher);
-}
-
-int batcher_tasks(const Batcher *batcher) {
-    return batcher->tasks;
 }
 
 static Learner learner_for(const Batcher *batcher, const Window *window) {
@@ -170,8 +154,9 @@ static void run(Batcher *batcher, void (*work)(void *context, int thread)) {
     threads_run(batcher->threads, work, batcher);
 }
 
-double batcher_gradients(Batcher *batcher, uint64_t step, const float *parameters,
-                         BatchMemory *memory, float *gradients) {
+static double batcher_gradients(void *self, uint64_t step, const float *parameters,
+                                BatchMemory *memory, float *gradients) {
+    Batcher *batcher = self;
     const Backbone *backbone = &batcher->model->backbone;
     size_t shared = backbone->embedding_size, own = task_size(backbone);
     batcher->parameters = parameters;
@@ -185,8 +170,8 @@ double batcher_gradients(Batcher *batcher, uint64_t step, const float *parameter
         const Slot *slot = &batcher->slots[i];
         summary_merge(&summaries[i / BATCH_WINDOWS], &slot->summary);
         loss += slot->summary.loss / batcher->tasks;
-        drift_learn(memory->corrections, slot->source,
-                    batcher->examples->sources[slot->source].cpi, &slot->score);
+        drift_learn(memory->corrections, slot->source, batcher->examples->sources[slot->source].cpi,
+                    &slot->score);
     }
     if (!batcher->recipe->frozen_embedding) {
         balance_gradients(batcher->tasks > 1 ? batcher->recipe->balance : BALANCE_AVERAGE,
@@ -208,7 +193,7 @@ static void score_windows(void *context, int thread) {
     for (size_t i; (i = batcher->next++) < batcher->examples->window_count;) {
         const Window *window = &batcher->examples->windows[i];
         batcher->scores[i] = (Score){0};
-        if (!window->held_out || hash_mix(i) % batcher->stride)
+        if (!window_is_scored(batcher->examples, i, batcher->stride))
             continue;
         Learner learner = learner_for(batcher, window);
         batcher->scores[i] =
@@ -217,9 +202,27 @@ static void score_windows(void *context, int thread) {
     }
 }
 
-void batcher_score(Batcher *batcher, const float *parameters, size_t stride, Score *scores) {
+static void batcher_score(void *self, const float *parameters, size_t stride, Score *scores) {
+    Batcher *batcher = self;
     batcher->parameters = parameters;
     batcher->stride = stride;
     batcher->scores = scores;
     run(batcher, score_windows);
+}
+
+Objective attention_objective(const Model *model, const Examples *examples, const Recipe *recipe,
+                              int threads, Error *error) {
+    Batcher *batcher = allocate(1, sizeof *batcher, error);
+    if (!batcher)
+        return (Objective){0};
+    batcher->model = model;
+    batcher->examples = examples;
+    batcher->recipe = recipe;
+    if (prepare(batcher, threads, error))
+        return (Objective){batcher,           model->backbone.embedding_size,
+                           batcher->tasks,    BATCH_ROWS,
+                           batcher_gradients, batcher_score,
+                           batcher_free};
+    batcher_free(batcher);
+    return (Objective){0};
 }

@@ -1,6 +1,6 @@
 /* All that training needs to go on. Its file is also a model, with the best weights so far. */
 #pragma once
-#include "transfer/batch.h"
+#include "transfer/objective.h"
 
 typedef enum TrainingArray {
     ARRAY_WEIGHTS,

@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "transfer/checkpoint.h"
 #include "transfer/margins.h"
+#include "transfer/simnet_batch.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,7 +31,9 @@ static size_t report_stride(const TrainingRun *run) {
 typedef struct Trainer {
     const TrainingRun *run;
     Model *model;
-    Batcher *batcher;
+    Objective objective;
+    const Layout *layout;
+    size_t task_size;
     TrainingState state;
     float *gradients;
     Score *scores;
@@ -59,8 +62,7 @@ static int64_t fingerprint(const Trainer *trainer) {
                                 trainer->model->info.no_adapter,
                                 r->balance,
                                 trainer->model->info.features};
-    uint64_t hash =
-        hash_floats(0, trainer->model->parameters, trainer->model->backbone.layout.size);
+    uint64_t hash = hash_floats(0, trainer->model->parameters, trainer->layout->size);
     hash = hash_floats(hash, &r->rate, 1);
     for (size_t i = 0; i < COUNT_OF(options); i++)
         hash = hash_mix(hash + options[i]);
@@ -71,7 +73,8 @@ static int64_t fingerprint(const Trainer *trainer) {
 
 static bool validate(Trainer *trainer, TrainingArray weights, size_t stride, Validation *validation,
                      Error *error) {
-    batcher_score(trainer->batcher, state_array(&trainer->state, weights), stride, trainer->scores);
+    trainer->objective.score(trainer->objective.self, state_array(&trainer->state, weights), stride,
+                             trainer->scores);
     return validation_summarise(trainer->run->examples, trainer->scores,
                                 trainer->model->info.shrinkage, validation, error);
 }
@@ -82,12 +85,11 @@ static void copy_array(TrainingState *state, TrainingArray to, TrainingArray fro
 
 static void publish(Trainer *trainer, TrainingArray weights) {
     memcpy(trainer->model->parameters, state_array(&trainer->state, weights),
-           trainer->model->backbone.layout.size * sizeof(float));
+           trainer->layout->size * sizeof(float));
 }
 
 /* Every task starts from the model's layers. */
 static void start_state(Trainer *trainer) {
-    const Backbone *backbone = &trainer->model->backbone;
     TrainingState *state = &trainer->state;
     *state = (TrainingState){
         .fingerprint = fingerprint(trainer), .size = state->size, .arrays = state->arrays};
@@ -96,10 +98,10 @@ static void start_state(Trainer *trainer) {
     memset(state->arrays, 0,
            (TRAINING_ARRAYS * state->size + state->memory.source_count) * sizeof(float));
     float *weights = state_array(state, ARRAY_WEIGHTS);
-    memcpy(weights, trainer->model->parameters, backbone->layout.size * sizeof(float));
-    for (size_t at = backbone->layout.size; at < state->size; at += task_size(backbone))
-        memcpy(weights + at, weights + backbone->embedding_size,
-               task_size(backbone) * sizeof(float));
+    memcpy(weights, trainer->model->parameters, trainer->layout->size * sizeof(float));
+    for (size_t at = trainer->layout->size; at < state->size; at += trainer->task_size)
+        memcpy(weights + at, weights + trainer->objective.shared_size,
+               trainer->task_size * sizeof(float));
     copy_array(state, ARRAY_AVERAGE, ARRAY_WEIGHTS);
     copy_array(state, ARRAY_BEST, ARRAY_WEIGHTS);
 }
@@ -121,7 +123,8 @@ static bool resume(Trainer *trainer) {
 
 static float decay_of(const Trainer *trainer, const Tensor *tensor) {
     const Embedding *embedding = &trainer->model->backbone.embedding;
-    if (tensor->offset == embedding->opcodes || tensor->offset == embedding->registers)
+    if (!trainer->model->is_simnet &&
+        (tensor->offset == embedding->opcodes || tensor->offset == embedding->registers))
         return trainer->run->recipe.name_decay;
     return tensor->spread > 0 ? trainer->run->recipe.decay : 0;
 }
@@ -138,12 +141,12 @@ static void update_tensor(Trainer *trainer, const Tensor *tensor, size_t shift, 
 static void update_weights(Trainer *trainer, float rate) {
     const Recipe *recipe = &trainer->run->recipe;
     const Backbone *backbone = &trainer->model->backbone;
-    size_t shared = backbone->embedding_size, own = task_size(backbone);
+    size_t shared = trainer->objective.shared_size, own = trainer->task_size;
     clip_gradients(trainer->gradients, shared, recipe->clip);
     for (size_t shift = 0; shared + shift < trainer->state.size; shift += own) {
         clip_gradients(trainer->gradients + shared + shift, own, recipe->clip);
-        for (size_t i = 0; i < backbone->layout.count; i++) {
-            const Tensor *tensor = &backbone->layout.tensors[i];
+        for (size_t i = 0; i < trainer->layout->count; i++) {
+            const Tensor *tensor = &trainer->layout->tensors[i];
             bool fixed = tensor->offset < shared
                              ? recipe->frozen_embedding || shift
                              : trainer->model->info.no_adapter &&
@@ -158,8 +161,8 @@ static void take_step(Trainer *trainer) {
     TrainingState *state = &trainer->state;
     float *weights = state_array(state, ARRAY_WEIGHTS),
           *average = state_array(state, ARRAY_AVERAGE);
-    double loss = batcher_gradients(trainer->batcher, (uint64_t)state->step, weights,
-                                    &state->memory, trainer->gradients);
+    double loss = trainer->objective.gradients(trainer->objective.self, (uint64_t)state->step,
+                                               weights, &state->memory, trainer->gradients);
     trainer->recent_loss += (loss - trainer->recent_loss) * (trainer->recent_loss > 0 ? 0.01 : 1);
     float left = 1 - (float)state->step++ / (float)trainer->steps;
     float warmed = (float)state->step / (float)MIN(WARM_UP_STEPS, trainer->steps / 10 + 1);
@@ -170,6 +173,10 @@ static void take_step(Trainer *trainer) {
         average[i] += pull * (weights[i] - average[i]);
 }
 
+static uint64_t instructions_so_far(const Trainer *trainer) {
+    return (uint64_t)trainer->state.step * trainer->objective.batch_rows;
+}
+
 /* With no shrinkage: the start's was chosen for other weights, and would hide what has been learnt.
  */
 static bool save_snapshot(Trainer *trainer, Error *error) {
@@ -178,7 +185,7 @@ static bool save_snapshot(Trainer *trainer, Error *error) {
     Model snapshot = *trainer->model;
     memset(snapshot.info.shrinkage, 0, sizeof snapshot.info.shrinkage);
     return path_format(&path, error, "%s/%lld-instructions-%.2f-cpu-seconds.h5",
-                       trainer->run->snapshots, (long long)trainer->state.step * BATCH_ROWS,
+                       trainer->run->snapshots, (long long)instructions_so_far(trainer),
                        trainer->state.cpu_seconds) &&
            model_save(&snapshot, path.text, error);
 }
@@ -254,7 +261,7 @@ static bool loop(Trainer *trainer, Error *error) {
 static bool settle_shrinkage(Trainer *trainer, Validation *validation, Error *error) {
     ModelInfo *info = &trainer->model->info;
     const Examples *examples = trainer->run->examples;
-    return !(info->features & FEATURE_DESIGN_CONTEXT) ||
+    return !(info->features & FEATURE_DESIGN_CONTEXT) || trainer->model->is_simnet ||
            (validation_choose_shrinkage(examples, trainer->scores,
                                         trainer->run->recipe.shrinkage_inertia, info->shrinkage,
                                         error) &&
@@ -274,27 +281,38 @@ static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) 
     publish(trainer, ARRAY_BEST);
     double cpi_error = result->after.error[METRIC_CYCLES];
     trainer->model->info.validation_error = isfinite(cpi_error) ? cpi_error : 0;
-    result->instructions = (uint64_t)state->step * BATCH_ROWS;
+    result->instructions = instructions_so_far(trainer);
     result->cpu_seconds = state->cpu_seconds;
     result->stopped_early = state->step < trainer->steps;
     result->improved = state->best_step > 0;
     return true;
 }
 
+static Objective objective_of(const TrainingRun *run, const Model *model, Error *error) {
+    return model->is_simnet
+               ? simnet_objective(model, run->examples, &run->recipe, error)
+               : attention_objective(model, run->examples, &run->recipe, run->threads, error);
+}
+
 bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *error) {
     if (!examples_count(run->examples).held_out_rows)
         return FAIL(error, "%s: too short to leave anything out; a trace needs over %d rows",
                     run->examples->sources[0].path, WINDOW_ROWS);
+    if (model->is_simnet)
+        model->simnet.queue_length = simnet_longest_queue(run->examples);
+    Objective objective = objective_of(run, model, error);
+    if (!objective.self)
+        return false;
     Trainer trainer = {.run = run,
                        .model = model,
-                       .steps = (int64_t)((run->recipe.instructions - 1) / BATCH_ROWS + 1)};
-    trainer.batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
-    if (!trainer.batcher)
-        return false;
+                       .objective = objective,
+                       .layout = model_layout(model),
+                       .task_size = model_layout(model)->size - objective.shared_size,
+                       .steps =
+                           (int64_t)((run->recipe.instructions - 1) / objective.batch_rows + 1)};
     if (model->info.no_adapter)
         adapter_bypass(&model->backbone.adapter, model->parameters);
-    size_t size = model->backbone.embedding_size +
-                  (size_t)batcher_tasks(trainer.batcher) * task_size(&model->backbone);
+    size_t size = objective.shared_size + (size_t)objective.tasks * trainer.task_size;
     trainer.state.size = size;
     trainer.state.arrays =
         allocate(TRAINING_ARRAYS * size + run->examples->source_count, sizeof(float), error);
@@ -305,19 +323,21 @@ bool train(const TrainingRun *run, Model *model, TrainingResult *result, Error *
     free(trainer.state.arrays);
     free(trainer.gradients);
     free(trainer.scores);
-    batcher_free(trainer.batcher);
+    objective.free(objective.self);
     return ok;
 }
 
 bool train_nothing(const TrainingRun *run, const Model *model, Validation *validation,
                    Error *error) {
-    Batcher *batcher = batcher_create(model, run->examples, &run->recipe, run->threads, error);
-    Score *scores = batcher ? allocate(run->examples->window_count, sizeof(Score), error) : NULL;
+    Objective objective = objective_of(run, model, error);
+    if (!objective.self)
+        return false;
+    Score *scores = allocate(run->examples->window_count, sizeof(Score), error);
     if (scores)
-        batcher_score(batcher, model->parameters, report_stride(run), scores);
+        objective.score(objective.self, model->parameters, report_stride(run), scores);
     bool ok = scores &&
               validation_summarise(run->examples, scores, model->info.shrinkage, validation, error);
     free(scores);
-    batcher_free(batcher);
+    objective.free(objective.self);
     return ok;
 }

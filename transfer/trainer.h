@@ -1,5 +1,5 @@
-/* The training loop: AdamW, a running average of the weights, checks on the data left out, early
- * stopping and checkpoints. */
+/* The training loop of every backbone: AdamW, a running average of the weights, checks on the data
+ * left out, early stopping and checkpoints. */
 #pragma once
 #include "transfer/batch.h"
 #include "transfer/validation.h"

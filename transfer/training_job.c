@@ -6,7 +6,6 @@
 #include "functrace/format/trace.h"
 #include "transfer/data/excerpts.h"
 #include "transfer/data/holdout.h"
-#include "transfer/simnet_train.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
 #include "uarch/design/release_1/config.h"
@@ -198,8 +197,10 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
         return false;
     set_design_inputs(job, model, &examples);
     describe_model(job, &examples, core_designs, &model->info);
+    if (model->is_simnet)
+        model->info.labels = LABEL_TIMING;
     TrainingRun run = run_of(job, &examples);
-    bool ok = (model->is_simnet ? simnet_train : train)(&run, model, &result->training, error);
+    bool ok = train(&run, model, &result->training, error);
     if (core_changed) {
         result->training.before = before;
         result->training.improved = true;

@@ -1,6 +1,6 @@
 #include "attention/store.h"
 #include "cli/training.h"
-#include "transfer/simnet_train.h"
+#include "transfer/simnet_batch.h"
 #include "uarch/design/design_file.h"
 
 /* The core is a teacher that is soon learnt. */
@@ -42,6 +42,8 @@ static bool choose_start(const Arguments *arguments, Training *training, Error *
                                    arguments->from->count ? arguments->from->sval[0] : NULL, error);
     training->job.recipe = simnet_recipe();
     training->model = model_create_simnet(error);
+    if (training->model)
+        model_randomise(training->model, training->seed);
     return training->model;
 }
 
@@ -52,9 +54,8 @@ static bool check_simnet_options(const Arguments *a, Error *error) {
         return FAIL(error, "simnet takes no --unfreeze");
     if (a->training.no_adapter->count)
         return FAIL(error, "simnet takes no --no-adapter");
-    const struct arg_str *foreign[] = {a->training.features,  a->training.layer_norm,
-                                       a->training.shape,     a->training.patience,
-                                       a->training.snapshots, NULL};
+    const struct arg_str *foreign[] = {a->training.features, a->training.layer_norm,
+                                       a->training.shape, NULL};
     for (size_t i = 0; foreign[i]; i++)
         if (foreign[i]->count)
             return FAIL(error, "simnet takes no --%s", foreign[i]->hdr.longopts);

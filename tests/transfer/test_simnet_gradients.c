@@ -1,6 +1,6 @@
 /* SimNet's gradients, through the loss and all layers, against finite differences. */
 #include "tests/support/support.h"
-#include "transfer/simnet_train.h"
+#include "transfer/simnet_batch.h"
 
 #include <stdlib.h>
 
