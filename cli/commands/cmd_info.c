@@ -1,18 +1,6 @@
 #include "cli/command.h"
 #include "cli/input_kind.h"
 #include "cli/output/info.h"
-#include "cli/output/terminal.h"
-
-#include <stdarg.h>
-
-void info_line(const char *key, const char *format, ...) {
-    char text[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    print_line("%-14s%s", key, text);
-}
 
 static void print_design(const Design *design, bool keys, bool as_json) {
     if (as_json)

@@ -1,6 +1,5 @@
 /* What a design holds, key by key. */
-#include "base/random.h"
-#include "uarch/design/keys.h"
+#include "uarch/design/design.h"
 
 #include <string.h>
 
@@ -46,19 +45,27 @@ bool design_gives_any(const Design *design, size_t first, size_t end) {
     return place_of(design, first) < place_of(design, end);
 }
 
+/* The basic keys' values lie in a row. */
+static size_t basic_offset(size_t index) {
+    _Static_assert(offsetof(Design, given_count) - offsetof(Design, fetch_width) ==
+                       BASIC_KEYS * sizeof(int32_t),
+                   "no gaps");
+    return offsetof(Design, fetch_width) + index * sizeof(int32_t);
+}
+
 int32_t design_get(const Design *design, size_t index) {
     if (index >= BASIC_KEYS) {
         int32_t place = place_of(design, index);
         return is_at(design, place, index) ? design->given[place].value : KEY_UNSET;
     }
     int32_t value;
-    memcpy(&value, (const char *)design + key_at(index)->offset, sizeof value);
+    memcpy(&value, (const char *)design + basic_offset(index), sizeof value);
     return value;
 }
 
 void design_put(Design *design, size_t index, int32_t value) {
     if (index < BASIC_KEYS) {
-        memcpy((char *)design + key_at(index)->offset, &value, sizeof value);
+        memcpy((char *)design + basic_offset(index), &value, sizeof value);
         return;
     }
     int32_t place = place_of(design, index);
@@ -73,16 +80,6 @@ void design_put(Design *design, size_t index, int32_t value) {
         memmove(at + 1, at, (size_t)(design->given_count++ - place) * sizeof *at);
         *at = (KeyValue){(int32_t)index, value};
     }
-}
-
-bool design_set(Design *design, const char *key, const char *value, Error *error) {
-    size_t index;
-    int32_t number;
-    if (!design_find_key(key, &index, error) || !design_parse_value(index, value, &number, error) ||
-        !design_uncover(design, index, error))
-        return false;
-    design_put(design, index, number);
-    return true;
 }
 
 bool design_equal(const Design *a, const Design *b) {
@@ -104,30 +101,6 @@ void design_note_unmodelled(const Design *design, const char *origin, const Note
     if (count > whole)
         note(notes, "%s: %d more parts are not modelled; `tao info` lists them", origin,
              count - whole);
-}
-
-static uint64_t hash_text(uint64_t hash, const char *text) {
-    do
-        hash = hash_mix(hash + (unsigned char)*text);
-    while (*text++);
-    return hash;
-}
-
-uint64_t design_hash_further(const Design *design, uint64_t hash) {
-    for (size_t key = HASHED_KEYS; key < BASIC_KEYS; key++)
-        if (!design_get(design, key))
-            hash = hash_text(hash, design_key(key));
-    if (design->branch_predictor >= PREDICTOR_KINDS)
-        hash = hash_text(hash, predictor_name((PredictorKind)design->branch_predictor));
-    for (const KeyValue *given = design->given; given < design->given + design->given_count;
-         given++)
-        hash = hash_text(hash_text(hash, design_key((size_t)given->key)),
-                         design_format_value((size_t)given->key, given->value).text);
-    return hash;
-}
-
-void design_choose_cycle_core(Design *design) {
-    design_put(design, key_table()->model, MODEL_CYCLE);
 }
 
 static int32_t stored_value(CoreParameterKind kind, int32_t value, const char *yaml,

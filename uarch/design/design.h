@@ -82,6 +82,9 @@ const char *design_key_meaning(size_t index);
 int32_t design_get(const Design *design, size_t index);
 void design_put(Design *design, size_t index, int32_t value);
 
+/* Whether a further key from `first` to before `end` is given. */
+bool design_gives_any(const Design *design, size_t first, size_t end);
+
 /* As design_get, but a further key that is not given has its value in force. KEY_UNSET if the
  * design lacks the key's part. */
 int32_t design_value(const Design *design, size_t index);

@@ -94,9 +94,6 @@ static inline int32_t *machine_field(Machine *machine, const Key *key) {
 bool machine_build(const Design *design, Isa isa, Machine *machine, Error *error);
 bool designs_resolve_alike(const Design *a, const Design *b, Isa isa);
 
-/* Whether a further key from `first` to before `end` is given. */
-bool design_gives_any(const Design *design, size_t first, size_t end);
-
 /* The values that either core takes. */
 KeyRange key_whole_range(size_t index);
 bool key_check_range(size_t index, int32_t value, Error *error);

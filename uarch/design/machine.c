@@ -239,3 +239,7 @@ bool design_needs_cycle_core(const Design *design) {
     return !designs_resolve_alike(design, &basic, ISA_AARCH64) ||
            !designs_resolve_alike(design, &basic, ISA_X86_64);
 }
+
+void design_choose_cycle_core(Design *design) {
+    design_put(design, key_table()->model, MODEL_CYCLE);
+}

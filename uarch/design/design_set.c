@@ -1,4 +1,4 @@
-/* Keys that speak of the same thing, of which the narrower hides the broader. */
+/* Setting a key, where several speak of one thing and the narrower hides the broader. */
 #include "uarch/design/unit_pool.h"
 
 static void forget(Design *design, size_t first, size_t count) {
@@ -59,5 +59,15 @@ bool design_uncover(Design *design, size_t index, Error *error) {
         forget(design, MACHINE_KEY(core.commit_to_fetch), 1);
     if (index == table->dram_kind)
         forget(design, table->dram.first, table->dram.end - table->dram.first);
+    return true;
+}
+
+bool design_set(Design *design, const char *key, const char *value, Error *error) {
+    size_t index;
+    int32_t number;
+    if (!design_find_key(key, &index, error) || !design_parse_value(index, value, &number, error) ||
+        !design_uncover(design, index, error))
+        return false;
+    design_put(design, index, number);
     return true;
 }
