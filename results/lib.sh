@@ -84,6 +84,12 @@ seconds() {
     awk -v start="$start" -v end="$EPOCHREALTIME" 'BEGIN { printf "%.4f\n", end - start }'
 }
 
+# cpu_seconds COMMAND...: the same with its user and system time.
+cpu_seconds() {
+    local TIMEFORMAT='%3U %3S'
+    { time "$@" >/dev/null 2>&3; } 3>&2 2>&1 | awk '{ print $1 + $2 }'
+}
+
 hardware() {
     local cpu
     cpu=$(lscpu | sed -n 's/^Model name: *//p' | head -1)
