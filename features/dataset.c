@@ -5,6 +5,7 @@
 #include "features/access_distance.h"
 #include "features/branch_history.h"
 #include "features/groups.h"
+#include "features/observation.h"
 #include "uarch/core/playback.h"
 #include "uarch/design/design_file.h"
 
@@ -15,6 +16,7 @@ typedef struct Unfolded {
     uint64_t pc;
     Row row;
     Features features;
+    Observation observation;
     Outcome outcome;
     Label label;
     uint8_t length, tlb_miss, l3_miss;
@@ -44,6 +46,8 @@ static const Field FIELDS[] = {
     {"branch_history", AT(branch_history), BRANCH_OUTCOMES, FEATURE_BRANCH_HISTORY, 0},
     {"access_distance", AT(access_distance), ACCESS_DISTANCES, FEATURE_ACCESS_DISTANCE, 0},
     {"producers", AT(features.producers), PRODUCERS, FEATURE_DEPENDENCES, 0},
+    {"behaviour", AT(observation.behaviour), BEHAVIOURS, FEATURE_BEHAVIOUR, 0},
+    {"dataflow", AT(observation.dataflow), sizeof(RowDataflow), FEATURE_DATAFLOW, 0},
     {"context/fetch_step", AT(outcome.fetch_step), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/retire_step", AT(outcome.retire_step), 1, FEATURE_DESIGN_CONTEXT, 0},
     {"context/latency", AT(outcome.latency), 1, FEATURE_DESIGN_CONTEXT, 0},
@@ -73,9 +77,11 @@ typedef struct Writer {
     const Field *fields[COUNT_OF(FIELDS)];
     size_t field_count;
     FeatureBuilder *builder;
+    ObservationBuilder *observer;      /* NULL unless a group needs it */
     uint32_t recent[ACCESS_DISTANCES]; /* the newest first */
     size_t recent_count;
     Features features[PLAYBACK_SLICE];
+    Observation observations[PLAYBACK_SLICE];
     size_t held; /* rows that wait for a whole chunk */
     Unfolded rows[H5_CHUNK_ROWS];
     int32_t column[H5_CHUNK_ROWS * ACCESS_DISTANCES];
@@ -87,6 +93,7 @@ static void unfold(Writer *writer, const Slice *slice, size_t i, Outcome outcome
     *out = (Unfolded){.pc = slice->rows[i].site->pc,
                       .row = slice->rows[i],
                       .features = *features,
+                      .observation = writer->observations[i],
                       .outcome = outcome,
                       .label = slice->labels ? slice->labels[i] : (Label){0},
                       .length = slice->rows[i].site->encoding.length,
@@ -125,6 +132,8 @@ static bool write_chunk(Writer *writer, Error *error) {
 static bool take_slice(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
     Writer *writer = context;
     features_build(writer->builder, slice->rows, slice->count, writer->features);
+    if (writer->observer)
+        observations_build(writer->observer, slice, writer->observations);
     for (size_t i = 0; i < slice->count; i++) {
         unfold(writer, slice, i, outcomes ? outcomes[i] : (Outcome){0});
         if (writer->held == H5_CHUNK_ROWS && !write_chunk(writer, error))
@@ -141,7 +150,7 @@ static bool create_file(Writer *writer, const TraceInfo *info, unsigned features
             continue;
         columns[writer->field_count] =
             (H5Column){field->name, field->width, field->bytes / field->width,
-                       field->feature == FEATURE_ACCESS_DISTANCE};
+                       field->feature & (FEATURE_ACCESS_DISTANCE | FEATURE_BEHAVIOUR)};
         writer->fields[writer->field_count++] = field;
     }
     char *yaml = design ? design_format(design, true, error) : NULL;
@@ -176,7 +185,9 @@ bool dataset_write(TraceReader *reader, unsigned features, const Design *design,
         return false;
     design = features & FEATURE_DESIGN_CONTEXT ? design : NULL;
     writer->builder = features_create(error);
-    Playback *playback = writer->builder ? playback_create(reader, design, error) : NULL;
+    bool built = writer->builder && (!(features & FEATURES_OBSERVED) ||
+                                     (writer->observer = observations_create(error)));
+    Playback *playback = built ? playback_create(reader, design, error) : NULL;
     bool ok = playback && create_file(writer, trace_info(reader), features, design, error) &&
               playback_run(playback, *count, take_slice, writer, error) &&
               (!writer->held || write_chunk(writer, error));
@@ -184,6 +195,7 @@ bool dataset_write(TraceReader *reader, unsigned features, const Design *design,
     if (writer->file)
         ok &= h5_columns_finish(writer->file, ok ? path : NULL, error);
     playback_free(playback);
+    observations_free(writer->observer);
     features_free(writer->builder);
     free(writer);
     return ok;

@@ -1,6 +1,7 @@
 /* A stored model keeps its answers, whatever has since changed in the features, the core or the
- * network. The file and these totals are never updated. */
+ * network. The files and these totals are never updated. */
 #include "attention/network.h"
+#include "simulate/engine.h"
 #include "tests/support/golden.h"
 #include "tests/support/support.h"
 
@@ -34,8 +35,30 @@ static void version_1_gives_the_totals_that_it_always_gave(void **state) {
     model_free(model);
 }
 
+/* It has every part that format 2 added, and every group but the design context. */
+static void version_2_gives_the_totals_that_it_always_gave(void **state) {
+    (void)state;
+    static const double expected[MAIN_METRICS] = {12910, 85.9758391496, 259.6014415248,
+                                                  147.9867144752, 1.0915322825};
+    Error error;
+    Model *model = model_load(SOURCE_FILE("tests/data/model-2.h5"), &error);
+    assert_ok(model, &error);
+    Shape shape = model->backbone.shape;
+    assert_true(shape.width == 16 && shape.layer_norm && shape.histogram);
+    Design named = model_named_design(model);
+    TraceRegion region = {SOURCE_FILE("tests/data/golden.trace"), "golden", .count = ROWS};
+    Statistics total;
+    assert_ok(engine_run_region(&region, (EngineOptions){.design = &named, .model = model}, &total,
+                                &error),
+              &error);
+    for (Metric m = 0; m < MAIN_METRICS; m++)
+        assert_near(total.counts[m], expected[m], 2e-4 * expected[m]);
+    model_free(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(version_1_gives_the_totals_that_it_always_gave)};
+        cmocka_unit_test(version_1_gives_the_totals_that_it_always_gave),
+        cmocka_unit_test(version_2_gives_the_totals_that_it_always_gave)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,6 +6,7 @@ golden=$ROOT/tests/data/golden.trace
 
 succeeds tao dataset "$golden" -o all.h5
 succeeds tao dataset "$golden" --features paper,no-registers --count 100 -o some.h5
+succeeds tao dataset "$golden" --features agnostic --count 100 -o agnostic.h5
 tao export "$golden" >rows.csv
 
 succeeds /usr/bin/python3 - "$ROOT/tests/data/dataset-1.h5" <<'PYTHON'
@@ -17,6 +18,10 @@ import h5py
 rows = list(csv.DictReader(open("rows.csv")))
 data, some, old = h5py.File("all.h5"), h5py.File("some.h5"), h5py.File(sys.argv[1])
 assert data.attrs["format"] == b"tao dataset" and data.attrs["format_version"] == 1
+agnostic = h5py.File("agnostic.h5")
+assert agnostic["behaviour"].shape == agnostic["dataflow"].shape == (100, 24)
+assert agnostic["behaviour"][0, 0] == 127 and agnostic["dataflow"][0, 21] == 33  # a new line of code
+assert "behaviour" not in data and "context" not in agnostic
 assert data["pc"][:].tolist() == [int(row["pc"], 16) for row in rows]
 assert data["labels/retire"][:].tolist() == [int(row["retire"]) for row in rows]
 assert data["registers"].shape == (len(rows), 65)

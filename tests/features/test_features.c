@@ -96,9 +96,26 @@ static void groups_are_read_and_written(void **state) {
     assert_error_contains(&error, "'papers' is not a group");
 }
 
+static void a_histogram_tells_a_stream_from_a_reuse(void **state) {
+    (void)state;
+    enum { SHARES = 24, STRIDES = 60 };
+    uint32_t addresses[ACCESS_DISTANCES + 1];
+    float inputs[ACCESS_DISTANCES];
+    for (uint32_t i = 0; i <= ACCESS_DISTANCES; i++)
+        addresses[i] = 8 * i - 100;
+    access_histogram(addresses, inputs);
+    assert_true(inputs[3] > 0 && inputs[4] == 0); /* the nearest is 8 words away */
+    assert_true(inputs[SHARES + 9] < 0.5F && inputs[SHARES + 10] == 0.5F);
+    assert_memory_equal(inputs + STRIDES, ((float[]){1, 1, 1, 0}), 4 * sizeof(float));
+    addresses[ACCESS_DISTANCES] = addresses[5];
+    access_histogram(addresses, inputs);
+    assert_true(inputs[0] == 0 && inputs[STRIDES] == 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(registers_and_producers),
+        cmocka_unit_test(a_histogram_tells_a_stream_from_a_reuse),
         cmocka_unit_test(branches_share_a_bucket_4096_bytes_apart),
         cmocka_unit_test(access_distances_reach_back_past_the_first_row),
         cmocka_unit_test(distance_buckets_never_fall),
