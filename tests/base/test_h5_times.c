@@ -29,7 +29,7 @@ static int untimed_objects(const char *path) {
 static void a_model_holds_no_time(void **state) {
     (void)state;
     Error error;
-    Model *model = random_model((Shape){1, 1, 32}, FEATURES_ALL, 1);
+    Model *model = random_model((Shape){.layers = 1, .heads = 1, .hidden = 32}, FEATURES_ALL, 1);
     assert_ok(model_save(model, scratch_path("model.h5"), &error), &error);
     model_free(model);
     assert_true(untimed_objects(scratch_path("model.h5")) > 10);
