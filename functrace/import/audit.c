@@ -1,8 +1,10 @@
 #include "functrace/import/audit.h"
 
 #include "base/random.h"
+#include "functrace/isa/marker.h"
 #include "functrace/shares.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -13,14 +15,15 @@ enum { ROWS_TO_A_TOLERATED_JUMP = 200 };
 
 typedef struct Decoding {
     Encoding encoding;
-    bool needs_address, may_jump, is_vector, is_unknown;
+    bool needs_address, may_jump, is_vector, is_unknown, marks_region;
 } Decoding;
 
 typedef struct Audit {
     RowSource source;
     RowSource *rows;
     uint64_t all, vectors, unknown, unaddressed, jumps;
-    uint64_t next_pc; /* 0 if the last row may lead anywhere */
+    uint64_t first_mark, last_mark; /* rows from 1 */
+    uint64_t next_pc;               /* 0 if the last row may lead anywhere */
     char warnings[1024];
     Decoding decodings[DECODINGS_KEPT];
 } Audit;
@@ -33,18 +36,24 @@ static const Decoding *decoding_of(Audit *audit, const RawRow *row) {
         return kept;
     Decoded decoded = isa_table(isa)->decode(&encoding);
     bool is_unknown = decoded.opcode == OPCODE_UNKNOWN, repeats = decoded.traits & INSN_REPEATS;
+    Marker marker = marker_of(isa, encoding_word(&encoding));
     *kept = (Decoding){.encoding = encoding,
                        .needs_address = decoded.traits & (INSN_READS | INSN_WRITES) && !repeats,
                        .may_jump = class_is_branch(decoded.insn_class) ||
                                    decoded.insn_class == CLASS_SYSCALL || repeats || is_unknown,
                        .is_vector = decoded.traits & INSN_UNTAUGHT_VECTOR,
-                       .is_unknown = is_unknown};
+                       .is_unknown = is_unknown,
+                       .marks_region = marker != MARKER_NONE && marker < MARKER_EXIT};
     return kept;
 }
 
 static void count_row(Audit *audit, const RawRow *row) {
     const Decoding *decoding = decoding_of(audit, row);
     audit->all++;
+    if (decoding->marks_region) {
+        audit->first_mark = audit->first_mark ? audit->first_mark : audit->all;
+        audit->last_mark = audit->all;
+    }
     audit->vectors += decoding->is_vector;
     audit->unknown += decoding->is_unknown;
     audit->unaddressed += decoding->needs_address && !row->size;
@@ -64,6 +73,11 @@ static void write_warnings(Audit *audit) {
     note_untaught(&notes, audit->rows->info.isa, audit->vectors, audit->unknown, audit->all);
     note_share(&notes, audit->unaddressed, audit->all,
                "access memory but have no address, and cause no misses");
+    if (audit->first_mark)
+        note(&notes,
+             "gem5's markers, the first at row %" PRIu64 " and the last at %" PRIu64
+             ", choose no region in imported rows: give --warmup and --count",
+             audit->first_mark, audit->last_mark);
     if (audit->jumps > 1 + audit->all / ROWS_TO_A_TOLERATED_JUMP)
         note_share(&notes, audit->jumps, audit->all,
                    "are no branch, yet the next row is elsewhere: rows are missing or out of "

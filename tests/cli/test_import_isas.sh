@@ -99,3 +99,7 @@ for rows in gaps.csv gaps.trace; do
         json_holds "[.warnings[] | select(test(\"$doubt\"))] | length == 1"
     done
 done
+
+printf '%s\n' pc,insn,addr,size 0x1000,0xd503201f,,0 0x1004,0xff400110,,0 0x1008,0xff410110,,0 >marked.csv
+succeeds tao import marked.csv -o marked.trace
+contains "$ERR" 'markers, the first at row 2 and the last at 3'
