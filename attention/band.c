@@ -61,7 +61,7 @@ static const BandKernels *kernels_for(CpuLevel level) {
 #ifdef __x86_64__
     if (level >= CPU_AVX512)
         return &band_avx512;
-    if (level == CPU_AVX2)
+    if (level >= CPU_AVX2)
         return &band_avx2;
 #endif
     (void)level;

@@ -26,11 +26,8 @@ static uint32_t nearest_bf16(float value) {
     return (bits + 0x7fff + (bits >> 16 & 1)) >> 16;
 }
 
-/* `weights` is [inputs x outputs]. `bias` may be NULL. */
-static Dense pack_as(Folded *folded, Precision precision, const float *weights, const float *bias,
-                     size_t inputs, size_t outputs) {
-    uint32_t *word = folded->words + folded->used;
-    Dense dense = {.weights = word, .outputs = outputs};
+static uint32_t *pack_floats(Precision precision, const float *weights, size_t inputs,
+                             size_t outputs, uint32_t *word) {
     for (size_t block = 0; block < outputs; block += OUTPUT_BLOCK)
         for (size_t input = 0; input < inputs; input += precision == PRECISION_BF16 ? 2 : 1)
             for (size_t i = 0; i < OUTPUT_BLOCK; i++) {
@@ -39,16 +36,25 @@ static Dense pack_as(Folded *folded, Precision precision, const float *weights, 
                               ? nearest_bf16(*weight) | nearest_bf16(weight[outputs]) << 16
                               : bits_of(*weight);
             }
-    if (bias)
-        memcpy(word, bias, outputs * sizeof *bias);
-    dense.bias = (const float *)word;
-    folded->used = (size_t)(word - folded->words) + outputs;
-    return dense;
+    return word;
+}
+
+Dense dense_pack(Precision precision, const float *weights, const float *bias, size_t inputs,
+                 size_t outputs, uint32_t **room) {
+    float *biases = (float *)*room, *units = biases + outputs;
+    uint32_t *words = (uint32_t *)units + ROUND_UP(outputs / OUTPUT_BLOCK, OUTPUT_BLOCK);
+    for (size_t i = 0; i < outputs; i++)
+        biases[i] = bias ? bias[i] : 0;
+    *room = precision >= PRECISION_INT8
+                ? byte_weights_pack(weights, inputs, outputs, precision == PRECISION_INT8_NARROW,
+                                    words, units)
+                : pack_floats(precision, weights, inputs, outputs, words);
+    return (Dense){words, biases, units, inputs, outputs};
 }
 
 static Dense pack(Folded *folded, const float *weights, const float *bias, size_t inputs,
                   size_t outputs) {
-    return pack_as(folded, folded->precision, weights, bias, inputs, outputs);
+    return dense_pack(folded->precision, weights, bias, inputs, outputs, &folded->room);
 }
 
 static Dense pack_linear(Folded *folded, const Linear *layer) {
@@ -84,8 +90,8 @@ static void fold_looked_up(Folded *folded, const float design[DESIGN_INPUTS]) {
     add_product(1, MODEL_WIDTH, EMBEDDING_WIDTH,
                 parameters + folded->backbone->embedding.combine.bias,
                 parameters + adapter->embedding, bias);
-    folded->looked_up =
-        pack_as(folded, PRECISION_FP32, spread, bias, (size_t)LOOKED_UP * GROUP_WIDTH, MODEL_WIDTH);
+    folded->looked_up = dense_pack(PRECISION_FP32, spread, bias, (size_t)LOOKED_UP * GROUP_WIDTH,
+                                   MODEL_WIDTH, &folded->room);
     for (int p = 0; p < PRODUCERS; p++)
         for (unsigned distance = 0; distance <= UINT8_MAX; distance++)
             folded->buckets[p][distance] = (uint64_t)(1 + distance_bucket(distance))
@@ -103,16 +109,20 @@ static void fold_inputs(Folded *folded, const float design[DESIGN_INPUTS]) {
         pack(folded, parameters + adapter->context, NULL, CONTEXT_INPUTS, MODEL_WIDTH);
 }
 
-static uint32_t integer_bias(const float *bias, size_t lag) {
-    float below_limit = (lag < LAGS ? bias[lag] : 0) - SCORE_LIMIT;
-    return (uint16_t)lrintf(CLAMP(INT16_MAX + SCORE_UNIT * below_limit, INT16_MIN, INT16_MAX));
+static uint32_t integer_bias(Precision precision, const float *bias, size_t lag) {
+    float score = lag < LAGS ? bias[lag] : 0;
+    if (precision != PRECISION_BF16)
+        return (uint32_t)lrintf(0x8000 + SCORE_UNIT * CLAMP(score, -LARGEST_BIAS, LARGEST_BIAS));
+    return (uint16_t)lrintf(
+        CLAMP(INT16_MAX + SCORE_UNIT * (score - SCORE_LIMIT), INT16_MIN, INT16_MAX));
 }
 
-/* A bfloat16 kernel takes two keys at a time, so each word also holds the next key's lag. */
-static void fold_lags(Precision precision, const float *bias, uint32_t table[LAG_TABLE]) {
+/* A 16-bit kernel takes two keys at a time, so each word also holds the next key's lag. */
+void fold_lags(Precision precision, const float *bias, uint32_t table[LAG_TABLE]) {
     for (size_t lag = 0; lag <= LAGS; lag++)
-        if (precision == PRECISION_BF16)
-            table[MAX_LANES + lag] = integer_bias(bias, lag) | integer_bias(bias, lag - 1) << 16;
+        if (precision != PRECISION_FP32)
+            table[MAX_LANES + lag] =
+                integer_bias(precision, bias, lag) | integer_bias(precision, bias, lag - 1) << 16;
         else if (lag < LAGS)
             table[MAX_LANES + lag] = bits_of(bias[lag]);
 }
@@ -146,6 +156,22 @@ static void reorder_heads(const float *from, float to[FOLDED_HEADS]) {
         to[place[head]] = from[head];
 }
 
+/* Bytes share a unit among a block of outputs, and the heads' weights differ greatly in size. */
+static void level_heads(Folded *folded, float *from_stream, float *from_hidden, size_t hidden,
+                        float *bias) {
+    for (size_t head = 0; head < FOLDED_HEADS; head++) {
+        float unit = 1e-15F;
+        for (size_t i = 0; i < MODEL_WIDTH; i++)
+            unit = fmaxf(unit, fabsf(from_stream[i * FOLDED_HEADS + head]));
+        unit = folded->head_units[head] = folded->precision >= PRECISION_INT8 ? unit : 1;
+        for (size_t i = 0; i < MODEL_WIDTH; i++)
+            from_stream[i * FOLDED_HEADS + head] /= unit;
+        for (size_t i = 0; i < hidden; i++)
+            from_hidden[i * FOLDED_HEADS + head] /= unit;
+        bias[head] /= unit;
+    }
+}
+
 static void fold_heads(Folded *folded) {
     const float *parameters = folded->parameters;
     const Linear *heads = &folded->backbone->heads;
@@ -159,6 +185,7 @@ static void fold_heads(Folded *folded) {
     add_product(1, FOLDED_HEADS, MODEL_WIDTH, parameters + last->down.bias, from_stream, bias);
     add_product(last->down.inputs, FOLDED_HEADS, MODEL_WIDTH, parameters + last->down.weights,
                 from_stream, from_hidden);
+    level_heads(folded, from_stream, from_hidden, last->down.inputs, bias);
     folded->last_up = pack_linear(folded, &last->up);
     folded->heads_from_hidden = pack(folded, from_hidden, bias, last->down.inputs, FOLDED_HEADS);
     folded->heads_from_stream = pack(folded, from_stream, NULL, MODEL_WIDTH, FOLDED_HEADS);
@@ -166,10 +193,17 @@ static void fold_heads(Folded *folded) {
 
 Folded *folded_create(const Backbone *backbone, const float *parameters, unsigned features,
                       const float design[DESIGN_INPUTS], Precision precision, Error *error) {
-    /* Folding never needs more room than the parameters had. */
-    Folded *folded = allocate(1, sizeof *folded + backbone->layout.size * sizeof(uint32_t), error);
+    /* The opcodes' table stays where it is, and folding never needs more room than the other
+     * parameters had. A rounding to bytes needs at most 3 words for 8 weights. */
+    size_t words = backbone->layout.size - (size_t)OPCODE_LIMIT * GROUP_WIDTH;
+    Folded *folded =
+        allocate(1,
+                 sizeof *folded + (precision >= PRECISION_INT8 ? 3 * ROUNDINGS / 8 : 1) * words *
+                                      sizeof(uint32_t),
+                 error);
     if (!folded)
         return NULL;
+    folded->room = folded->words;
     folded->backbone = backbone;
     folded->parameters = parameters;
     folded->features = features;

@@ -48,7 +48,7 @@ Network *network_create_with(const Model *model, const Design *design, CpuLevel 
     Network *network = network_start(model, design, error);
     if (!network)
         return NULL;
-    network->kernel = kernel_for(level);
+    network->kernel = kernel_for(level, model->info.features);
     network->folded = folded_create(&model->backbone, model->parameters, model->info.features,
                                     network->design, network->kernel->precision, error);
     network->workspace = workspace_create(model->backbone.shape, error);

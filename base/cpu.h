@@ -5,9 +5,12 @@
 typedef enum CpuLevel {
     CPU_PLAIN,
     CPU_NEON,
-    CPU_AVX2,        /* with FMA */
+    CPU_AVX2,         /* with FMA */
+    CPU_AVX2_INTEGER, /* the same instructions, but the network runs on integers */
+    CPU_AVX_VNNI,
     CPU_AVX512,      /* F, BW, DQ and VL */
     CPU_AVX512_BF16, /* with VNNI */
+    CPU_AVX512_VNNI,
     CPU_LEVELS
 } CpuLevel;
 

@@ -88,7 +88,9 @@ static void check_environment(void) {
     const char *cap = getenv("TAO_KERNELS");
     if (cap && *cap && cpu_level_named(cap) == CPU_LEVELS)
         note(&command_notes,
-             "TAO_KERNELS=%.40s is ignored: use plain, neon, avx2, avx512 or avx512-bf16", cap);
+             "TAO_KERNELS=%.40s is ignored: use plain, neon, avx2-fp32, avx2, avx-vnni, avx512, "
+             "avx512-bf16 or avx512-vnni",
+             cap);
 }
 
 static void do_nothing(int number) {

@@ -16,20 +16,29 @@ Workspace *workspace_create(Shape shape, Error *error) {
     return workspace;
 }
 
-const Kernel *kernel_for(CpuLevel level) {
+const Kernel *kernel_for(CpuLevel level, unsigned features) {
     switch (level) {
 #if defined(__x86_64__)
     case CPU_AVX2:
-        return &kernel_avx2;
+        return &kernel_avx2_fp32;
+    case CPU_AVX2_INTEGER:
+        return features & FEATURE_DESIGN_CONTEXT ? &kernel_avx2 : &kernel_avx2_fp32;
+    case CPU_AVX_VNNI:
+        return features & FEATURE_DESIGN_CONTEXT ? &kernel_avx_vnni : &kernel_avx2_fp32;
     case CPU_AVX512:
         return &kernel_avx512;
     case CPU_AVX512_BF16:
         return &kernel_avx512_bf16;
+    case CPU_AVX512_VNNI:
+        if (features & FEATURE_DESIGN_CONTEXT)
+            return &kernel_avx512_vnni;
+        return cpu_has(CPU_AVX512_BF16) ? &kernel_avx512_bf16 : &kernel_avx512;
 #elif defined(__aarch64__)
     case CPU_NEON:
         return &kernel_neon;
 #endif
     default:
+        (void)features;
         return &kernel_plain;
     }
 }

@@ -1,4 +1,4 @@
-/* The inference kernels: kernel_body.inc, built once for each instruction set. docs/kernels.md. */
+/* The inference kernels: network/body.inc, built once for each instruction set. docs/kernels.md. */
 #pragma once
 #include "attention/folded.h"
 #include "base/prefetch.h"
@@ -25,14 +25,17 @@ typedef struct RowCache {
 enum { HISTORY_STRIDE = CONTEXT + CHUNK_ROWS + 16 };
 typedef struct History {
     uint32_t keys[HEAD_WIDTH][HISTORY_STRIDE], values[HEAD_WIDTH][HISTORY_STRIDE];
+    _Alignas(64) float key_range; /* the sizes that integers have room for */
+    float value_range;
 } History;
 
 /* One thread's working memory. It serves one Folded. */
 typedef struct Workspace {
     RowCache cache;
     _Alignas(64) float embedded[CHUNK_ROWS][MODEL_WIDTH];
-    uint32_t kinds[CHUNK_ROWS];     /* opcode, class and flags */
-    _Alignas(64) History history[]; /* each head of each layer */
+    size_t rounding;                         /* the chunk's: see ROUNDINGS */
+    _Alignas(64) uint32_t kinds[CHUNK_ROWS]; /* opcode, class and flags */
+    _Alignas(64) History history[];          /* each head of each layer */
 } Workspace;
 
 /* For free(). */
@@ -47,12 +50,25 @@ typedef struct Request {
     float shrinkage[MAIN_METRICS]; /* as in ModelInfo */
 } Request;
 
+enum { PART_ROWS = 256 };
+typedef struct PartRows {
+    float channel[MAX_HIDDEN][PART_ROWS];
+} PartRows;
+
 typedef struct Kernel {
     Precision precision;
     void (*predict)(const Folded *folded, Workspace *workspace, const Request *request);
+    /* For tests and benchmarks: a linear layer, and one head over channels of queries, keys and
+     * values. */
+    void (*multiply_rows)(const Dense *dense, size_t rounding, size_t repeats,
+                          const PartRows *inputs, PartRows *outputs);
+    void (*attend_rows)(const uint32_t *lags, const PartRows *inputs, History *history,
+                        PartRows *outputs);
 } Kernel;
 
-extern const Kernel kernel_plain, kernel_neon, kernel_avx2, kernel_avx512, kernel_avx512_bf16;
+extern const Kernel kernel_plain, kernel_neon, kernel_avx2_fp32, kernel_avx2, kernel_avx_vnni,
+    kernel_avx512, kernel_avx512_bf16, kernel_avx512_vnni;
 
-/* The CPU must have `level`. */
-const Kernel *kernel_for(CpuLevel level);
+/* The CPU must have `level`. Bytes are precise enough to correct the core's figures, but not to
+ * stand alone, so a model whose `features` lack the design context gets floats. */
+const Kernel *kernel_for(CpuLevel level, unsigned features);

@@ -1,29 +1,13 @@
+/* Integers on AVX2 alone, which multiplies and adds in two instructions. */
 #include "attention/kernels/kernel.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
-
 #define TARGET __attribute__((target("avx2,fma")))
-#define LANES 8
-enum { OUTPUTS_AT_ONCE = 4 };
-#include "attention/kernels/kernel_vector.inc"
+#include "attention/kernels/vectors/avx2.inc"
 
-#define minimum _mm256_min_ps
-#define maximum _mm256_max_ps
-#define power_of_two power_of_two_by_bits
-#define evens(a, b) _mm256_shuffle_ps(a, b, _MM_SHUFFLE(2, 0, 2, 0))
-#define odds(a, b) _mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 1, 3, 1))
-#define even_quads(a, b) _mm256_permute2f128_ps(a, b, 0x20)
-#define odd_quads(a, b) _mm256_permute2f128_ps(a, b, 0x31)
+#include "attention/kernels/arithmetic/integer.inc"
 
-INLINE Vector inverse_root(Vector x) {
-    Vector guess = _mm256_rsqrt_ps(x);
-    return guess * (1.5F - 0.5F * x * guess * guess);
-}
+#include "attention/kernels/network/body.inc"
 
-#include "attention/kernels/kernel_fp32.inc"
-
-#include "attention/kernels/kernel_body.inc"
-
-const Kernel kernel_avx2 = {PRECISION_FP32, predict};
+const Kernel kernel_avx2 = {PRECISION_INT8_NARROW, predict, multiply_rows, attend_rows};
 #endif

@@ -3,9 +3,11 @@
 
 #ifdef __x86_64__
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512bf16")))
-#include "attention/kernels/kernel_avx512.inc"
+#include "attention/kernels/vectors/avx512.inc"
 
-enum { PACK = 2, PAIRS = HEAD_WIDTH / PACK };
+#include "attention/kernels/vectors/tile.inc"
+
+enum { PACK = 2, PAIRS = HEAD_WIDTH / PACK, HISTORY_CHANNELS = PAIRS };
 
 static const Ints LANE = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
@@ -18,14 +20,11 @@ INLINE Vector pack(const Vector *channels) {
     return (Vector)_mm512_permutexvar_epi16((__m512i)interleaved, round_both(channels));
 }
 
-/* A negative bfloat16 is also a negative integer. */
-INLINE Vector pack_relu(const Vector *channels) {
-    return (Vector)_mm512_max_epi16((__m512i)pack(channels), _mm512_setzero_si512());
-}
-
 INLINE Vector multiply_add(Vector sum, Vector a, Vector b) {
     return _mm512_dpbf16_ps(sum, (__m512bh)a, (__m512bh)b);
 }
+
+#include "attention/kernels/arithmetic/products_float.inc"
 
 /* Values are summed over rows, so their words pair two rows: an even word is for the first channel
  * of a pair, and the next for the second. */
@@ -84,7 +83,8 @@ INLINE void gather(Attending *state, size_t step, __m512i weights) {
     }
 }
 
-/* As in kernel_fp32.inc. Weights are made EDGE steps before their use, which hides the latency. */
+/* As in arithmetic/fp32.inc. Weights are made EDGE steps before their use, which hides the latency.
+ */
 TARGET static void attend(const History *history, const uint32_t *lags, size_t row,
                           const Vector *restrict query, Vector *restrict output) {
     Attending state = {.curve =
@@ -119,7 +119,7 @@ TARGET static void attend(const History *history, const uint32_t *lags, size_t r
     }
 }
 
-#include "attention/kernels/kernel_body.inc"
+#include "attention/kernels/network/body.inc"
 
-const Kernel kernel_avx512_bf16 = {PRECISION_BF16, predict};
+const Kernel kernel_avx512_bf16 = {PRECISION_BF16, predict, multiply_rows, attend_rows};
 #endif

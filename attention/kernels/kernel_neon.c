@@ -6,7 +6,7 @@
 #define TARGET
 #define LANES 4
 enum { OUTPUTS_AT_ONCE = 8 };
-#include "attention/kernels/kernel_vector.inc"
+#include "attention/kernels/vectors/vector.inc"
 
 #define minimum vminq_f32
 #define maximum vmaxq_f32
@@ -19,9 +19,9 @@ INLINE Vector inverse_root(Vector x) {
     return guess * vrsqrtsq_f32(x * guess, guess);
 }
 
-#include "attention/kernels/kernel_fp32.inc"
+#include "attention/kernels/arithmetic/fp32.inc"
 
-#include "attention/kernels/kernel_body.inc"
+#include "attention/kernels/network/body.inc"
 
-const Kernel kernel_neon = {PRECISION_FP32, predict};
+const Kernel kernel_neon = {PRECISION_FP32, predict, multiply_rows, attend_rows};
 #endif

@@ -2,7 +2,7 @@
 #define TARGET
 #define LANES 4
 enum { OUTPUTS_AT_ONCE = 4 };
-#include "attention/kernels/kernel_vector.inc"
+#include "attention/kernels/vectors/vector.inc"
 
 INLINE Vector choose(Ints mask, Vector a, Vector b) {
     return (Vector)((mask & (Ints)a) | (~mask & (Ints)b));
@@ -32,8 +32,8 @@ INLINE Vector power_of_two(Vector x) {
     return power_of_two_by_bits(x);
 }
 
-#include "attention/kernels/kernel_fp32.inc"
+#include "attention/kernels/arithmetic/fp32.inc"
 
-#include "attention/kernels/kernel_body.inc"
+#include "attention/kernels/network/body.inc"
 
-const Kernel kernel_plain = {PRECISION_FP32, predict};
+const Kernel kernel_plain = {PRECISION_FP32, predict, multiply_rows, attend_rows};

@@ -37,11 +37,11 @@ static bool predict(const Kernel *kernel, const Backbone *backbone, unsigned fea
 static bool agrees(Shape shape, unsigned features, Error *error) {
     static TrialColumns plain, neon;
     Backbone backbone;
-    if (kernel_for(CPU_NEON) == &kernel_plain)
+    if (kernel_for(CPU_NEON, features) == &kernel_plain)
         return FAIL(error, "this build has no NEON kernel");
-    if (!backbone_init(&backbone, shape, error) ||
+    if (!backbone_init(&backbone, shape, features, error) ||
         !predict(&kernel_plain, &backbone, features, &plain, error) ||
-        !predict(kernel_for(CPU_NEON), &backbone, features, &neon, error))
+        !predict(kernel_for(CPU_NEON, features), &backbone, features, &neon, error))
         return false;
     Disagreement apart = trial_compare(&neon, &plain, COUNT);
     return apart.worst < 1e-4 || FAIL(error, "NEON is off by %g", apart.worst);

@@ -36,10 +36,14 @@ static void predict_all(Network *network, size_t count, TrialColumns *columns) {
     network_predict(network, rows.features, rows.outcomes, 0, count, &predictions);
 }
 
-static void assert_agreement(CpuLevel level, size_t count) {
-    bool exact = kernel_for(level)->precision == PRECISION_FP32;
+static void assert_agreement(const Model *model, CpuLevel level, size_t count) {
+    static const Disagreement allowed[] = {[PRECISION_FP32] = {1e-4, 3e-6},
+                                           [PRECISION_BF16] = {0.2, 2e-3},
+                                           [PRECISION_INT8] = {0.2, 4e-3},
+                                           [PRECISION_INT8_NARROW] = {0.2, 4e-3}};
+    Disagreement most = allowed[kernel_for(level, model->info.features)->precision];
     Disagreement apart = trial_compare(&got, &expected, count);
-    if (apart.worst > (exact ? 1e-4 : 0.2) || apart.mean > (exact ? 3e-6 : 2e-3))
+    if (apart.worst > most.worst || apart.mean > most.mean)
         fail_msg("%s is off by %g at worst and %g on average", cpu_level_name(level), apart.worst,
                  apart.mean);
 }
@@ -54,7 +58,7 @@ static void check_every_kernel(Model *model, size_t count) {
             continue;
         Network *network = network_for(model, level);
         predict_all(network, count, &got);
-        assert_agreement(level, count);
+        assert_agreement(model, level, count);
         if (level == CPU_PLAIN)
             expected = got;
         network_free(network);
@@ -101,7 +105,7 @@ static void check_cuts(const Model *model, CpuLevel level) {
         network_predict(network, rows.features, rows.outcomes, cuts[i], cuts[i + 1] - cuts[i],
                         &predictions);
     }
-    assert_agreement(level, TRIAL_ROWS);
+    assert_agreement(model, level, TRIAL_ROWS);
     network_free(network);
 }
 

@@ -6,6 +6,7 @@
 #include "tests/support/synthetic.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { ROWS = 2 * JOB_ROWS + 777 };
 enum { TAUGHT = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL };
@@ -20,6 +21,8 @@ static float columns[PREDICTED_COUNT][ROWS];
 static int set_up(void **state) {
     (void)state;
     Error error;
+    /* How an integer kernel rounds depends on where the calls are cut. */
+    setenv("TAO_KERNELS", "avx2-fp32", 1);
     Design design = design_default();
     path = synthetic_trace("full.trace", 1, ROWS, TAUGHT, NULL);
     model = random_small_model(FEATURES_ALL, TAUGHT);

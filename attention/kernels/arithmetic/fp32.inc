@@ -1,19 +1,16 @@
 /* Products and attention in fp32, where an operand's word holds one channel. */
 
-enum { PACK = 1 };
+#include "attention/kernels/vectors/tile.inc"
+
+enum { PACK = 1, HISTORY_CHANNELS = HEAD_WIDTH };
 
 /* The operand for PACK channels. */
 INLINE Vector pack(const Vector *channels) {
     return channels[0];
 }
 
-INLINE Vector pack_relu(const Vector *channels) {
-    return maximum(channels[0], splat(0));
-}
-
-INLINE Vector multiply_add(Vector sum, Vector a, Vector b) {
-    return sum + a * b;
-}
+#define multiply_add multiply_add_fp32
+#include "attention/kernels/arithmetic/products_float.inc"
 
 /* Records the keys and values of the LANES rows from `row`. */
 INLINE void remember(History *history, size_t row, const Vector *keys, const Vector *values) {

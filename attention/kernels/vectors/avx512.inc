@@ -3,7 +3,7 @@
 
 #define LANES 16
 enum { OUTPUTS_AT_ONCE = 8 };
-#include "attention/kernels/kernel_vector.inc"
+#include "attention/kernels/vectors/vector.inc"
 
 #define minimum _mm512_min_ps
 #define maximum _mm512_max_ps

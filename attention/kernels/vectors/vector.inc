@@ -14,10 +14,14 @@
 #ifdef TAO_SANITIZED
 #define INLINE TARGET static inline
 #define UNROLLED _Pragma("GCC unroll 1")
+#define SPECIALISED false
 #else
 #define INLINE TARGET static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
+#define SPECIALISED true
 #endif
+#define ROLLED _Pragma("GCC unroll 1")
+#define APART TARGET static __attribute__((noinline))
 
 typedef float Vector __attribute__((vector_size(4 * LANES)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANES)));

@@ -36,7 +36,7 @@ INLINE Vector one_if(Ints mask) {
     return only_where(mask, splat(1));
 }
 
-TARGET static void context_operands(const Outcomes *outcomes, Vector *restrict operands) {
+INLINE void unfold_outcomes(const Outcomes *outcomes, Vector *restrict channels) {
     Vector retire = minimum(STEP(outcomes, retire_step), splat(1023));
     Vector fetch = minimum(STEP(outcomes, fetch_step), splat(1023));
     Ints dlevel = FIELD(outcomes, dlevel), ilevel = FIELD(outcomes, ilevel);
@@ -71,5 +71,7 @@ TARGET static void context_operands(const Outcomes *outcomes, Vector *restrict o
         inputs[CONTEXT_INPUTS - OUTCOME_HINTS + i] =
             hint * inverse_root(maximum(hint, splat(1))) / 8;
     }
-    pack_all(inputs, CONTEXT_INPUTS, operands);
+    UNROLLED for (int i = 0; i < CONTEXT_INPUTS; i++) {
+        channels[i] = inputs[i];
+    }
 }

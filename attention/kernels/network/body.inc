@@ -1,16 +1,17 @@
 /* The whole network. Each tile of rows passes through every layer before the next starts, so only
- * keys and values outlive it. The including file supplies the vectors (kernel_vector.inc) and the
- * precision (kernel_fp32.inc). */
-#include "attention/kernels/kernel_dense.inc"
+ * keys and values outlive it. The including file supplies the vectors (vectors/vector.inc) and the
+ * arithmetic (such as arithmetic/fp32.inc). */
+#include "attention/kernels/network/dense.inc"
 
-#include "attention/kernels/kernel_cache.inc"
-#include "attention/kernels/kernel_context.inc"
-#include "attention/kernels/kernel_embed.inc"
-#include "attention/kernels/kernel_heads.inc"
+#include "attention/kernels/network/cache.inc"
+#include "attention/kernels/network/context.inc"
+#include "attention/kernels/network/embed.inc"
+#include "attention/kernels/network/heads.inc"
 
 typedef struct Pass {
     Stream stream;
-    Tile hidden, split;
+    Operands hidden;
+    Tile scratch, split;
     Outcomes outcomes[HALVES];
     const Folded *folded;
     Shape shape;
@@ -29,12 +30,13 @@ TARGET static void add_context(Pass *pass) {
     }
     for (int half = 0; half < HALVES; half++) {
         load_outcomes(rows + half * LANES, &pass->outcomes[half]);
-        context_operands(&pass->outcomes[half], pass->hidden.half[half]);
+        unfold_outcomes(&pass->outcomes[half], pass->scratch.half[half]);
     }
-    dense_residual(&pass->folded->context, &pass->hidden, CONTEXT_INPUTS, &pass->stream);
+    pack_tile(&pass->scratch, CONTEXT_INPUTS, &pass->hidden);
+    dense_residual(&pass->folded->context, &pass->hidden, &pass->stream);
 }
 
-TARGET static void start_stream(Pass *pass) {
+APART void start_stream(Pass *pass) {
     Stream *stream = &pass->stream;
     for (int half = 0; half < HALVES; half++)
         for (int column = 0; column < MODEL_WIDTH; column += LANES)
@@ -43,15 +45,15 @@ TARGET static void start_stream(Pass *pass) {
     if (pass->request->outcomes)
         add_context(pass);
     else
-        EACH_HALF pack_all(stream->channels.half[half], MODEL_WIDTH, stream->operands.half[half]);
+        pack_tile(&stream->channels, MODEL_WIDTH, &stream->operands);
 }
 
 /* A feed-forward layer, then the queries, keys and values of the attention after it. */
-TARGET static void start_layer(Pass *pass, int index) {
+APART void start_layer(Pass *pass, int index) {
     const FoldedLayer *layer = &pass->folded->layers[index];
-    dense_relu(&layer->up, &pass->stream.operands, MODEL_WIDTH, &pass->hidden);
-    dense_residual(&layer->down, &pass->hidden, layer->up.outputs, &pass->stream);
-    dense_plain(&layer->split, &pass->stream.operands, MODEL_WIDTH, &pass->split);
+    dense_relu(&layer->up, &pass->stream.operands, &pass->hidden);
+    dense_residual(&layer->down, &pass->hidden, &pass->stream);
+    dense_store(&layer->split, &pass->stream.operands, layer->split.outputs, &pass->split);
     for (int head = 0; head < pass->shape.heads; head++)
         for (int half = 0; half < HALVES; half++) {
             const Vector *keys = &pass->split.half[half][(3 * head + 1) * HEAD_WIDTH];
@@ -64,32 +66,26 @@ TARGET static void finish_layer(Pass *pass, int index) {
     const FoldedLayer *layer = &pass->folded->layers[index];
     size_t head_count = (size_t)pass->shape.heads;
     for (size_t head = 0; head < head_count; head++)
-        for (int half = 0; half < HALVES; half++) {
-            Vector output[HEAD_WIDTH];
+        for (int half = 0; half < HALVES; half++)
             attend(&pass->workspace->history[index * pass->shape.heads + head], layer->lags[head],
                    pass->in_chunk + half * LANES, &pass->split.half[half][3 * head * HEAD_WIDTH],
-                   output);
-            pack_all(output, HEAD_WIDTH, &pass->hidden.half[half][head * HEAD_WIDTH / PACK]);
-        }
-    dense_residual(&layer->merge, &pass->hidden, head_count * HEAD_WIDTH, &pass->stream);
+                   &pass->scratch.half[half][head * HEAD_WIDTH]);
+    pack_tile(&pass->scratch, layer->merge.inputs, &pass->hidden);
+    dense_residual(&layer->merge, &pass->hidden, &pass->stream);
 }
 
-TARGET static void finish_tile(Pass *pass) {
+APART void finish_tile(Pass *pass) {
     const Folded *folded = pass->folded;
-    Vector outputs[HALVES][FOLDED_HEADS];
     size_t wanted = wants_latencies(pass->request) ? FOLDED_EXECUTION + 1 : FOLDED_FETCH;
-    dense_relu(&folded->last_up, &pass->stream.operands, MODEL_WIDTH, &pass->hidden);
-    for (size_t first = 0; first < wanted; first += OUTPUTS_AT_ONCE) {
-        Sums sums;
-        dense_sums(&folded->heads_from_hidden, first, &pass->hidden, folded->last_up.outputs, sums);
-        add_products(&folded->heads_from_stream, first, &pass->stream.operands, MODEL_WIDTH / PACK,
-                     true, sums);
-        EACH_SUM outputs[half][first + i] = sums[half][i];
-    }
+    dense_relu(&folded->last_up, &pass->stream.operands, &pass->hidden);
+    dense_store(&folded->heads_from_hidden, &pass->hidden, wanted, &pass->scratch);
+    dense_add(&folded->heads_from_stream, &pass->stream.operands, wanted, &pass->scratch);
     for (int half = 0; half < HALVES; half++) {
         Vector predicted[PREDICTED_COUNT];
+        for (size_t head = 0; head < wanted; head++)
+            pass->scratch.half[half][head] *= folded->head_units[head];
         Words kinds = (Words)load(&pass->workspace->kinds[pass->in_chunk + half * LANES]);
-        heads(pass->request, outputs[half], &pass->outcomes[half], kinds, predicted);
+        heads(pass->request, pass->scratch.half[half], &pass->outcomes[half], kinds, predicted);
         publish(pass->request, pass->row + half * LANES, predicted);
     }
 }
@@ -135,16 +131,23 @@ INLINE void prefetch_outputs(const Request *request, size_t row) {
 }
 
 /* A call starts with zeros before it, and each later chunk with the end of the one before. */
-TARGET static void start_history(Workspace *workspace, Shape shape, bool fresh) {
-    for (int head = 0; head < shape.layers * shape.heads; head++)
-        for (int d = 0; d < HEAD_WIDTH / PACK; d++) {
-            uint32_t *keys = workspace->history[head].keys[d];
-            uint32_t *values = workspace->history[head].values[d];
-            for (int t = 0; t < CONTEXT; t += LANES) {
-                store(keys + t, fresh ? splat(0) : load(keys + CHUNK_ROWS + t));
-                store(values + t, fresh ? splat(0) : load(values + CHUNK_ROWS + t));
-            }
+TARGET static void start_history(History *history, bool fresh) {
+    if (fresh)
+        history->key_range = history->value_range = 0x1p-8F;
+    for (int d = 0; d < HISTORY_CHANNELS; d++)
+        for (int t = 0; t < CONTEXT; t += LANES) {
+            store(&history->keys[d][t], fresh ? NO_KEYS : load(&history->keys[d][CHUNK_ROWS + t]));
+            store(&history->values[d][t],
+                  fresh ? splat(0) : load(&history->values[d][CHUNK_ROWS + t]));
         }
+}
+
+/* Short calls would otherwise all meet the same roundings. It depends on the call alone. */
+static size_t first_turn(const Request *request) {
+    uint64_t sum = 0;
+    for (size_t row = request->lead; row < request->lead + MIN(request->count, 64); row++)
+        sum = 3 * sum + request->features[row].address + request->features[row].branch_history;
+    return hash_mix(sum) % ROUNDINGS;
 }
 
 TARGET static void predict(const Folded *folded, Workspace *workspace, const Request *request) {
@@ -159,9 +162,13 @@ TARGET static void predict(const Folded *folded, Workspace *workspace, const Req
     pass.workspace = workspace;
     pass.request = request;
     memset(pass.outcomes, 0, sizeof pass.outcomes);
+    size_t turn = first_turn(request);
     for (size_t chunk = first; chunk < end; chunk += CHUNK_ROWS) {
         size_t count = MIN(end - chunk, CHUNK_ROWS);
-        start_history(workspace, shape, chunk == first);
+        workspace->rounding = pass.hidden.rounding = pass.stream.operands.rounding =
+            turn++ % ROUNDINGS;
+        for (int head = 0; head < shape.layers * shape.heads; head++)
+            start_history(&workspace->history[head], chunk == first);
         embed(folded, workspace, &embedder, request->features + chunk, count);
         for (pass.in_chunk = 0; pass.in_chunk < count; pass.in_chunk += TILE_ROWS) {
             pass.row = chunk + pass.in_chunk;
@@ -171,3 +178,5 @@ TARGET static void predict(const Folded *folded, Workspace *workspace, const Req
         }
     }
 }
+
+#include "attention/kernels/network/parts.inc"

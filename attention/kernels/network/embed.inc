@@ -37,37 +37,32 @@ static void list_sparse(Embedder *restrict embedder, const Features *rows, size_
 }
 
 /* branch_history_unfold, from words whose bits are set where the outcomes agree. */
-INLINE void unfold_branches(const uint32_t *words, Vector *operands) {
+INLINE void unfold_branches(const uint32_t *words, Vector *agreement) {
     Words disagrees = ~(Words)load(words + ACCESS_DISTANCES);
-    for (int word = 0; word < BRANCH_OUTCOMES / PACK; word++) {
-        Vector agreement[PACK];
-        UNROLLED for (int i = 0; i < PACK; i++, disagrees >>= 1) {
-            agreement[i] = (Vector)((Words)splat(1) | disagrees << 31);
-        }
-        operands[word] = pack(agreement);
+    UNROLLED for (int i = 0; i < BRANCH_OUTCOMES; i++) {
+        agreement[i] = (Vector)((Words)splat(1) | (disagrees << (31 - i) & 1U << 31));
     }
 }
 
 /* access_nearness. */
-INLINE void unfold_accesses(const uint32_t *addresses, Vector *operands) {
+INLINE void unfold_accesses(const uint32_t *addresses, Vector *nearness) {
     Words address = (Words)load(addresses + ACCESS_DISTANCES);
-    for (int word = 0; word < ACCESS_DISTANCES / PACK; word++) {
-        Vector nearness[PACK];
-        UNROLLED for (int i = 0; i < PACK; i++) {
-            Ints apart = (Ints)(address - (Words)load(addresses++));
-            nearness[i] = inverse_root(1 + absolute(to_floats(apart)) / 8);
-        }
-        operands[word] = pack(nearness);
+    _Pragma("GCC unroll 4") for (int i = 0; i < ACCESS_DISTANCES; i++) {
+        Ints apart = (Ints)(address - (Words)load(addresses + i));
+        nearness[i] = inverse_root(1 + absolute(to_floats(apart)) / 8);
     }
 }
 
 /* Adds a group's share to the listed rows, of which a tile's worth at most are taken. */
-TARGET static void add_group(const FoldedGroup *layers, const Tile *operands, size_t inputs,
-                             const uint16_t *rows, size_t count, Workspace *workspace) {
-    Tile group, spread;
+APART void add_group(const FoldedGroup *layers, const Tile *inputs, const uint16_t *rows,
+                     size_t count, Workspace *workspace) {
+    Operands operands, group;
+    Tile spread;
     Turned turned;
-    dense_relu(&layers->group, operands, inputs, &group);
-    dense_plain(&layers->spread, &group, GROUP_WIDTH, &spread);
+    operands.rounding = group.rounding = workspace->rounding;
+    pack_tile(inputs, layers->group.inputs, &operands);
+    dense_relu(&layers->group, &operands, &group);
+    dense_store(&layers->spread, &group, MODEL_WIDTH, &spread);
     turn_to_rows(&spread, turned);
     for (size_t i = 0; i < MIN(count, TILE_ROWS); i++) {
         float *embedded = workspace->embedded[rows[i]];
@@ -78,23 +73,27 @@ TARGET static void add_group(const FoldedGroup *layers, const Tile *operands, si
 }
 
 /* Fills workspace->embedded and kinds. Chunks must come in order. */
-TARGET static void embed(const Folded *folded, Workspace *workspace, Embedder *embedder,
-                         const Features *rows, size_t count) {
+APART void embed(const Folded *folded, Workspace *workspace, Embedder *embedder,
+                 const Features *rows, size_t count) {
     Sparse *branches = &embedder->branches, *accesses = &embedder->accesses;
-    Tile operands;
+    Tile inputs;
     embed_looked_up(folded, workspace, rows, count);
+    /* The rows that fill up the last tile have a say in the keys' scale, so they must not be stale.
+     */
+    memset(workspace->embedded + count, 0,
+           (ROUND_UP(count, TILE_ROWS) - count) * sizeof *workspace->embedded);
     list_sparse(embedder, rows, count);
     if (folded->features & FEATURE_BRANCH_HISTORY)
         for (size_t at = 0; at < branches->count; at += TILE_ROWS) {
-            EACH_HALF unfold_branches(branches->words + at + half * LANES, operands.half[half]);
-            add_group(&folded->branch, &operands, BRANCH_OUTCOMES, branches->rows + at,
-                      branches->count - at, workspace);
+            EACH_HALF unfold_branches(branches->words + at + half * LANES, inputs.half[half]);
+            add_group(&folded->branch, &inputs, branches->rows + at, branches->count - at,
+                      workspace);
         }
     if (folded->features & FEATURE_ACCESS_DISTANCE)
         for (size_t at = 0; at < accesses->count; at += TILE_ROWS) {
-            EACH_HALF unfold_accesses(accesses->words + at + half * LANES, operands.half[half]);
-            add_group(&folded->access, &operands, ACCESS_DISTANCES, accesses->rows + at,
-                      accesses->count - at, workspace);
+            EACH_HALF unfold_accesses(accesses->words + at + half * LANES, inputs.half[half]);
+            add_group(&folded->access, &inputs, accesses->rows + at, accesses->count - at,
+                      workspace);
         }
     memmove(accesses->words, accesses->words + accesses->count,
             ACCESS_DISTANCES * sizeof *accesses->words);

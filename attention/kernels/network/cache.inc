@@ -87,8 +87,7 @@ TARGET static void cache_fill(const Folded *folded, RowCache *cache, size_t firs
             transpose(&groups[half * LANES][column], WIDTH, &inputs.half[half][column]);
     for (size_t output = 0; output < MODEL_WIDTH; output += OUTPUTS_AT_ONCE) {
         Sums sums;
-        EACH_SUM sums[half][i] = splat_word(folded->looked_up.bias + output + i);
-        add_products(&folded->looked_up, output, &inputs, WIDTH, false, sums);
+        sum_floats(&folded->looked_up, output, &inputs, WIDTH, multiply_add_fp32, sums);
         EACH_SUM channels.half[half][output + i] = sums[half][i];
     }
     turn_to_rows(&channels, turned);

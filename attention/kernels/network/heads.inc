@@ -92,7 +92,8 @@ INLINE void heads(const Request *request, const Vector *outputs, const Outcomes 
         take_back(request->shrinkage, core, predicted);
     if (request->predictions.column[PREDICTED_TLB_MISS])
         predicted[PREDICTED_TLB_MISS] = only_where(
-            accesses | new_line, sigmoid(outputs[FOLDED_TLB] + prior((FIELD(core, miss_bits) & OUTCOME_TLB_MISS) != 0)));
+            accesses | new_line,
+            sigmoid(outputs[FOLDED_TLB] + prior((FIELD(core, miss_bits) & OUTCOME_TLB_MISS) != 0)));
     if (wants_latencies(request)) {
         predicted[PREDICTED_FETCH_LATENCY] =
             corrected_latency(outputs[FOLDED_FETCH], STEP(core, fetch_step));
