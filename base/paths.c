@@ -69,23 +69,30 @@ static bool make_folders(Path path, Error *error) {
     }
 }
 
-static bool default_store(Path *path, Error *error) {
-    const char *home = getenv("HOME");
+/* tao's folder under the one that `variable` names, or else under `usual` in the user's home. */
+static bool user_folder(const char *variable, const char *usual, const char *purpose, Path *path,
+                        Error *error) {
+    const char *named = getenv(variable), *home = getenv("HOME");
+    if (named && *named)
+        return path_format(path, error, "%s/tao", named);
     struct passwd entry, *user = NULL;
     char strings[4096];
     if (!home || !*home) {
         if (getpwuid_r(getuid(), &entry, strings, sizeof strings, &user) != 0 || !user)
-            return FAIL(error, "no place for your models: set XDG_DATA_HOME or HOME");
+            return FAIL(error, "no place for %s: set %s or HOME", purpose, variable);
         home = user->pw_dir;
     }
-    return path_format(path, error, "%s/.local/share/tao", home);
+    return path_format(path, error, "%s/%s/tao", home, usual);
 }
 
 bool path_user_store(bool create, Path *path, Error *error) {
-    const char *data = getenv("XDG_DATA_HOME");
-    bool found =
-        data && *data ? path_format(path, error, "%s/tao", data) : default_store(path, error);
-    return found && (!create || make_folders(*path, error));
+    return user_folder("XDG_DATA_HOME", ".local/share", "your models", path, error) &&
+           (!create || make_folders(*path, error));
+}
+
+bool path_user_cache(Path *path, Error *error) {
+    return user_folder("XDG_CACHE_HOME", ".cache", "a cache", path, error) &&
+           make_folders(*path, error);
 }
 
 bool path_spares_input(const char *output, const char *input, Error *error) {

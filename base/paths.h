@@ -23,5 +23,8 @@ bool path_shipped(const char *relative, Path *path, Error *error);
 /* The user's model store, $XDG_DATA_HOME/tao. It need not exist unless `create` is set. */
 bool path_user_store(bool create, Path *path, Error *error);
 
+/* The user's cache, $XDG_CACHE_HOME/tao, which is made if need be. */
+bool path_user_cache(Path *path, Error *error);
+
 /* $TMPDIR, or else /tmp. */
 const char *path_temporary_folder(void);

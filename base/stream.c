@@ -9,6 +9,7 @@
 #include <fcntl.h>
 #include <iconv.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -174,6 +175,18 @@ Stream *stream_open(const char *path, Error *error) {
         return stream;
     stream_close(stream);
     return NULL;
+}
+
+Stream *stream_reopen(const Stream *stream, Error *error) {
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", stream->descriptor);
+    Stream *again = stream_open(access(path, R_OK) == 0 ? path : stream->name, error);
+    char *name = again ? strdup(stream->name) : NULL;
+    if (name) {
+        free(again->name);
+        again->name = name;
+    }
+    return again;
 }
 
 void stream_close(Stream *stream) {

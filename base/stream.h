@@ -11,6 +11,7 @@ enum { STREAM_MAX_LINE = 1 << 20, LINE_PADDING = 16 };
 typedef struct Stream Stream;
 
 Stream *stream_open(const char *path, Error *error);
+Stream *stream_reopen(const Stream *stream, Error *error); /* of a file, even a deleted one */
 void stream_close(Stream *stream);
 const char *stream_name(const Stream *stream);
 

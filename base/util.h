@@ -8,3 +8,8 @@
 #endif
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
 #define ROUND_UP(value, step) (((value) + (step)-1) / (step) * (step))
+
+/* For the few functions that run once per micro-op. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define NEVER_INLINE static __attribute__((noinline))
+#define RARELY(condition) __builtin_expect(!!(condition), 0)

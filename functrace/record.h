@@ -73,3 +73,13 @@ typedef struct Slice {
     const Label *labels; /* NULL if there are none or none were asked for */
     size_t count, ahead;
 } Slice;
+
+/* In the low bits of a touched line's address. */
+enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
+
+/* What a stretch of rows leaves in caches: each line once, in order of last touch. */
+typedef struct Touches {
+    const uint64_t *lines;
+    const uint64_t *new_pages; /* addresses of those first touched here, in that order */
+    size_t count, new_page_count;
+} Touches;

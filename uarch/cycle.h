@@ -1,15 +1,12 @@
 /* Time in the reference core. */
 #pragma once
+#include "base/util.h"
+
 #include <stdint.h>
 
 typedef int64_t Cycle;
 
 #define CYCLE_NEVER ((Cycle)1 << 46)
-
-/* For the few functions that run once per micro-op. */
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define NEVER_INLINE static __attribute__((noinline))
-#define RARELY(condition) __builtin_expect(!!(condition), 0)
 
 static inline Cycle later(Cycle a, Cycle b) {
     return a > b ? a : b;

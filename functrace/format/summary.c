@@ -26,6 +26,7 @@ static void count_label(TraceSummary *summary, const Label *label) {
 
 bool trace_summarise(TraceReader *reader, TraceSummary *summary, Error *error) {
     *summary = (TraceSummary){0};
+    trace_check_index(reader);
     for (Slice slice; trace_next(reader, TRACE_MAX_SLICE, &slice, error);) {
         if (!slice.count)
             return true;

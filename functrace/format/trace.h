@@ -50,6 +50,12 @@ TraceReader *trace_from_stream(Stream *stream, bool with_labels, Error *error); 
 bool trace_has_magic(const char *start, size_t size);
 void trace_close(TraceReader *reader); /* frees its sites too */
 
+/* Another reader of a .trace file that is no pipe, at its start and with sites of its own. */
+TraceReader *trace_reopen(const TraceReader *reader, Error *error);
+
+/* From now on, a damaged index is an error. Otherwise reading rows passes over the index. */
+void trace_check_index(TraceReader *reader);
+
 /* From a pipe, `rows` is UINT64_MAX and there are no symbols and no ending until the end has
  * been read. */
 const TraceInfo *trace_info(const TraceReader *reader);

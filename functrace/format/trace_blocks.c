@@ -21,7 +21,44 @@ static bool fail_truncated(const Blocks *blocks, Error *error) {
                 stream_name(blocks->stream), stream_tell(blocks->stream));
 }
 
+/* Bytes move only once half can go, which keeps that cheap. */
+void blocks_keep_from(Blocks *blocks, uint64_t offset) {
+    Backlog *backlog = blocks->backlog;
+    size_t unwanted = MIN(offset - MIN(offset, backlog->offset), backlog->bytes.size);
+    if (!unwanted || unwanted < backlog->bytes.size / 2)
+        return;
+    backlog->offset += unwanted;
+    backlog->bytes.size -= unwanted;
+    memmove(backlog->bytes.data, (char *)backlog->bytes.data + unwanted, backlog->bytes.size);
+}
+
+void blocks_stop_keeping(Blocks *blocks) {
+    if (blocks->backlog)
+        blocks->backlog->keeping = false;
+}
+
+static bool read_backlog(Blocks *blocks, uint64_t offset, void *bytes, size_t size, Error *error) {
+    Backlog *backlog = blocks->backlog;
+    if (offset < backlog->offset)
+        return FAIL(error, "%s: cannot go back in a pipe or a compressed file",
+                    stream_name(blocks->stream));
+    if (!backlog->keeping)
+        blocks_keep_from(blocks, offset);
+    size_t start = offset - backlog->offset, got;
+    size_t lacking = start + size - MIN(start + size, backlog->bytes.size);
+    void *room = buffer_reserve(&backlog->bytes, lacking, error);
+    if (!room || !stream_read(blocks->stream, room, lacking, &got, error))
+        return false;
+    backlog->bytes.size += got;
+    if (got < lacking)
+        return fail_truncated(blocks, error);
+    memcpy(bytes, (char *)backlog->bytes.data + start, size);
+    return true;
+}
+
 static bool read_at(Blocks *blocks, uint64_t offset, void *bytes, size_t size, Error *error) {
+    if (blocks->backlog)
+        return read_backlog(blocks, offset, bytes, size, error);
     size_t got;
     return stream_seek(blocks->stream, offset, error) &&
            stream_read(blocks->stream, bytes, size, &got, error) &&
@@ -63,8 +100,32 @@ bool blocks_open(Blocks *blocks, Stream *stream, Error *error) {
     return true;
 }
 
+bool blocks_reopen(Blocks *blocks, const Blocks *other, Error *error) {
+    *blocks = (Blocks){0};
+    Stream *stream = stream_reopen(other->stream, error);
+    return stream && blocks_open(blocks, stream, error);
+}
+
+bool blocks_read_ahead(Blocks *blocks, Blocks *other, Error *error) {
+    if (!other->backlog && (other->backlog = calloc(1, sizeof *other->backlog)))
+        other->backlog->offset = stream_tell(other->stream);
+    *blocks = (Blocks){.stream = other->stream,
+                       .backlog = other->backlog,
+                       .borrowed = true,
+                       .zstd = ZSTD_createDCtx(),
+                       .version = other->version};
+    if (!blocks->backlog || !blocks->zstd)
+        return FAIL(error, "out of memory");
+    blocks->backlog->keeping = true;
+    return true;
+}
+
 void blocks_close(Blocks *blocks) {
-    stream_close(blocks->stream);
+    if (!blocks->borrowed) {
+        stream_close(blocks->stream);
+        free(blocks->backlog ? blocks->backlog->bytes.data : NULL);
+        free(blocks->backlog);
+    }
     ZSTD_freeDCtx(blocks->zstd);
     free(blocks->packed.data);
 }
@@ -92,22 +153,35 @@ bool blocks_enter(Blocks *blocks, uint64_t offset, Error *error) {
     return possible || blocks_corrupt(blocks, "the header has an impossible size", error);
 }
 
+static bool read_packed(Blocks *blocks, unsigned kind, Error *error) {
+    Part part = blocks->header.parts[kind];
+    void *packed = buffer_reserve(&blocks->packed, part.packed_size, error);
+    if (!packed)
+        return blocks_blame(blocks, error);
+    return read_at(blocks, part_offset(blocks, kind), packed, part.packed_size, error) &&
+           (checksum_of(packed, part.packed_size) == part.checksum ||
+            blocks_corrupt(blocks, "the checksum is wrong", error));
+}
+
+bool blocks_check(Blocks *blocks, Error *error) {
+    for (unsigned kind = 0; kind < PART_COUNT; kind++)
+        if (blocks->header.parts[kind].size && !read_packed(blocks, kind, error))
+            return false;
+    return true;
+}
+
 bool blocks_unpack(Blocks *blocks, unsigned kind, Buffer *plain, Cursor *cursor, Error *error) {
     Part part = blocks->header.parts[kind];
     uint8_t *bytes = buffer_reserve(plain, part.size, error);
-    void *packed = buffer_reserve(&blocks->packed, part.packed_size, error);
-    if (!bytes || !packed)
+    if (!bytes)
         return blocks_blame(blocks, error);
     *cursor = (Cursor){bytes, bytes + part.size, false};
     if (!part.size)
         return true;
-    if (!read_at(blocks, part_offset(blocks, kind), packed, part.packed_size, error))
-        return false;
-    if (checksum_of(packed, part.packed_size) != part.checksum)
-        return blocks_corrupt(blocks, "the checksum is wrong", error);
-    if (ZSTD_decompressDCtx(blocks->zstd, bytes, part.size, packed, part.packed_size) != part.size)
-        return blocks_corrupt(blocks, "it does not decompress", error);
-    return true;
+    return read_packed(blocks, kind, error) &&
+           (ZSTD_decompressDCtx(blocks->zstd, bytes, part.size, blocks->packed.data,
+                                part.packed_size) == part.size ||
+            blocks_corrupt(blocks, "it does not decompress", error));
 }
 
 bool blocks_read_trailer(Blocks *blocks, uint64_t offset, uint64_t *end_block, Error *error) {

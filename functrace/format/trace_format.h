@@ -11,6 +11,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "headers are stored as
 
 enum {
     TRACE_VERSION = 2,
+    INDEX_VERSION = 1,
     BLOCK_MAX_ROWS = 1 << 18,
     VARINT_MAX_BYTES = 10,
     PART_MAX_BYTES = 8 << 20,
@@ -23,7 +24,13 @@ typedef struct FileHeader {
     uint32_t version;
 } FileHeader;
 
-typedef enum BlockKind { BLOCK_INFO = 1, BLOCK_ROWS, BLOCK_ROWS_AFRESH, BLOCK_END } BlockKind;
+typedef enum BlockKind {
+    BLOCK_INFO = 1,
+    BLOCK_ROWS,
+    BLOCK_ROWS_AFRESH,
+    BLOCK_END,
+    BLOCK_INDEX
+} BlockKind;
 
 /* BLOCK_INFO uses the first part only. BLOCK_END has the symbols, then the ending. */
 enum { PART_SYMBOLS, PART_ENDING };
@@ -38,7 +45,7 @@ typedef struct BlockHeader {
     uint32_t kind, rows;
     uint64_t first_row;
     Part parts[PART_COUNT];
-    uint32_t reserved, checksum;
+    uint32_t index_version, checksum;
 } BlockHeader;
 
 typedef struct FileTrailer {

@@ -1,9 +1,8 @@
 /* Unpacks a block at a time, and expands its runs into a window of rows small enough to stay in
  * the cache. */
 #include "base/util.h"
-#include "functrace/format/runs.h"
+#include "functrace/format/reader_blocks.h"
 #include "functrace/format/source_rows.h"
-#include "functrace/format/trace_blocks.h"
 #include "functrace/format/trace_info.h"
 
 #include <inttypes.h>
@@ -40,7 +39,7 @@ struct TraceReader {
     size_t path_at, path_length;
     Cursor label_cursor;
     Label previous;
-    bool ended;
+    bool ended, checks_index;
 
     /* The window: rows[start] is row `position` of the trace. */
     uint64_t position;
@@ -146,6 +145,15 @@ TraceReader *trace_open(const char *path, bool with_labels, Error *error) {
     return stream ? trace_from_stream(stream, with_labels, error) : NULL;
 }
 
+TraceReader *trace_reopen(const TraceReader *reader, Error *error) {
+    Stream *stream = stream_reopen(reader->stream, error);
+    return stream ? trace_from_stream(stream, reader->labels != NULL, error) : NULL;
+}
+
+void trace_check_index(TraceReader *reader) {
+    reader->checks_index = true;
+}
+
 bool trace_has_magic(const char *start, size_t size) {
     return size >= 4 && !memcmp(start, TRACE_MAGIC, 4);
 }
@@ -192,6 +200,9 @@ static bool enter_next_block(TraceReader *reader, Error *error) {
     const BlockHeader *header = &blocks->header;
     reader->path_at = reader->path_length = 0;
     if (!blocks_enter(blocks, reader->next_block.offset, error))
+        return false;
+    if (header->kind == BLOCK_INDEX && ((reader->checks_index && !blocks_check(blocks, error)) ||
+                                        !blocks_enter(blocks, blocks->next_offset, error)))
         return false;
     if (header->first_row != reader->next_block.row)
         return blocks_corrupt(blocks, "a block is missing or out of order", error);
@@ -416,4 +427,45 @@ bool trace_seek(TraceReader *reader, uint64_t row, Error *error) {
     return reader->position == row ||
            FAIL(error, "%s: row %" PRIu64 " is past the end: the trace has %" PRIu64 " rows",
                 stream_name(reader->stream), row, reader->info.rows);
+}
+
+Blocks *reader_blocks(TraceReader *reader) {
+    return reader->foreign.source || reader->labels ? NULL : &reader->blocks;
+}
+
+uint64_t reader_first_offset(const TraceReader *reader) {
+    return reader->first_block.offset;
+}
+
+uint64_t reader_next_offset(const TraceReader *reader) {
+    return reader->next_block.offset;
+}
+
+bool reader_next_path(TraceReader *reader, PathBlock *block, Buffer *addresses, Error *error) {
+    const BlockHeader *header = &reader->blocks.header;
+    *block = (PathBlock){0};
+    if (!enter_next_block(reader, error))
+        return false;
+    if (reader->ended)
+        return true;
+    uint64_t *next = buffer_reserve(addresses, 2 * sizeof *next * header->rows, error);
+    if (!next || !unpack_block(reader, error))
+        return false;
+    const Runs *runs = &reader->runs;
+    *block = (PathBlock){runs,
+                         header->kind == BLOCK_ROWS_AFRESH,
+                         header->first_row,
+                         header->rows,
+                         reader->path_length,
+                         reader->path.data,
+                         next};
+    const uint64_t *by_lane = reader->addresses.data;
+    uint32_t *cursors = runs->lane_cursors.data;
+    for (size_t i = 0; i < block->length; i++) {
+        const CodeRun *run = (const CodeRun *)runs->runs.data + block->path[i];
+        const LaneSlot *access = (const LaneSlot *)runs->accesses.data + run->first_access;
+        for (const LaneSlot *end = access + run->access_count; access < end; access++)
+            *next++ = by_lane[cursors[access->lane]++];
+    }
+    return true;
 }

@@ -1,23 +1,19 @@
-#include "base/output.h"
 #include "base/random.h"
 #include "base/util.h"
-#include "functrace/format/runs.h"
+#include "functrace/format/block_writer.h"
+#include "functrace/format/indexer.h"
 #include "functrace/format/source_rows.h"
 #include "functrace/format/trace_info.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zstd.h>
 
-enum { COMPRESSION_LEVEL = 5, RAW_ROWS_AT_ONCE = 256 };
+enum { RAW_ROWS_AT_ONCE = 256 };
 
 struct TraceWriter {
-    char *name;
-    Output *output;
-    ZSTD_CCtx *zstd;
-    uint64_t offset;
+    BlockWriter file;
+    Indexer *indexer; /* made once the trace outgrows a block */
     unsigned labels;
     SiteTable *sites; /* of RawRows */
     Buffer ending;
@@ -37,48 +33,10 @@ struct TraceWriter {
     uint64_t first_row;
     size_t rows, path_length, address_count;
     Label previous;
-    Buffer parts[PART_COUNT], packed;
+    Buffer parts[PART_COUNT], index_parts[PART_COUNT];
     uint32_t path[BLOCK_MAX_ROWS];
     uint64_t addresses[2 * BLOCK_MAX_ROWS], by_lane[2 * BLOCK_MAX_ROWS];
 };
-
-static bool write_bytes(TraceWriter *writer, const void *bytes, size_t size, Error *error) {
-    writer->offset += size;
-    return fwrite(bytes, 1, size, output_file(writer->output)) == size ||
-           FAIL(error, "%s: cannot write: %s", writer->name, strerror(errno));
-}
-
-static bool pack_part(TraceWriter *writer, const Buffer *plain, Part *part, Error *error) {
-    size_t bound = ZSTD_compressBound(plain->size);
-    void *room = buffer_reserve(&writer->packed, bound, error);
-    if (!room)
-        return false;
-    size_t size =
-        ZSTD_compressCCtx(writer->zstd, room, bound, plain->data, plain->size, COMPRESSION_LEVEL);
-    if (ZSTD_isError(size))
-        return FAIL(error, "%s: cannot compress: %s", writer->name, ZSTD_getErrorName(size));
-    *part = (Part){(uint32_t)plain->size, (uint32_t)size, checksum_of(room, size)};
-    writer->packed.size += size;
-    return true;
-}
-
-/* Writes the parts and empties them. */
-static bool write_block(TraceWriter *writer, BlockKind kind, Error *error) {
-    BlockHeader header = {
-        .kind = kind, .rows = (uint32_t)writer->rows, .first_row = writer->first_row};
-    writer->packed.size = 0;
-    for (int i = 0; i < PART_COUNT; i++) {
-        Buffer *plain = &writer->parts[i];
-        if (plain->size > (kind == BLOCK_END ? SYMBOLS_MAX_BYTES : PART_MAX_BYTES))
-            return FAIL(error, "%s: the description or the symbols are too long", writer->name);
-        if (plain->size && !pack_part(writer, plain, &header.parts[i], error))
-            return false;
-        plain->size = 0;
-    }
-    header.checksum = header_checksum(&header);
-    return write_bytes(writer, &header, sizeof header, error) &&
-           write_bytes(writer, writer->packed.data, writer->packed.size, error);
-}
 
 static bool encode_path(TraceWriter *writer, Error *error) {
     Buffer *part = &writer->parts[PART_PATH];
@@ -117,10 +75,27 @@ static bool encode_addresses(TraceWriter *writer, Error *error) {
     return true;
 }
 
+/* A block's index comes before it, so that the reader of a pipe can choose to pass over it. */
+static bool write_index(TraceWriter *writer, BlockHeader header, Error *error) {
+    PathBlock block = {.runs = &writer->runs,
+                       .afresh = !writer->stored_runs,
+                       .rows = writer->rows,
+                       .length = writer->path_length,
+                       .path = writer->path,
+                       .addresses = writer->addresses};
+    header.kind = BLOCK_INDEX;
+    return indexer_add(writer->indexer, &block, writer->index_parts, error) &&
+           block_writer_add(&writer->file, header, writer->index_parts, error);
+}
+
 static bool close_block(TraceWriter *writer, Error *error) {
-    if (!runs_encode(&writer->runs, writer->stored_runs, &writer->parts[PART_RUNS], error) ||
+    BlockHeader header = {.kind = writer->stored_runs ? BLOCK_ROWS : BLOCK_ROWS_AFRESH,
+                          .rows = (uint32_t)writer->rows,
+                          .first_row = writer->first_row};
+    if ((writer->indexer && !write_index(writer, header, error)) ||
+        !runs_encode(&writer->runs, writer->stored_runs, &writer->parts[PART_RUNS], error) ||
         !encode_path(writer, error) || !encode_addresses(writer, error) ||
-        !write_block(writer, writer->stored_runs ? BLOCK_ROWS : BLOCK_ROWS_AFRESH, error))
+        !block_writer_add(&writer->file, header, writer->parts, error))
         return false;
     writer->first_row += writer->rows;
     writer->rows = writer->path_length = writer->address_count = 0;
@@ -173,7 +148,11 @@ static bool close_run(TraceWriter *writer, bool taken, Error *error) {
         return false;
     writer->rows += writer->length;
     writer->length = writer->hash = 0;
-    return writer->rows + RUN_MAX_LENGTH <= BLOCK_MAX_ROWS || close_block(writer, error);
+    if (writer->rows + RUN_MAX_LENGTH <= BLOCK_MAX_ROWS)
+        return true;
+    if (!writer->indexer)
+        writer->indexer = indexer_create(error);
+    return writer->indexer && close_block(writer, error);
 }
 
 /* Keeps what the trace has labels for. */
@@ -196,7 +175,8 @@ static bool add_labels(TraceWriter *writer, const Label *labels, size_t count, E
         Label label = masked(&labels[i], writer->labels);
         if (label.fetch < writer->previous.fetch || label.retire < writer->previous.retire)
             return FAIL(error, "%s: row %" PRIu64 ": its fetch or retire time goes backwards",
-                        writer->name, writer->first_row + writer->rows + writer->length + i + 1);
+                        writer->file.name,
+                        writer->first_row + writer->rows + writer->length + i + 1);
         /* A block's first label counts from zero, so that the block stands alone. */
         at = put_label(at, &label, at == part->data ? &(Label){0} : &writer->previous,
                        (writer->labels & LABEL_L3) != 0);
@@ -236,7 +216,7 @@ static size_t extend_run(TraceWriter *writer, const Row *rows, size_t count) {
 bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
                       Error *error) {
     if (writer->labels && !labels && count)
-        return FAIL(error, "%s: rows without labels in a labelled trace", writer->name);
+        return FAIL(error, "%s: rows without labels in a labelled trace", writer->file.name);
     for (size_t done = 0; done < count;) {
         bool taken = rows[done].site->pc != writer->next_pc;
         if (writer->length && (taken || writer->length == RUN_MAX_LENGTH) &&
@@ -275,14 +255,9 @@ static bool start_file(TraceWriter *writer, const char *path, const TraceInfo *i
     writer->labels = info->labels;
     writer->runs.isa = trace_encoding_isa(info);
     writer->sites = sites_create(error);
-    writer->name = strdup(path);
-    writer->zstd = ZSTD_createCCtx();
-    if (!writer->sites || !writer->name || !writer->zstd)
-        return FAIL(error, "out of memory");
-    writer->output = output_open(path, error);
-    FileHeader header = {TRACE_MAGIC, TRACE_VERSION};
-    return writer->output && write_bytes(writer, &header, sizeof header, error) &&
-           info_encode(info, &writer->parts[0], error) && write_block(writer, BLOCK_INFO, error);
+    return writer->sites && block_writer_open(&writer->file, path, error) &&
+           info_encode(info, &writer->parts[0], error) &&
+           block_writer_add(&writer->file, (BlockHeader){.kind = BLOCK_INFO}, writer->parts, error);
 }
 
 TraceWriter *trace_create(const char *path, const TraceInfo *info, Error *error) {
@@ -297,20 +272,14 @@ static bool end_file(TraceWriter *writer, const Symbol *symbols, size_t count, E
     if ((writer->length && !close_run(writer, false, error)) ||
         (writer->rows && !close_block(writer, error)))
         return false;
-    FileTrailer trailer = {writer->offset, TRACE_END_MAGIC};
     return symbols_encode(symbols, count, &writer->parts[PART_SYMBOLS], error) &&
            buffer_append(&writer->parts[PART_ENDING], writer->ending.data, writer->ending.size,
                          error) &&
-           write_block(writer, BLOCK_END, error) &&
-           write_bytes(writer, &trailer, sizeof trailer, error);
+           block_writer_finish(&writer->file, writer->first_row, writer->parts, error);
 }
 
 bool trace_finish(TraceWriter *writer, const Symbol *symbols, size_t symbol_count, Error *error) {
     bool ok = end_file(writer, symbols, symbol_count, error);
-    if (ok) {
-        ok = output_commit(writer->output, error);
-        writer->output = NULL;
-    }
     trace_abandon(writer);
     return ok;
 }
@@ -318,16 +287,16 @@ bool trace_finish(TraceWriter *writer, const Symbol *symbols, size_t symbol_coun
 void trace_abandon(TraceWriter *writer) {
     if (!writer)
         return;
-    output_abandon(writer->output);
-    ZSTD_freeCCtx(writer->zstd);
+    block_writer_release(&writer->file);
+    indexer_free(writer->indexer);
     runs_clear(&writer->runs);
     hash_index_clear(&writer->run_index);
-    for (int i = 0; i < PART_COUNT; i++)
+    for (int i = 0; i < PART_COUNT; i++) {
         free(writer->parts[i].data);
+        free(writer->index_parts[i].data);
+    }
     sites_free(writer->sites);
     free(writer->step_keys.data);
     free(writer->ending.data);
-    free(writer->packed.data);
-    free(writer->name);
     free(writer);
 }

@@ -23,7 +23,7 @@ enum { CHECKPOINT_ROWS = RUN_UP + SLICE_ROWS };
 typedef struct Checkpoint {
     /* Rows before the slice, which fill the pipeline. 0 if nothing lies before it, or a slice. */
     size_t run_up;
-    Touches before; /* since the checkpoint before */
+    KeptTouches before; /* since the checkpoint before */
     BranchUnit *predictors[PREDICTOR_KINDS];
     /* The slice starts at RUN_UP in these two. */
     Row rows[CHECKPOINT_ROWS + SLICE_LOOKAHEAD];

@@ -17,7 +17,7 @@ typedef struct Restart {
 } Restart;
 
 static void restore(Core *core, const Design *design, const Checkpoint *checkpoint) {
-    const Touches *touches = &checkpoint->before;
+    const KeptTouches *touches = &checkpoint->before;
     size_t recent = MIN(touches->count - touches->firsts, touches_that_fill(design));
     core_touch(core, touches->list, touches->firsts);
     core_touch(core, touches->list + touches->count - recent, recent);

@@ -72,12 +72,12 @@ bool touch_log_add(TouchLog *log, const WarmList *list, Error *error) {
            compact(log, error);
 }
 
-bool touch_log_take(TouchLog *log, Touches *touches, Error *error) {
+bool touch_log_take(TouchLog *log, KeptTouches *touches, Error *error) {
     size_t firsts = log->firsts.size / sizeof(uint64_t);
     if (!compact(log, error) ||
         !buffer_append(&log->firsts, log->touches.data, log->touches.size, error))
         return false;
-    *touches = (Touches){log->firsts.data, firsts, log->firsts.size / sizeof(uint64_t)};
+    *touches = (KeptTouches){log->firsts.data, firsts, log->firsts.size / sizeof(uint64_t)};
     log->firsts = (Buffer){0};
     log->compacted = log->touches.size = 0;
     return true;

@@ -6,11 +6,11 @@
 #include "uarch/memory/frames.h"
 #include "uarch/warm_list.h"
 
-typedef struct Touches {
+typedef struct KeptTouches {
     uint64_t *list; /* for free() */
     size_t firsts;  /* it starts with those that were given new frames, which fixes their order */
     size_t count;
-} Touches;
+} KeptTouches;
 
 /* So many of the last leave the design's caches as all of them would. */
 size_t touches_that_fill(const Design *design);
@@ -26,5 +26,5 @@ typedef struct TouchLog {
 bool touch_log_add(TouchLog *log, const WarmList *list, Error *error);
 
 /* Takes what was added since the last call. */
-bool touch_log_take(TouchLog *log, Touches *touches, Error *error);
+bool touch_log_take(TouchLog *log, KeptTouches *touches, Error *error);
 void touch_log_free(TouchLog *log);

@@ -22,7 +22,7 @@ static void replaying_them_leaves_a_cache_as_the_whole_stretch_does(void **state
         assert_ok(touch_log_add(&log, &list, &error), &error);
         cache_access(&whole, line);
     }
-    Touches touches;
+    KeptTouches touches;
     assert_ok(touch_log_take(&log, &touches, &error), &error);
     assert_true(touches.count - touches.firsts <= LINES + 1);
     for (size_t i = touches.firsts; i < touches.count; i++) {

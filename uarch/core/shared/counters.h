@@ -11,6 +11,3 @@ static inline void count_fetch(WarmCounters *counters, unsigned level) {
     counters->l1i_misses += level >= LEVEL_L2;
     counters->l1i_l2_misses += level == LEVEL_MEMORY;
 }
-
-/* In the low bits of an address that is touched. */
-enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
