@@ -1,5 +1,6 @@
 #include "dse/hotspots.h"
 
+#include "base/random.h"
 #include "base/util.h"
 
 #include <inttypes.h>
@@ -31,21 +32,43 @@ static HotInstruction instruction_at(const Site *site) {
                             .isa = site->isa};
 }
 
+static bool is_at(const HotInstruction *instruction, const Site *site) {
+    return instruction->pc == site->pc &&
+           !memcmp(&instruction->encoding, &site->encoding, sizeof(Encoding));
+}
+
+static HotInstruction *find_instruction(Hotspots *hotspots, const Site *site, Error *error) {
+    uint32_t hash = (uint32_t)hash_mix(site->pc ^ (uint64_t)site->insn << 32);
+    for (uint32_t id, step = 0; hash_index_next(&hotspots->index, hash, &step, &id);)
+        if (is_at(&hotspots->instructions[id], site))
+            return &hotspots->instructions[id];
+    size_t id = hotspots->instruction_count;
+    if (!extend(hotspots, id + 1, error) || !hash_index_add(&hotspots->index, hash, error))
+        return NULL;
+    hotspots->instructions[id] = instruction_at(site);
+    return &hotspots->instructions[id];
+}
+
+/* Rounds to a multiple of 2^-16. Sums of those are exact up to 2^37, so the order in which threads
+ * bring them does not matter. */
+static double exactly_summable(double cost) {
+    const double shift = 0x1.8p36;
+    return cost + shift - shift;
+}
+
 bool hotspots_observe(Hotspots *hotspots, const Observed *observed, Error *error) {
+    double weight = observed->weight;
     for (size_t i = 0; i < observed->count; i++) {
-        const Site *site = observed->rows[i].site;
-        if (site->id >= hotspots->instruction_count && !extend(hotspots, site->id + 1, error))
+        HotInstruction *instruction = find_instruction(hotspots, observed->rows[i].site, error);
+        if (!instruction)
             return false;
-        HotInstruction *instruction = &hotspots->instructions[site->id];
-        if (instruction->costs[COST_EXECUTIONS] == 0)
-            *instruction = instruction_at(site);
-        instruction->costs[COST_EXECUTIONS] += observed->weight;
+        instruction->costs[COST_EXECUTIONS] += exactly_summable(weight);
         for (Metric cost = 0; cost < MAIN_METRICS; cost++)
             instruction->costs[cost] +=
-                observed->weight * observed->predictions.column[metric_column(cost)][i];
+                exactly_summable(weight * observed->predictions.column[metric_column(cost)][i]);
         if (observed->outcomes && observed->outcomes[i].l3_miss)
             instruction->costs[METRIC_L3] +=
-                observed->weight * outcome_count(&observed->outcomes[i], METRIC_L3);
+                exactly_summable(weight * outcome_count(&observed->outcomes[i], METRIC_L3));
     }
     return true;
 }
@@ -71,6 +94,13 @@ static int by_pc(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
+static int by_pc_and_encoding(const void *a, const void *b) {
+    int order = by_pc(a, b);
+    return order ? order
+                 : memcmp(&((const HotInstruction *)a)->encoding,
+                          &((const HotInstruction *)b)->encoding, sizeof(Encoding));
+}
+
 static int by_cycles(const void *a, const void *b) {
     const HotFunction *first = a;
     const HotFunction *second = b;
@@ -82,7 +112,7 @@ static int by_cycles(const void *a, const void *b) {
 /* Leaves one entry for each instruction that ran, in order of pc. */
 static void consolidate(Hotspots *hotspots) {
     HotInstruction *all = hotspots->instructions;
-    qsort(all, hotspots->instruction_count, sizeof *all, by_pc);
+    qsort(all, hotspots->instruction_count, sizeof *all, by_pc_and_encoding);
     size_t kept = 0;
     for (size_t i = 0; i < hotspots->instruction_count; i++) {
         add_costs(hotspots->totals, all[i].costs);
@@ -186,6 +216,7 @@ void hotspots_free(Hotspots *hotspots) {
     for (size_t i = 0; i < hotspots->function_count; i++)
         free(hotspots->functions[i].name);
     free(hotspots->functions);
+    hash_index_clear(&hotspots->index);
     free(hotspots->instructions);
     *hotspots = (Hotspots){0};
 }

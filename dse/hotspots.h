@@ -1,5 +1,6 @@
 /* What each instruction and each function of a program cost. */
 #pragma once
+#include "base/hash_index.h"
 #include "dse/study/phrase.h"
 
 /* A cost is a Metric's count, or the number of executions. */
@@ -25,6 +26,7 @@ typedef struct HotFunction {
 typedef struct Hotspots {
     HotInstruction *instructions; /* by pc, once finished */
     size_t instruction_count, capacity;
+    HashIndex index;        /* of those observed */
     HotFunction *functions; /* the dearest first, once finished */
     size_t function_count;
     double totals[COST_COUNT];

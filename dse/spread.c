@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "simulate/range.h"
+#include "simulate/stages/survey.h"
 #include "simulate/totals/spool.h"
 
 #include <math.h>
@@ -92,19 +93,10 @@ static bool run_and_send(Cluster *cluster, TraceReader *reader, EngineOptions op
     return ok;
 }
 
-/* Gives each phase of a part its number in the whole. */
-static void match_phases(PhaseDetector *whole, const PhaseDetector *part, int numbers[MAX_PHASES]) {
-    for (int phase = 0; phase < part->count; phase++) {
-        numbers[phase] = PHASE_NONE;
-        for (int seen = 0; seen < PHASE_STABLE_INTERVALS && numbers[phase] == PHASE_NONE; seen++)
-            numbers[phase] = phases_classify(whole, &part->known[phase]);
-    }
-}
-
 static bool receive_intervals(Cluster *cluster, int rank, const Part *part,
                               const Listener *listener, EngineResult *whole, Error *error) {
     int phases[MAX_PHASES];
-    match_phases(&whole->phases, &part->result.phases, phases);
+    survey_match_phases(&whole->phases, &part->result.phases, phases);
     bool ok = true;
     for (uint64_t received = 0; ok && received < part->interval_count;) {
         size_t size = 0;

@@ -2,7 +2,7 @@
  * parameter's value, on the counted mispredictions and misses, and on products of these. */
 #pragma once
 #include "dse/study/metric.h"
-#include "simulate/shared/miss_counts.h"
+#include "dse/study/miss_counts.h"
 
 typedef struct SweepSurrogate SweepSurrogate;
 

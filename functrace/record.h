@@ -74,8 +74,20 @@ typedef struct Slice {
     size_t count, ahead;
 } Slice;
 
+/* A branch, for warming a predictor. */
+typedef struct WarmBranch {
+    const Site *site;
+    uint64_t next_pc;
+    uint32_t fetches_before; /* in its WarmList, if it has one */
+    bool taken;
+} WarmBranch;
+
 /* In the low bits of a touched line's address. */
 enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
+
+/* Lines do not fall evenly into a cache's sets, so it takes this many times its size to fill.
+ * An L1 takes more, since most may be the other L1's. */
+enum { TOUCHES_PER_LINE = 2, L1_TOUCHES_PER_LINE = 6 };
 
 /* What a stretch of rows leaves in caches: each line once, in order of last touch. */
 typedef struct Touches {

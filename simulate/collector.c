@@ -44,15 +44,6 @@ static bool add_whole(Collector *collector, Job *job, Error *error) {
     return show(collector, job, 0, job->count, 1, error);
 }
 
-static void keep_planned(PlannedSlices *planned, const Sample *sample) {
-    Statistics events = sample_events(sample);
-    statistics_add(&planned->all_events, &events);
-    if (sample->detail != DETAIL_NETWORK)
-        return;
-    planned->events[planned->count] = events;
-    planned->answers[planned->count++] = sample->answer[DETAIL_NETWORK];
-}
-
 static bool add_sampled(Collector *collector, Job *job, Error *error) {
     if (!collector->estimator)
         collector->estimator = estimator_create(&collector->intervals, error);
@@ -61,15 +52,16 @@ static bool add_sampled(Collector *collector, Job *job, Error *error) {
     for (size_t i = 0; i < job_slice_count(job); i++) {
         Sample *sample = &job->slices[i];
         size_t row = i * SLICE_ROWS;
-        collector->hazardous_rows += sample->hazardous ? sample->rows : 0;
+        double rows = job->weight * sample->rows;
+        collector->coverage.hazardous_rows += sample->hazardous ? rows : 0;
+        collector->coverage.warmed_rows += sample->detail == DETAIL_COUNTERS ? rows : 0;
         sample->labelled = take_labels(collector, job, row, sample->rows);
         if (sample->detail == DETAIL_NETWORK) {
             sample->answer[DETAIL_NETWORK] = statistics_at(collector, job, row, sample->rows);
-            if (!show(collector, job, row, sample->rows, 1 / sample->chance[DETAIL_NETWORK], error))
+            if (!show(collector, job, row, sample->rows,
+                      job->weight / sample->chance[DETAIL_NETWORK], error))
                 return false;
         }
-        if (collector->planned)
-            keep_planned(collector->planned, sample);
         if (!estimator_add(collector->estimator, sample, error))
             return false;
     }
@@ -77,37 +69,54 @@ static bool add_sampled(Collector *collector, Job *job, Error *error) {
 }
 
 bool collector_add(Collector *collector, Job *job, Error *error) {
+    collector->jobs++;
     if (!job->counted) {
         take_labels(collector, job, job->count - 1, 1);
         return true;
     }
     for (size_t i = 0; i < job_slice_count(job); i++)
-        collector->rows[job->slices[i].detail] += job->slices[i].rows;
+        collector->coverage.rows[job->slices[i].detail] += job->slices[i].rows;
     return job->sampled ? add_sampled(collector, job, error) : add_whole(collector, job, error);
+}
+
+void coverage_add(Coverage *sum, const Coverage *part) {
+    for (Detail detail = 0; detail < DETAIL_COUNT; detail++)
+        sum->rows[detail] += part->rows[detail];
+    sum->warmed_rows += part->warmed_rows;
+    sum->hazardous_rows += part->hazardous_rows;
+    sum->variance += part->variance;
 }
 
 /* Warming leaves the caches and the predictor not quite as the core would, which no sample can
  * reveal. The allowance is what that came to on long traces of training programs. It cannot
  * make a hazard's violations fall just where they would, and each moves many cycles. */
-static double sampling_error(const Collector *collector, const Statistics *total) {
+void coverage_report(const Coverage *coverage, double stale_error, EngineResult *result) {
     const double warming_error = 0.004, hazard_error = 0.08;
-    double warmed = (double)collector->rows[DETAIL_COUNTERS] / (double)total->instructions;
-    double hazardous = (double)collector->hazardous_rows / (double)total->instructions;
-    double deviation = sqrt(estimator_variance(collector->estimator)) / fmax(total->cycles, 1);
-    return hypot(DEVIATIONS_FOR_90 * deviation, warming_error * warmed + hazard_error * hazardous);
+    result->network_instructions = coverage->rows[DETAIL_NETWORK];
+    result->core_instructions = coverage->rows[DETAIL_CORE] + coverage->rows[DETAIL_NETWORK];
+    double rows = (double)MAX(result->predicted.instructions, 1);
+    double allowance =
+        (warming_error * coverage->warmed_rows + hazard_error * coverage->hazardous_rows) / rows;
+    double deviation = sqrt(coverage->variance) / fmax(result->predicted.cycles, 1);
+    result->sampling_error = hypot(DEVIATIONS_FOR_90 * deviation, hypot(allowance, stale_error));
+}
+
+bool collector_flush(Collector *collector, Error *error) {
+    if (collector->estimator) {
+        if (!estimator_flush(collector->estimator, error))
+            return false;
+        collector->coverage.variance = estimator_variance(collector->estimator);
+    }
+    return intervals_close(&collector->intervals, error);
 }
 
 bool collector_finish(Collector *collector, EngineResult *result, Error *error) {
-    if (collector->estimator && !estimator_flush(collector->estimator, error))
-        return false;
-    if (!intervals_close(&collector->intervals, error))
+    if (!collector_flush(collector, error))
         return false;
     result->predicted = collector->intervals.predicted;
     result->labelled = collector->intervals.labelled;
-    result->network_instructions = collector->rows[DETAIL_NETWORK];
-    if (collector->heads.has_core)
-        result->core_instructions = collector->rows[DETAIL_CORE] + collector->rows[DETAIL_NETWORK];
-    if (collector->estimator)
-        result->sampling_error = sampling_error(collector, &result->predicted);
+    coverage_report(&collector->coverage, 0, result);
+    if (!collector->heads.has_core)
+        result->core_instructions = 0;
     return true;
 }

@@ -3,157 +3,28 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "base/util.h"
-#include "simulate/collector.h"
+#include "simulate/chain.h"
+#include "simulate/indexed_run.h"
 #include "simulate/range.h"
-#include "simulate/stages/driver.h"
-#include "simulate/stages/pipeline.h"
-#include "simulate/stages/splitter.h"
 #include "simulate/trust.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-
-/* With more, the stages that cannot be shared would only keep them waiting. */
-enum { MOST_THREADS = 16 };
-
-/* The planner hears the network's answers this many jobs late, however many threads there are.
- * That lets so many jobs run at once, and keeps its choices the same. */
-enum { FEEDBACK_LAG = 8 };
 
 struct Engine {
     EngineOptions options;
     const ModelInfo *model; /* NULL in reference mode */
     TraceReader *reader;    /* NULL if rows are fed */
-    uint64_t expected_rows; /* with the warm-up; 0 if unknown */
     uint64_t rows_skipped;
     TraceInfo fed; /* what fed rows say of themselves */
     double started;
-
-    Splitter splitter;
+    ChainRoom room;
+    Chain *chain; /* NULL in a run by the index */
     CodeSurvey survey;
-    WarmLister lister;
-    Driver driver;
-    Network *networks[MOST_THREADS];
-    Collector collector;
-    Sample feedback[FEEDBACK_LAG][JOB_SLICES];
-
-    int depth;
-    Job *jobs[MAX_PIPELINE_DEPTH];
-    uint64_t jobs_fed;
 };
 
 static uint64_t saturating_add(uint64_t a, uint64_t b) {
     return a > UINT64_MAX - b ? UINT64_MAX : a + b;
-}
-
-/* The stages. */
-
-static Job *job_at(const Engine *engine, uint64_t number) {
-    return engine->jobs[number % (uint64_t)engine->depth];
-}
-
-static Job *open_job(Engine *engine, uint64_t number, Error *error) {
-    Job **job = &engine->jobs[number % (uint64_t)engine->depth];
-    if (!*job) {
-        *job = allocate(1, sizeof **job, error);
-        if (!*job)
-            return NULL;
-    }
-    splitter_open(&engine->splitter, *job);
-    return *job;
-}
-
-/* Here, and not where it is needed, since the stage that warms is the longest. */
-static bool list_for_warming(Engine *engine, Job *job, Error *error) {
-    bool ok = job->lists->fetches || warm_room_create(JOB_ROWS, job->lists, error);
-    for (size_t i = 0; ok && i < job_slice_count(job); i++) {
-        Slice slice = job_rows(job, i * SLICE_ROWS, i * SLICE_ROWS + job->slices[i].rows);
-        if (i)
-            job->lists[i] = warm_room_after(&job->lists[i - 1]);
-        ok = warm_list(&engine->lister, &slice, &job->lists[i], error);
-    }
-    return ok;
-}
-
-static bool close_job(Engine *engine, Job *job, Error *error) {
-    splitter_close(&engine->splitter, job);
-    if (job->sampled && !list_for_warming(engine, job, error))
-        return false;
-    if (job->count && job->counted)
-        survey_job(&engine->survey, job);
-    return true;
-}
-
-static bool read_stage(void *context, uint64_t number, bool *ended, Error *error) {
-    Engine *engine = context;
-    Job *job = open_job(engine, number, error);
-    if (!job)
-        return false;
-    while (splitter_room(&engine->splitter)) {
-        Slice slice;
-        size_t most = MIN(splitter_room(&engine->splitter), (size_t)TRACE_QUICK_SLICE);
-        if (!trace_next(engine->reader, most, &slice, error))
-            return false;
-        if (!slice.count)
-            break;
-        splitter_append(&engine->splitter, job, slice.rows, slice.labels, slice.count);
-    }
-    bool ok = close_job(engine, job, error);
-    *ended = job->count == 0;
-    return ok;
-}
-
-static bool model_stage(void *context, uint64_t number, Error *error) {
-    Engine *engine = context;
-    const Sample *answered = engine->feedback[number % FEEDBACK_LAG];
-    Job *job = job_at(engine, number);
-    for (int i = 0; job->sampled && i < JOB_SLICES; i++)
-        if (answered[i].detail == DETAIL_NETWORK)
-            planner_learn(&engine->driver.planner, &answered[i]);
-    return driver_run(&engine->driver, job, error);
-}
-
-/* Neighbours go in one call, which saves the context of all but the first. */
-static void predict_slices(const Heads *heads, Network *network, Job *job) {
-    Detail answering = network ? DETAIL_NETWORK : DETAIL_CORE;
-    for (size_t first = 0, end = 0, slices = job_slice_count(job); first < slices; first = ++end) {
-        while (end < slices && job->slices[end].detail == answering)
-            end++;
-        if (end == first)
-            continue;
-        size_t from = first * SLICE_ROWS;
-        Stretch stretch = job_stretch(job, from, MIN(end * SLICE_ROWS, job->count) - from);
-        heads_predict(heads, network, &stretch);
-    }
-}
-
-static bool predict_stage(void *context, uint64_t number, int thread, Error *error) {
-    Engine *engine = context;
-    Job *job = job_at(engine, number);
-    if (!job->counted)
-        return true;
-    Network **network = &engine->networks[thread];
-    if (engine->model && !*network) {
-        *network = network_create(engine->options.model, engine->options.design, error);
-        if (!*network)
-            return false;
-    }
-    predict_slices(&engine->collector.heads, *network, job);
-    return true;
-}
-
-static bool collect_stage(void *context, uint64_t number, Error *error) {
-    Engine *engine = context;
-    Job *job = job_at(engine, number);
-    if (!collector_add(&engine->collector, job, error))
-        return false;
-    if (job->sampled && job->counted)
-        memcpy(engine->feedback[number % FEEDBACK_LAG], job->slices, sizeof job->slices);
-    const Listener *listener = &engine->options.listener;
-    uint64_t done = job->first + job->count - engine->options.skip;
-    return !listener->progress ||
-           listener->progress(listener->context, done, engine->expected_rows, error);
 }
 
 /* Setting up. */
@@ -174,68 +45,48 @@ static bool check_window(const EngineOptions *options, uint64_t rows, Error *err
     return true;
 }
 
-static void plan_window(Engine *engine, uint64_t rows) {
-    const EngineOptions *options = &engine->options;
-    Splitter *splitter = &engine->splitter;
-    splitter->position = options->skip;
-    splitter->first_counted = saturating_add(options->skip, options->warmup);
-    splitter->end =
-        options->count ? saturating_add(splitter->first_counted, options->count) : UINT64_MAX;
-    if (rows != UINT64_MAX)
-        engine->expected_rows = MIN(rows, splitter->end) - options->skip;
-    uint64_t counted = engine->expected_rows ? engine->expected_rows - options->warmup : 0;
+static uint64_t first_counted(const EngineOptions *options) {
+    return saturating_add(options->skip, options->warmup);
+}
 
-    splitter->first_sampled = UINT64_MAX;
+/* UINT64_MAX if the options give none. */
+static uint64_t window_end(const EngineOptions *options) {
+    return options->count ? saturating_add(first_counted(options), options->count) : UINT64_MAX;
+}
+
+/* `counted` is 0 if unknown. */
+static uint64_t first_sampled(const EngineOptions *options, uint64_t counted) {
     if (options->mode == MODE_SAMPLED || (options->mode == MODE_AUTO && counted > AUTO_FULL_ROWS))
-        splitter->first_sampled = 0;
-    else if (options->mode == MODE_AUTO && !counted)
-        splitter->first_sampled = saturating_add(splitter->first_counted, AUTO_FULL_ROWS);
-
-    planner_init(&engine->driver.planner, options->tolerance, counted, options->seed);
-    engine->driver.planner.fixed = options->plan;
-    engine->collector.planned = options->planned;
-    if (splitter->first_sampled)
-        engine->driver.planner.slices_before = (double)AUTO_FULL_ROWS / SLICE_ROWS;
-    intervals_init(&engine->collector.intervals, splitter->first_counted, options->interval,
-                   &options->listener);
+        return 0;
+    return options->mode == MODE_AUTO && !counted
+               ? saturating_add(first_counted(options), AUTO_FULL_ROWS)
+               : UINT64_MAX;
 }
 
-static bool may_sample(const Engine *engine) {
-    return engine->splitter.first_sampled != UINT64_MAX;
-}
-
-/* A model with the paper's features may answer alone. */
-static bool needs_core(const Engine *engine, const Heads *heads) {
-    const unsigned reported = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL;
-    return heads->has_context || heads->has_familiar || (heads->taught & reported) != reported ||
-           may_sample(engine) || reported_metrics(engine->options.design) > METRIC_L3;
-}
-
-static bool build_driver(Engine *engine, Error *error) {
+/* For a run that reads every row. */
+static bool start_chain(Engine *engine, uint64_t rows, Error *error) {
     const EngineOptions *options = &engine->options;
-    const Model *model = engine->model ? options->model : NULL;
-    Driver *driver = &engine->driver;
-    Design own = cores_own_design(model, options->design);
-    engine->splitter.lookahead = core_lookahead(&own);
-    driver->planner.never_warms = core_table_prefetches(&own.core);
-    driver->features = model ? features_create(error) : NULL;
-    if (model && !driver->features)
+    uint64_t expected = rows == UINT64_MAX ? 0 : MIN(rows, window_end(options)) - options->skip;
+    uint64_t counted = expected ? expected - options->warmup : 0;
+    uint64_t sampled = first_sampled(options, counted);
+    Chain *chain = engine->chain =
+        chain_create(options, sampled != UINT64_MAX, &engine->room, error);
+    if (!chain)
         return false;
-    Heads *heads = &engine->collector.heads;
-    *heads = heads_for(model, options->design);
-    if (heads->has_observations && !(driver->observer = observations_create(error)))
-        return false;
-    heads->every_column = options->listener.observe != NULL;
-    heads->has_core = needs_core(engine, heads);
-    if (!heads->has_core)
-        return true;
-    if (!cores_create(&driver->cores, model, options->design, error))
-        return false;
-    if (!model && !heads->every_column)
-        core_be_brief(driver->cores.own);
-    if (options->swap)
-        driver->swap = swap_create(driver->cores.own, options->design, options->seed, error);
-    return driver->swap || !options->swap;
+    chain->reader = engine->reader;
+    chain->expected_rows = expected;
+    chain->splitter.first_counted = first_counted(options);
+    chain->splitter.end = window_end(options);
+    chain->splitter.first_sampled = sampled;
+    Planner *planner = &chain->driver.planner;
+    planner_init(planner, options->tolerance, counted, options->seed);
+    if (options->sketch)
+        planner_fix(planner, SKETCH_SLICES, counted);
+    if (sampled)
+        planner->slices_before = (double)AUTO_FULL_ROWS / SLICE_ROWS;
+    intervals_init(&chain->collector.intervals, first_counted(options), options->interval,
+                   &options->listener);
+    return true;
 }
 
 static EngineOptions with_defaults(EngineOptions options) {
@@ -273,66 +124,49 @@ static Engine *create(const EngineOptions *given, uint64_t rows, Error *error) {
     engine->started = seconds_now();
     engine->options = options;
     engine->model = options.mode == MODE_REFERENCE ? NULL : model_info(options.model);
-    engine->depth = 1;
-    plan_window(engine, rows);
-    if (!build_driver(engine, error)) {
-        engine_free(engine);
-        return NULL;
-    }
     return engine;
 }
 
 void engine_free(Engine *engine) {
     if (!engine)
         return;
-    for (int i = 0; i < MAX_PIPELINE_DEPTH && engine->jobs[i]; i++) {
-        free(engine->jobs[i]->lists->fetches);
-        free(engine->jobs[i]);
-    }
-    warm_lister_release(&engine->lister);
-    for (int i = 0; i < MOST_THREADS; i++)
-        if (engine->networks[i])
-            network_free(engine->networks[i]);
-    if (engine->driver.features)
-        features_free(engine->driver.features);
-    observations_free(engine->driver.observer);
-    if (engine->driver.swap)
-        swap_free(engine->driver.swap);
-    cores_free(&engine->driver.cores);
-    estimator_free(engine->collector.estimator);
+    chain_free(engine->chain);
+    chain_room_release(&engine->room);
     free(engine);
 }
 
-static bool conclude(Engine *engine, EngineResult *result, Error *error) {
+static bool finish_chain(Engine *engine, EngineResult *result, Error *error) {
+    Chain *chain = engine->chain;
+    uint64_t rows = engine->rows_skipped + chain->splitter.position - engine->options.skip;
+    *result = (EngineResult){.mode = chain->collector.estimator ? MODE_SAMPLED : MODE_FULL};
+    engine->survey = chain->survey;
+    if (chain->driver.swap)
+        result->swap = swap_summary(chain->driver.swap);
+    return check_window(&engine->options, rows, error) &&
+           collector_finish(&chain->collector, result, error);
+}
+
+static void conclude(Engine *engine, EngineResult *result) {
     const EngineOptions *options = &engine->options;
-    uint64_t rows = engine->rows_skipped + engine->splitter.position - options->skip;
-    if (!check_window(options, rows, error))
-        return false;
-    *result = (EngineResult){.phases = engine->survey.phases,
-                             .mode = MODE_REFERENCE,
-                             .first = engine->splitter.first_counted};
-    if (!collector_finish(&engine->collector, result, error))
-        return false;
-    if (engine->model)
-        result->mode = engine->collector.estimator ? MODE_SAMPLED : MODE_FULL;
+    result->phases = engine->survey.phases;
+    result->first = first_counted(options);
+    if (!engine->model)
+        result->mode = MODE_REFERENCE;
     if (result->predicted.instructions < options->count)
         note(options->notes, "%s: --count %s passes the trace's end; %s instructions were counted",
              options->name, format_count(options->count).text,
              format_count(result->predicted.instructions).text);
-    if (engine->driver.swap)
-        result->swap = swap_summary(engine->driver.swap);
     const TraceInfo *info = engine->reader ? trace_info(engine->reader) : &engine->fed;
     trace_say_warnings(&info->ending, options->notes);
     trust_warn(&engine->survey.mix, info, engine->model, options->notes);
     result->unseen_share = trust_unseen_share(&engine->survey.mix, info, engine->model);
     range_set(result, engine->model, options->design, info);
     result->seconds = seconds_now() - engine->started;
-    return true;
 }
 
 /* Reading a trace. */
 
-static bool skip_rows(Engine *engine, Error *error) {
+static bool skip_rows(Engine *engine, uint64_t *retired, Error *error) {
     uint64_t skip = engine->options.skip;
     if (!skip)
         return true;
@@ -344,7 +178,7 @@ static bool skip_rows(Engine *engine, Error *error) {
     if (!last.count)
         return check_window(&engine->options, trace_info(engine->reader)->rows, error);
     engine->rows_skipped = skip;
-    engine->collector.retired = last.labels ? last.labels->retire : 0;
+    *retired = last.labels ? last.labels->retire : 0;
     return true;
 }
 
@@ -372,6 +206,51 @@ static void warn_of_late_markers(const TraceInfo *info, EngineOptions options) {
             options.name, options.warmup, options.count);
 }
 
+/* Leaves `index` NULL unless the run should pass over rows. A pipe may turn out to be short, and
+ * then sets `rows`. */
+static bool open_index(Engine *engine, TraceIndex **index, uint64_t *rows, Error *error) {
+    const EngineOptions *options = &engine->options;
+    uint64_t end = MIN(window_end(options), *rows);
+    uint64_t worth = saturating_add(options->skip, indexed_run_fewest_rows(options));
+    uint64_t counted = end == UINT64_MAX ? 0 : end - first_counted(options);
+    *index = NULL;
+    if (end <= worth || first_sampled(options, counted) == UINT64_MAX)
+        return true;
+    IndexOptions wanted = {options->skip, end, options->notes, options->listener.progress,
+                           options->listener.context};
+    if (!trace_index_open(engine->reader, &wanted, index, error))
+        return false;
+    if (!*index || !trace_index_is_piped(*index))
+        return true;
+    bool ok =
+        trace_index_find_end(*index, worth, rows, error) && check_window(options, *rows, error);
+    if (!ok || *rows != UINT64_MAX) {
+        trace_index_close(*index);
+        *index = NULL;
+    }
+    return ok;
+}
+
+static bool read_trace(Engine *engine, EngineResult *result, Error *error) {
+    const EngineOptions *options = &engine->options;
+    uint64_t retired = 0, rows = trace_info(engine->reader)->rows;
+    TraceIndex *index;
+    if (!skip_rows(engine, &retired, error) || !open_index(engine, &index, &rows, error))
+        return false;
+    if (index) {
+        IndexedRun run = {options, engine->reader, index, first_counted(options),
+                          MIN(window_end(options), rows)};
+        bool ok = indexed_run(&run, &engine->survey, result, error);
+        trace_index_close(index);
+        return ok && check_window(options, trace_info(engine->reader)->rows, error);
+    }
+    if (!start_chain(engine, rows, error))
+        return false;
+    engine->chain->collector.retired = retired;
+    return chain_read(engine->chain, options->threads, error) &&
+           finish_chain(engine, result, error);
+}
+
 bool engine_run(TraceReader *reader, const EngineOptions *given, EngineResult *result,
                 Error *error) {
     EngineOptions options = *given;
@@ -380,14 +259,9 @@ bool engine_run(TraceReader *reader, const EngineOptions *given, EngineResult *r
     if (!engine)
         return false;
     engine->reader = reader;
-    int threads = engine->options.threads;
-    if (threads > 1)
-        engine->depth = may_sample(engine) ? FEEDBACK_LAG : 2 * threads + 2;
-    Stages stages = {engine, read_stage, model_stage, predict_stage, collect_stage};
-    bool ok = skip_rows(engine, error) &&
-              pipeline_run(&stages, MIN(threads, engine->depth), engine->depth, error) &&
-              conclude(engine, result, error);
+    bool ok = read_trace(engine, result, error);
     if (ok) {
+        conclude(engine, result);
         result->marked = marked;
         warn_of_late_markers(trace_info(reader), engine->options);
     }
@@ -414,18 +288,11 @@ bool engine_run_region(const TraceRegion *region, EngineOptions options, Statist
 
 Engine *engine_create(const EngineOptions *options, Error *error) {
     Engine *engine = create(options, UINT64_MAX, error);
-    if (engine && !open_job(engine, 0, error)) {
+    if (engine && !start_chain(engine, UINT64_MAX, error)) {
         engine_free(engine);
         return NULL;
     }
     return engine;
-}
-
-static bool run_fed_job(Engine *engine, Error *error) {
-    uint64_t number = engine->jobs_fed++;
-    return close_job(engine, job_at(engine, number), error) && model_stage(engine, number, error) &&
-           predict_stage(engine, number, 0, error) && collect_stage(engine, number, error) &&
-           open_job(engine, number + 1, error);
 }
 
 bool engine_feed(Engine *engine, const Row *rows, size_t count, Error *error) {
@@ -433,19 +300,12 @@ bool engine_feed(Engine *engine, const Row *rows, size_t count, Error *error) {
     engine->rows_skipped += used;
     if (count)
         engine->fed.isa = rows->site->isa;
-    while (used < count && splitter_room(&engine->splitter)) {
-        size_t taken = MIN(count - used, splitter_room(&engine->splitter));
-        splitter_append(&engine->splitter, engine->jobs[0], rows + used, NULL, taken);
-        used += taken;
-        if (!splitter_room(&engine->splitter) && !run_fed_job(engine, error))
-            return false;
-    }
-    return true;
+    return chain_feed(engine->chain, rows + used, count - used, error);
 }
 
 bool engine_finish(Engine *engine, EngineResult *result, Error *error) {
-    while (engine->splitter.wanted && engine->splitter.filled)
-        if (!run_fed_job(engine, error))
-            return false;
-    return conclude(engine, result, error);
+    if (!chain_drain(engine->chain, error) || !finish_chain(engine, result, error))
+        return false;
+    conclude(engine, result);
+    return true;
 }

@@ -18,13 +18,6 @@ typedef struct WarmAccess {
     uint16_t to_last_line; /* 0 unless it spans lines */
 } WarmAccess;
 
-typedef struct WarmBranch {
-    const Site *site;
-    uint64_t next_pc;
-    uint32_t fetches_before;
-    bool taken;
-} WarmBranch;
-
 typedef struct WarmList {
     /* What only repeats the entry before it changes no cache, and is left out. */
     uint64_t *fetches; /* lines */

@@ -11,9 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Checkpoints beyond this are dropped after use, and made again if needed. */
-static const size_t MOST_BYTES_KEPT = (size_t)1 << 30;
-
 /* Rank 0 sends each rank an array of these, and gets them back one by one. */
 typedef struct Order {
     Point point;
@@ -27,7 +24,7 @@ struct Runner {
     uint64_t fingerprint;
     WorkloadRunner *workloads;
     Journal *journal;
-    size_t resumed, bytes_kept;
+    size_t resumed;
 
     /* The call of runner_run or the message that is being worked on. */
     pthread_mutex_t lock;
@@ -225,18 +222,11 @@ static bool carry_out(Runner *runner, const Order *orders, size_t count, Error *
              runner->end < orders + count && runner->end->point.workload == workload;)
             runner->end++;
         WorkloadRunner *own = &runner->workloads[workload];
-        bool was_kept = workload_runner_bytes(own) > 0;
         if (!workload_runner_prepare(own, error))
             return false;
         int threads = (int)MIN(runner->end - runner->next, MAX(runner->study->threads, 1));
         runner->threads_each = runner->study->threads / MAX(threads, 1);
         threads_run(threads, work, runner);
-        if (was_kept || !workload_runner_bytes(own))
-            continue;
-        if (runner->bytes_kept && runner->bytes_kept + workload_runner_bytes(own) > MOST_BYTES_KEPT)
-            workload_runner_rest(own);
-        else
-            runner->bytes_kept += workload_runner_bytes(own);
     }
     return !runner->failed;
 }

@@ -1,7 +1,9 @@
 #include "dse/study/workload_runner.h"
 
+#include "simulate/stages/cores.h"
+#include "uarch/design/space_corner.h"
+
 #include <stdlib.h>
-#include <string.h>
 
 enum { FEWEST_SAMPLED_ROWS = 100000, FEWEST_WORTH_CONTROLS = 9 };
 
@@ -13,6 +15,13 @@ static bool on_cycle_core(const Study *study) {
     return design_needs_cycle_core(&design);
 }
 
+/* What the timestamp core's prefetchers bring depends on timing, so it must run every row. */
+static bool timestamp_warms(const Study *study) {
+    Design largest = space_corner(study->space, true);
+    Design own = cores_own_design(study->model, &largest);
+    return !core_table_prefetches(&own.core);
+}
+
 WorkloadRunner workload_runner_for(const Study *study, const Workload *workload, uint64_t designs) {
     WorkloadRunner runner = {
         .study = study, .region = workload_region(workload), .mode = study->mode};
@@ -22,24 +31,13 @@ WorkloadRunner workload_runner_for(const Study *study, const Workload *workload,
     bool small = workload->count < FEWEST_SAMPLED_ROWS ||
                  (automatic && (double)designs * (double)workload->count <= MOST_EXACT_WORK);
     bool cycle_core = on_cycle_core(study);
-    runner.shares = !small && !study->designs &&
-                    (cycle_core ? designs >= FEWEST_WORTH_CONTROLS
-                                : checkpoints_suit(study->space, study->model));
+    runner.shares = study->model && !small && !study->designs &&
+                    (cycle_core ? designs >= FEWEST_WORTH_CONTROLS : timestamp_warms(study));
     /* Designs that share nothing run as they would alone. With a prefetcher the timestamp core must
      * run every row, so sampling would save little. */
     bool alone = !small && cycle_core && (!automatic || workload->count > AUTO_FULL_ROWS);
     runner.mode = runner.shares || alone ? MODE_SAMPLED : MODE_FULL;
     return runner;
-}
-
-static bool keep_misses(WorkloadRunner *runner, const Checkpoints *checkpoints, Error *error) {
-    if (runner->misses || !checkpoints)
-        return true;
-    size_t count = miss_counts_size(runner->study->space);
-    runner->misses = allocate(count, sizeof(double), error);
-    if (runner->misses)
-        memcpy(runner->misses, checkpoints->misses, count * sizeof(double));
-    return runner->misses != NULL;
 }
 
 bool workload_runner_prepare(WorkloadRunner *runner, Error *error) {
@@ -50,8 +48,7 @@ bool workload_runner_prepare(WorkloadRunner *runner, Error *error) {
                               &runner->progress};
     if (!runner->controls)
         runner->controls = controls_create(&options, error);
-    return runner->controls && controls_prepare(runner->controls, error) &&
-           keep_misses(runner, controls_checkpoints(runner->controls), error);
+    return runner->controls != NULL;
 }
 
 static bool follow_run(void *context, uint64_t done, uint64_t total, Error *error) {
@@ -70,8 +67,9 @@ bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int thre
         .threads = threads,
         .listener = {.context = (void *)runner->study, .progress = follow_run}};
     Statistics total;
-    bool ok = runner->shares ? controls_estimate(runner->controls, design, &total, error)
-                             : engine_run_region(&runner->region, options, &total, error);
+    bool ok = runner->shares
+                  ? controls_estimate(runner->controls, design, &options.listener, &total, error)
+                  : engine_run_region(&runner->region, options, &total, error);
     if (ok)
         *metrics = metrics_of(&total);
     return ok;
@@ -80,22 +78,9 @@ bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int thre
 bool workload_runner_count_misses(WorkloadRunner *runner, Error *error) {
     if (runner->misses || on_cycle_core(runner->study))
         return true;
-    Checkpoints *checkpoints =
-        checkpoints_take(&runner->region, runner->study->space, NULL, 0, &runner->progress, error);
-    bool ok = checkpoints && keep_misses(runner, checkpoints, error);
-    checkpoints_free(checkpoints);
-    return ok;
-}
-
-size_t workload_runner_bytes(const WorkloadRunner *runner) {
-    const Checkpoints *checkpoints =
-        runner->controls ? controls_checkpoints(runner->controls) : NULL;
-    return checkpoints ? checkpoints->bytes : 0;
-}
-
-void workload_runner_rest(WorkloadRunner *runner) {
-    if (runner->controls)
-        controls_rest(runner->controls);
+    runner->misses =
+        miss_counts_take(&runner->region, runner->study->space, &runner->progress, error);
+    return runner->misses != NULL;
 }
 
 void workload_runner_free(WorkloadRunner *runner) {

@@ -1,7 +1,8 @@
 /* Runs any design of a study on one of its workloads, and holds what they all share. */
 #pragma once
+#include "dse/study/controls.h"
+#include "dse/study/miss_counts.h"
 #include "dse/study/study.h"
-#include "simulate/shared/controls.h"
 
 /* It points into itself, so it is never copied. */
 typedef struct WorkloadRunner {
@@ -24,10 +25,7 @@ bool workload_runner_prepare(WorkloadRunner *runner, Error *error);
 bool workload_runner_run(const WorkloadRunner *runner, uint64_t design, int threads,
                          Metrics *metrics, Error *error);
 
-/* Sets `misses`, by a pass of its own if need be. They stay NULL for the cycle-level core. */
+/* Sets `misses`. They stay NULL for the cycle-level core. */
 bool workload_runner_count_misses(WorkloadRunner *runner, Error *error);
 
-/* Roughly, of its checkpoints. Resting frees them, and preparing makes them again. */
-size_t workload_runner_bytes(const WorkloadRunner *runner);
-void workload_runner_rest(WorkloadRunner *runner);
 void workload_runner_free(WorkloadRunner *runner);

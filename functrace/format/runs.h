@@ -16,6 +16,7 @@ typedef struct Step {
 
 typedef struct CodeRun {
     uint64_t pc;
+    uint64_t branches; /* the reader's: a bit for each step */
     uint32_t first_step, first_access;
     uint32_t uses;     /* scratch for runs_plan_addresses */
     uint32_t template; /* the reader's */

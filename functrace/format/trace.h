@@ -70,8 +70,17 @@ bool trace_next(TraceReader *reader, size_t most, Slice *slice, Error *error);
 enum { TRACE_MAX_LOOKAHEAD = 2048 };
 void trace_set_lookahead(TraceReader *reader, size_t rows);
 
+/* The row that is read next. */
+uint64_t trace_position(const TraceReader *reader);
+
 /* Makes `row` the next one read. A pipe can only go forward. */
 bool trace_seek(TraceReader *reader, uint64_t row, Error *error);
+
+/* Seeks to `end`, and on the way shows the branches from about row `first` on. That is far quicker
+ * than reading rows. Only for a .trace without labels. */
+typedef void BranchVisitor(void *context, const WarmBranch *branches, size_t count);
+bool trace_pass_branches(TraceReader *reader, uint64_t first, uint64_t end, BranchVisitor *visit,
+                         void *context, Error *error);
 
 typedef struct TraceWriter TraceWriter;
 

@@ -285,6 +285,7 @@ static bool make_template(TraceReader *reader, CodeRun *run, Error *error) {
                         .size2 = steps[i].size2};
         if (!rows[i].site)
             return blocks_blame(&reader->blocks, error);
+        run->branches |= (uint64_t)class_is_branch(rows[i].site->decoded.insn_class) << i;
     }
     rows[run->length - 1].taken = run->taken;
     run->template = (uint32_t)(reader->templates.size / sizeof *rows) + 1;
@@ -386,6 +387,10 @@ bool trace_next(TraceReader *reader, size_t most, Slice *slice, Error *error) {
     return true;
 }
 
+uint64_t trace_position(const TraceReader *reader) {
+    return reader->position;
+}
+
 static bool rewind_before(TraceReader *reader, uint64_t row, Error *error) {
     Stream *stream = reader->stream;
     if (reader->foreign.source)
@@ -427,6 +432,87 @@ bool trace_seek(TraceReader *reader, uint64_t row, Error *error) {
     return reader->position == row ||
            FAIL(error, "%s: row %" PRIu64 " is past the end: the trace has %" PRIu64 " rows",
                 stream_name(reader->stream), row, reader->info.rows);
+}
+
+enum { BRANCHES_AT_ONCE = 512 };
+
+typedef struct BranchPass {
+    uint64_t first, end;
+    BranchVisitor *visit;
+    void *context;
+    size_t count;
+    bool awaits_pc; /* the last branch ended its run, so the next run says where it went */
+    WarmBranch branches[BRANCHES_AT_ONCE + RUN_MAX_LENGTH];
+} BranchPass;
+
+static inline void list_branches(BranchPass *pass, const CodeRun *run, const Row *template) {
+    if (pass->awaits_pc)
+        pass->branches[pass->count - 1].next_pc = run->pc;
+    if (pass->count >= BRANCHES_AT_ONCE) {
+        pass->visit(pass->context, pass->branches, pass->count);
+        pass->count = 0;
+    }
+    for (uint64_t left = run->branches; left; left &= left - 1) {
+        const Row *row = &template[__builtin_ctzll(left)];
+        pass->branches[pass->count++] =
+            (WarmBranch){row->site, site_fall_through(row->site), 0, row->taken};
+    }
+    pass->awaits_pc = run->branches >> (run->length - 1);
+}
+
+/* Goes along the block's path, as far as the last run that ends by the pass's end. */
+static bool pass_runs(TraceReader *reader, BranchPass *pass, bool has_addresses, Error *error) {
+    const uint32_t *path = reader->path.data;
+    uint32_t *cursors = reader->runs.lane_cursors.data;
+    for (; reader->path_at < reader->path_length; reader->path_at++) {
+        CodeRun *run = (CodeRun *)reader->runs.runs.data + path[reader->path_at];
+        if (reader->position + run->length > pass->end)
+            break;
+        if (reader->position >= pass->first) {
+            if (!run->template && !make_template(reader, run, error))
+                return false;
+            list_branches(pass, run, (const Row *)reader->templates.data + run->template - 1);
+        }
+        reader->position += run->length;
+        const LaneSlot *accesses = (const LaneSlot *)reader->runs.accesses.data + run->first_access;
+        for (size_t i = 0; has_addresses && i < run->access_count; i++)
+            cursors[accesses[i].lane]++;
+    }
+    return true;
+}
+
+static bool pass_block(TraceReader *reader, BranchPass *pass, Error *error) {
+    reader->position = reader->next_block.row;
+    if (!enter_next_block(reader, error))
+        return false;
+    if (reader->ended || reader->next_block.row <= pass->first)
+        return true;
+    bool is_last = reader->next_block.row > pass->end;
+    return (is_last ? unpack_block(reader, error)
+                    : unpack_path(reader, &reader->path_length, error)) &&
+           pass_runs(reader, pass, is_last, error);
+}
+
+bool trace_pass_branches(TraceReader *reader, uint64_t first, uint64_t end, BranchVisitor *visit,
+                         void *context, Error *error) {
+    BranchPass pass = {.first = first, .end = end, .visit = visit, .context = context};
+    if (first < reader->position) {
+        if (!rewind_before(reader, first, error))
+            return false;
+    } else {
+        uint64_t expanded = reader->position + reader->end - reader->start;
+        if (expanded > end)
+            return trace_seek(reader, end, error);
+        reader->position = expanded;
+        if (first < reader->next_block.row && !pass_runs(reader, &pass, true, error))
+            return false;
+    }
+    reader->start = reader->end = 0;
+    while (!reader->ended && reader->next_block.row <= end)
+        if (!pass_block(reader, &pass, error))
+            return false;
+    visit(context, pass.branches, pass.count - pass.awaits_pc);
+    return trace_seek(reader, end, error);
 }
 
 Blocks *reader_blocks(TraceReader *reader) {

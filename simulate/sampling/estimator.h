@@ -1,9 +1,6 @@
 /* Estimates what the network would have said of every slice, from the few that it saw.
  *
- * Slices are held for an epoch. Then, level by level, a regression predicts those that did not
- * reach the level, and its errors on those that did, weighed by their chances, are spread over the
- * predictions (a generalised regression estimator). The total is unbiased even where the
- * regression is wrong, and the same errors give its variance. */
+ * Slices are held for an epoch, and then completed level by level. */
 #pragma once
 #include "simulate/sampling/sample.h"
 #include "simulate/totals/intervals.h"
@@ -21,8 +18,3 @@ bool estimator_flush(Estimator *estimator, Error *error);
 
 /* Of the cycles estimated so far. */
 double estimator_variance(const Estimator *estimator);
-
-/* The same estimate in one step, where evidence is linear and that of the whole run is known. The
- * arrays are of the `count` slices that were simulated. */
-Statistics estimator_total(const Evidence *whole, const Evidence *evidence,
-                           const Statistics *answers, const double *chances, size_t count);

@@ -27,7 +27,7 @@ bool rows_are_hazardous(const Row *rows, size_t count) {
             loads[load_count++ % RECENT_LOADS] = row->addr;
         if (!(traits & INSN_WRITES) || !is_recent(loads, row->addr))
             continue;
-        size_t slot = row->site->id % COUNT_OF(last_update);
+        size_t slot = (row->site->pc ^ row->site->pc >> 8) % COUNT_OF(last_update);
         updates[slot] += row->addr - last_update[slot] + NEAR_BYTES > 2 * NEAR_BYTES;
         last_update[slot] = row->addr;
         if (updates[slot] * LONGEST_LOOP > count)

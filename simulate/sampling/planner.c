@@ -35,29 +35,11 @@ void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t se
         LevelPlan *level = &planner->level[detail];
         regression_init(&level->regression);
         risk_init(&level->risk);
-        level->lottery.winner = random_uniform(&planner->random);
+        level->lottery = lottery_start(&planner->random);
         level->weight = level->stretch = 1;
         level->errors = RULES[detail].novel_error * SLICE_ROWS / 10;
         level->squares = level->errors * level->errors;
     }
-}
-
-/* Lowers `chance` to the exact one if the slice lies across two runs. */
-static bool draw(Lottery *lottery, Random *random, double *chance) {
-    if (*chance >= 1) {
-        *chance = 1;
-        return true;
-    }
-    double end = lottery->position + *chance;
-    bool won = lottery->winner >= lottery->position && lottery->winner < end;
-    if (end >= 1) {
-        end -= 1;
-        *chance -= (1 - lottery->position) * end;
-        lottery->winner = random_uniform(random);
-        won = won || lottery->winner < end;
-    }
-    lottery->position = end;
-    return won;
 }
 
 static double mean_cycles(const Planner *planner) {
@@ -70,11 +52,9 @@ static double expected_square(const Planner *planner, Detail detail, const Sampl
 }
 
 /* Holding a short run to a long one's tolerance would leave little of it to sample. */
-static double tolerance_for(const Planner *planner, double slices) {
-    if (planner->tolerance > 0)
-        return planner->tolerance;
-    double shortness = DEFAULT_TOLERANCE_ROWS / (slices * SLICE_ROWS);
-    return DEFAULT_TOLERANCE * (shortness > 1 ? MIN(cbrt(shortness), 4) : 1);
+double tolerance_for(double asked, double rows) {
+    double shortness = DEFAULT_TOLERANCE_ROWS / rows;
+    return asked > 0 ? asked : DEFAULT_TOLERANCE * (shortness > 1 ? MIN(cbrt(shortness), 4) : 1);
 }
 
 /* Neyman's allocation: the cheapest chances that meet the tolerance are in proportion to a slice's
@@ -82,7 +62,8 @@ static double tolerance_for(const Planner *planner, double slices) {
 static double chance_for(const Planner *planner, Detail detail, const Sample *code) {
     double slices = planner->expected_slices > 0 ? planner->expected_slices
                                                  : planner->slices_before + planner->slices + 1;
-    double allowed = tolerance_for(planner, slices) / DEVIATIONS_FOR_90 * mean_cycles(planner);
+    double allowed = tolerance_for(planner->tolerance, slices * SLICE_ROWS) / DEVIATIONS_FOR_90 *
+                     mean_cycles(planner);
     double variance = allowed * allowed * slices;
     double effort = 0;
     for (Detail each = DETAIL_CORE; each < DETAIL_COUNT; each++) {
@@ -95,23 +76,34 @@ static double chance_for(const Planner *planner, Detail detail, const Sample *co
     return MAX(chance, 1 / planner->level[detail].stretch);
 }
 
-/* The plan's first two entries suffice, since only this slice and the next are asked about. */
-static bool in_fixed_plan(const Planner *planner, uint64_t slice) {
-    const FixedPlan *plan = &planner->fixed;
-    return (plan->count > 0 && plan->slices[0] == slice) ||
-           (plan->count > 1 && plan->slices[1] == slice);
+void planner_fix(Planner *planner, double slices, uint64_t rows) {
+    planner->fixed_chance = MIN(slices * SLICE_ROWS / (double)MAX(rows, 1), 1);
+    planner->fixed_draws[1] = 1;
 }
 
-bool planner_wants_core(Planner *planner, const Sample *code, double *chance) {
-    bool must = planner->never_warms || planner->held;
+/* Cold caches make the first slices unlike the rest, so their chances are higher. */
+static bool draw_fixed(Planner *planner, double *chance) {
+    const double cold_slices = 2;
+    *chance = MAX(planner->fixed_chance, cold_slices / (cold_slices + planner->slices));
+    bool drawn = lottery_draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
+    planner->fixed_draws[0] = planner->fixed_draws[1];
+    planner->fixed_draws[1] = drawn ? *chance : 0;
+    return drawn;
+}
+
+bool planner_wants_core(Planner *planner, const Sample *code, bool must, double *chance) {
+    must |= planner->held > 0;
     planner->held -= planner->held > 0;
+    if (planner->fixed_chance) {
+        bool drawn = draw_fixed(planner, chance);
+        *chance = must ? 1 : *chance;
+        return drawn || must;
+    }
     *chance = 1;
-    if (planner->fixed.slices)
-        return must || in_fixed_plan(planner, (uint64_t)planner->slices + 1);
     if (!must && !planner->new_phase)
         *chance =
             fmax(chance_for(planner, DETAIL_CORE, code), chance_for(planner, DETAIL_NETWORK, code));
-    return draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
+    return lottery_draw(&planner->level[DETAIL_CORE].lottery, &planner->random, chance);
 }
 
 static void learn(Planner *planner, const Sample *sample, Detail detail) {
@@ -138,7 +130,7 @@ static void consider_network(Planner *planner, Sample *sample) {
     if (planner->new_phase ||
         regression_doubt(&planner->asked, &evidence) > RULES[DETAIL_NETWORK].most_doubt)
         chance = 1;
-    if (draw(&planner->level[DETAIL_NETWORK].lottery, &planner->random, &chance)) {
+    if (lottery_draw(&planner->level[DETAIL_NETWORK].lottery, &planner->random, &chance)) {
         sample->detail = DETAIL_NETWORK;
         planner->new_phase = false;
         regression_learn(&planner->asked, &evidence, &evidence.guess);
@@ -147,12 +139,10 @@ static void consider_network(Planner *planner, Sample *sample) {
 }
 
 static void follow_fixed_plan(Planner *planner, Sample *sample) {
-    if (!in_fixed_plan(planner, (uint64_t)planner->slices++))
-        return;
-    sample->detail = DETAIL_NETWORK;
-    sample->chance[DETAIL_NETWORK] = 1;
-    planner->fixed.slices++;
-    planner->fixed.count--;
+    planner->slices++;
+    sample->chance[DETAIL_NETWORK] = planner->fixed_draws[0];
+    if (planner->fixed_draws[0])
+        sample->detail = DETAIL_NETWORK;
 }
 
 void planner_review(Planner *planner, Sample *sample) {
@@ -162,7 +152,7 @@ void planner_review(Planner *planner, Sample *sample) {
     }
     if (sample->hazardous)
         planner->held = HELD_AFTER_HAZARD;
-    if (planner->fixed.slices) {
+    if (planner->fixed_chance) {
         follow_fixed_plan(planner, sample);
         return;
     }
@@ -183,30 +173,6 @@ void planner_review(Planner *planner, Sample *sample) {
 }
 
 void planner_learn(Planner *planner, const Sample *sample) {
-    learn(planner, sample, DETAIL_NETWORK);
-}
-
-/* Neyman's allocation again. A chance cannot pass 1, so each round hands the excess to the rest. */
-static double chance_per_error(const double *errors, size_t count, size_t wanted) {
-    for (double scale = 0;;) {
-        double left = (double)wanted, sum = 0;
-        for (size_t i = 0; i < count; i++) {
-            left -= scale * errors[i] >= 1;
-            sum += scale * errors[i] >= 1 ? 0 : errors[i];
-        }
-        if (sum <= 0 || left / sum <= scale)
-            return scale;
-        scale = left / sum;
-    }
-}
-
-void planner_choose(double *chances, size_t count, size_t wanted) {
-    Random random = {0};
-    Lottery lottery = {.winner = random_uniform(&random)};
-    double scale = chance_per_error(chances, count, wanted);
-    for (size_t i = 0; i < count; i++) {
-        chances[i] *= scale;
-        if (!draw(&lottery, &random, &chances[i]))
-            chances[i] = 0;
-    }
+    if (!planner->fixed_chance)
+        learn(planner, sample, DETAIL_NETWORK);
 }

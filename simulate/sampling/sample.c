@@ -17,7 +17,7 @@ static void share_among_code(const Sample *sample, Evidence *evidence) {
     }
 }
 
-Statistics sample_events(const Sample *sample) {
+static Statistics sample_events(const Sample *sample) {
     const WarmCounters *counters = &sample->counters;
     return (Statistics){
         .instructions = sample->rows,
@@ -86,29 +86,33 @@ Evidence sample_evidence(const Sample *sample, Detail detail) {
     return detail == DETAIL_CORE ? evidence_for_core(sample) : evidence_for_network(sample);
 }
 
-_Static_assert(CONTROLS *(1 + CAUSE_COUNT + 2 * (JSON_METRICS - 1)) < EVIDENCE_INPUTS, "room");
+_Static_assert(CAUSE_COUNT + 6 <= EVIDENCE_INPUTS - CODE_INPUTS, "room for the network's inputs");
+_Static_assert((int)SPAN_CODE_PLACES == (int)CODE_INPUTS, "each place is an input");
+_Static_assert(SPAN_COUNTS + 2 <= EVIDENCE_INPUTS - CODE_INPUTS, "room for a span's inputs");
 
-Evidence evidence_from_controls(const Statistics answers[CONTROLS],
-                                const Statistics surplus[CONTROLS]) {
-    const double costs[JSON_METRICS] = {[METRIC_BRANCH] = MISPREDICT_COST,
-                                        [METRIC_L1D] = L1_MISS_COST / 2,
-                                        [METRIC_L2] = L2_MISS_COST,
-                                        [METRIC_L1I] = L1_MISS_COST,
-                                        [METRIC_L3] = L3_MISS_COST};
-    Evidence evidence = {.guess.instructions = answers->instructions};
-    double *input = evidence.inputs;
-    *input++ = (double)answers->instructions / 2;
-    for (int i = 0; i < CONTROLS; i++) {
-        statistics_add_share(&evidence.guess, &answers[i], 1.0 / CONTROLS);
-        statistics_add_share(&evidence.guess, &surplus[i], 1.0 / CONTROLS);
-        *input++ = answers[i].cycles;
-        for (int cause = 0; cause < CAUSE_COUNT; cause++)
-            *input++ = answers[i].stack[cause] / 2;
-        for (Metric event = FIRST_EVENT; event < JSON_METRICS; event++) {
-            evidence.guess.cycles += costs[event] * surplus[i].counts[event] / CONTROLS;
-            *input++ = costs[event] * surplus[i].counts[event];
-            *input++ = costs[event] * answers[i].counts[event];
-        }
+Evidence span_evidence(const IndexSpan *span, uint64_t rows) {
+    /* Of each count: its cost in the guess, and the most that it is likely to be off by. */
+    static const struct {
+        double guessed, doubted;
+    } costs[SPAN_COUNTS] = {[SPAN_RUNS] = {0.5, 1},         [SPAN_BRANCHES] = {0, 1},
+                            [SPAN_ACCESSES] = {0, 0.5},     [SPAN_SHORT_SURPRISES] = {2, 6},
+                            [SPAN_LONG_SURPRISES] = {4, 8}, [SPAN_CODE_MISSES] = {8, 12},
+                            [SPAN_CODE_LINES] = {8, 30},    [SPAN_DATA_LINES] = {4, 20},
+                            [SPAN_NEW_LINES] = {20, 60},    [SPAN_NEAR_MISSES] = {0, 10},
+                            [SPAN_MISSES] = {3, 8},         [SPAN_MISSES + 1] = {10, 40},
+                            [SPAN_MISSES + 2] = {30, 60},   [SPAN_MISSES + 3] = {0, 60}};
+    const double looseness = 3; /* the guess knows no design, and a span has little noise */
+    double scale = (double)rows / span->rows;
+    Evidence evidence = {.guess = {.instructions = rows, .cycles = MICROOP_COST * (double)rows}};
+    double *input = evidence.inputs + CODE_INPUTS;
+    for (int i = 0; i < SPAN_COUNTS; i++) {
+        evidence.guess.cycles += scale * span->counts[i] * costs[i].guessed;
+        *input++ = looseness * scale * span->counts[i] * costs[i].doubted;
     }
+    *input++ = looseness * (double)rows;
+    *input = looseness * evidence.guess.cycles;
+    double per_row = looseness * CODE_SHARE * evidence.guess.cycles / span->rows;
+    for (int place = 0; place < CODE_INPUTS; place++)
+        evidence.inputs[place] = per_row * span->code[place];
     return evidence;
 }

@@ -1,5 +1,6 @@
 /* What is known of one slice of a sampled trace, and what a regression may conclude from it. */
 #pragma once
+#include "functrace/format/index_span.h"
 #include "simulate/totals/statistics.h"
 #include "uarch/core/core.h"
 
@@ -15,15 +16,13 @@ typedef struct Sample {
     bool hazardous;             /* see hazards.h */
     uint16_t code[CODE_PLACES]; /* its rows, by a hash of their place in the program */
     WarmCounters counters;
-    double chance[DETAIL_COUNT];     /* that it had of reaching each level */
+    double weight;               /* how many slices it stands for, if only some spans are warmed */
+    double chance[DETAIL_COUNT]; /* that it had of reaching each level */
     Statistics answer[DETAIL_COUNT]; /* of each level above the counters, up to `detail` */
     Statistics labelled;
 } Sample;
 
-/* Its counters, as counts of events. */
-Statistics sample_events(const Sample *sample);
-
-enum { CODE_INPUTS = 32, EVIDENCE_INPUTS = CODE_INPUTS + CAUSE_COUNT + 7 };
+enum { CODE_INPUTS = 32, EVIDENCE_INPUTS = CODE_INPUTS + 16 };
 
 /* A first guess at one level's answer, and the inputs from which its error is learnt. The inputs
  * are in cycles, scaled so that coefficients far above 1 are unlikely. */
@@ -35,9 +34,5 @@ typedef struct Evidence {
 /* For DETAIL_CORE it rests on the counters; for DETAIL_NETWORK, on the core's answer too. */
 Evidence sample_evidence(const Sample *sample, Detail detail);
 
-enum { CONTROLS = 2 };
-
-/* For a design of a sweep: from the control designs' answers, and its surplus of events over each.
- * It is linear in both, so the evidence of many slices is the sum of theirs. */
-Evidence evidence_from_controls(const Statistics answers[CONTROLS],
-                                const Statistics surplus[CONTROLS]);
+/* For a whole span, from the index alone; scaled to so many rows. */
+Evidence span_evidence(const IndexSpan *span, uint64_t rows);

@@ -44,3 +44,14 @@ bool cores_warm_listed(const Cores *cores, const WarmList *list, Error *error) {
     return core_warm_listed(cores->own, list, error) &&
            (!cores->familiar || core_warm_listed(cores->familiar, list, error));
 }
+
+bool cores_touch(const Cores *cores, Isa isa, const Touches *touches, Error *error) {
+    return core_touch(cores->own, isa, touches, error) &&
+           (!cores->familiar || core_touch(cores->familiar, isa, touches, error));
+}
+
+void cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t count) {
+    core_warm_branches(cores->own, branches, count);
+    if (cores->familiar)
+        core_warm_branches(cores->familiar, branches, count);
+}

@@ -68,12 +68,14 @@ static bool sample_slice(Driver *driver, Job *job, size_t index, Error *error) {
     Sample *sample = &job->slices[index];
     size_t from = index * SLICE_ROWS;
     size_t to = from + sample->rows;
+    sample->weight = job->weight;
     sample->detail = driver->next_skips_core ? DETAIL_COUNTERS : DETAIL_CORE;
     sample->chance[DETAIL_CORE] = driver->next_chance ? driver->next_chance : 1;
     sample->hazardous = driver->missing && rows_are_hazardous(job->rows + from, sample->rows);
     /* The next job has not been seen yet, so its first slice is taken to be like this one. */
     const Sample *next = index + 1 < job_slice_count(job) ? sample + 1 : sample;
-    driver->next_skips_core = !planner_wants_core(&driver->planner, next, &driver->next_chance);
+    driver->next_skips_core =
+        !planner_wants_core(&driver->planner, next, driver->never_warms, &driver->next_chance);
 
     WarmCounters before = core_counters(driver->cores.own);
     if (sample->detail == DETAIL_COUNTERS) {
@@ -98,9 +100,12 @@ static bool run_rows(Driver *driver, Job *job, Error *error) {
             job->slices[i].detail = driver->features ? DETAIL_NETWORK : DETAIL_CORE;
         return run_in_full(driver, job, 0, job->count, error);
     }
+    if (job->ends_warmup && driver->never_warms)
+        return run_in_full(driver, job, 0, job->count, error);
+    bool runs_up = job->ends_warmup && !driver->next_skips_core;
     for (size_t i = 0, slices = job_slice_count(job); i < slices; i++)
         if (!(job->counted ? sample_slice(driver, job, i, error)
-                           : coast(driver, job, i, i + 1 == slices, error)))
+                           : coast(driver, job, i, runs_up && i + 1 == slices, error)))
             return false;
     return true;
 }

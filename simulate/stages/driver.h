@@ -12,7 +12,8 @@ typedef struct Driver {
     FeatureBuilder *features;     /* NULL if there is no network */
     ObservationBuilder *observer; /* NULL unless the model has FEATURES_OBSERVED */
     Planner planner;
-    bool missing; /* the slice before often missed the L1D, so a store set would cost much */
+    bool never_warms; /* the core must run every counted slice */
+    bool missing;     /* the slice before often missed the L1D, so a store set would cost much */
     bool next_skips_core;
     double next_chance; /* that the next slice had of the core; 0 before any is planned */
     /* The end of the job before, which the network needs as context. */

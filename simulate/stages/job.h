@@ -11,7 +11,8 @@ typedef struct Job {
     size_t count, ahead;
     size_t lead;           /* outcomes and features from before its first row */
     bool counted, sampled; /* warm-up is not counted */
-    bool labelled;
+    bool ends_warmup, labelled;
+    double weight; /* how many rows of the trace each of its own stands for */
     int phase;
     Sample slices[JOB_SLICES];
     WarmList lists[JOB_SLICES]; /* if it is sampled; the first owns the room of all */

@@ -10,6 +10,10 @@ void splitter_open(Splitter *splitter, Job *job) {
     job->sampled = job->first >= splitter->first_sampled;
     uint64_t limit = job->counted ? splitter->end : splitter->first_counted;
     splitter->wanted = MIN(limit - job->first, (uint64_t)JOB_ROWS);
+    /* The odd rows come first, so that a whole slice leads up to the counted ones. */
+    if (job->sampled && !job->counted && (limit - job->first) % JOB_ROWS)
+        splitter->wanted = (limit - job->first) % JOB_ROWS;
+    job->ends_warmup = !job->counted && job->first + splitter->wanted == limit;
     splitter->filled = 0;
     splitter_append(splitter, job, splitter->rows, splitter->labelled ? splitter->labels : NULL,
                     splitter->carried);

@@ -19,6 +19,10 @@ typedef struct CodeSurvey {
 
 void survey_job(CodeSurvey *survey, Job *job);
 
+/* Gives each phase of a part its number in the whole. */
+void survey_match_phases(PhaseDetector *whole, const PhaseDetector *part, int numbers[MAX_PHASES]);
+void survey_add_mix(InstructionMix *sum, const InstructionMix *part);
+
 /* Only the mix, from a few places among these rows of a file. */
 bool survey_mix(TraceReader *reader, uint64_t first, uint64_t count, InstructionMix *mix,
                 Error *error);

@@ -24,7 +24,8 @@ typedef struct Observed {
 } Observed;
 
 /* Any of these may be NULL. They are called one at a time, from any thread, and each in the order
- * of the trace. Returning false, with an error, ends the run. */
+ * of the trace, but for `observe` in sampled mode: then the order may vary, and so may the table
+ * that the sites come from. Returning false, with an error, ends the run. */
 typedef struct Listener {
     void *context;
     bool (*interval)(void *context, const Interval *interval, Error *error);

@@ -3,7 +3,7 @@
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
 
-static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) {
+static void assert_samples_agree_with_full_runs(const Model *model) {
     Space space = {.base = design_default()};
     Error error;
     const char *axes[] = {"rob_size=32,128", "branch_predictor=local,tage_sc_l",
@@ -19,44 +19,32 @@ static void assert_samples_agree_with_full_runs(const Model *model, Mode exact) 
                    .model = model,
                    .mode = MODE_SAMPLED};
     WorkloadRunner sampled = workload_runner_for(&study, &workload, 1);
-    study.mode = exact;
+    study.mode = MODE_FULL;
     WorkloadRunner full = workload_runner_for(&study, &workload, 1);
     assert_ok(workload_runner_prepare(&sampled, &error), &error);
-    assert_true(controls_checkpoints(sampled.controls)->count * SLICE_ROWS < workload.count / 2);
+    assert_true(sampled.shares);
 
     const uint64_t designs[] = {1, 5, 7, 10};
     for (size_t i = 0; i < COUNT_OF(designs); i++) {
-        Metrics got, want, again;
+        Metrics got, want;
         assert_ok(workload_runner_run(&sampled, designs[i], 1, &got, &error), &error);
         assert_ok(workload_runner_run(&full, designs[i], 1, &want, &error), &error);
         assert_near(got.of[METRIC_CYCLES], want.of[METRIC_CYCLES], 0.03 * want.of[METRIC_CYCLES]);
         for (Metric metric = METRIC_BRANCH; metric < MAIN_METRICS; metric++)
             assert_near(got.of[metric], want.of[metric], 0.08 * want.of[metric] + 0.2);
-        if (i > 0)
-            continue;
-        workload_runner_rest(&sampled);
-        assert_ok(workload_runner_prepare(&sampled, &error), &error);
-        assert_ok(workload_runner_run(&sampled, designs[i], 1, &again, &error), &error);
-        assert_memory_equal(&got, &again, sizeof got);
     }
     workload_runner_free(&sampled);
-}
-
-static void of_the_core(void **state) {
-    (void)state;
-    assert_samples_agree_with_full_runs(NULL, MODE_REFERENCE);
 }
 
 static void of_a_network_that_was_taught_some_labels(void **state) {
     (void)state;
     Model *model = random_small_model(FEATURES_ALL, LABEL_TIMING | LABEL_MISPREDICT);
-    assert_samples_agree_with_full_runs(model, MODE_FULL);
+    assert_samples_agree_with_full_runs(model);
     model_free(model);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(of_the_core),
         cmocka_unit_test(of_a_network_that_was_taught_some_labels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

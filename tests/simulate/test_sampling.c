@@ -14,7 +14,7 @@ typedef struct Trial {
 } Trial;
 
 static Sample make_slice(Random *program, int index, Statistics *core, Statistics *network) {
-    Sample sample = {.rows = SLICE_ROWS, .phase = index >= NEW_PHASE_AT};
+    Sample sample = {.rows = SLICE_ROWS, .weight = 1, .phase = index >= NEW_PHASE_AT};
     sample.code[sample.phase ? 40 : 3] = SLICE_ROWS;
     double misses = floor(30 * pow(random_uniform(program), 3));
     sample.counters = (WarmCounters){.microops = SLICE_ROWS, .l2_misses = (uint64_t)misses};
@@ -40,7 +40,7 @@ static Trial run_trial(double tolerance, uint64_t seed) {
         Statistics core, network;
         Sample sample = make_slice(&program, i, &core, &network);
         truth += network.cycles;
-        if (planner_wants_core(&planner, &sample, &sample.chance[DETAIL_CORE])) {
+        if (planner_wants_core(&planner, &sample, false, &sample.chance[DETAIL_CORE])) {
             sample.detail = DETAIL_CORE;
             sample.answer[DETAIL_CORE] = core;
         }

@@ -75,12 +75,18 @@ WarmCounters core_counters(const Core *core) {
     return core->cycle ? cycle_core_counters(core->cycle) : timestamp_counters(core->timestamp);
 }
 
-void core_touch(Core *core, const uint64_t *touches, size_t count) {
-    timestamp_touch(core->timestamp, touches, count);
+bool core_touch(Core *core, Isa isa, const Touches *touches, Error *error) {
+    if (core->cycle)
+        return cycle_core_touch(core->cycle, isa, touches, error);
+    timestamp_touch(core->timestamp, touches);
+    return true;
 }
 
-BranchUnit *core_branch_unit(Core *core) {
-    return timestamp_branch_unit(core->timestamp);
+void core_warm_branches(Core *core, const WarmBranch *branches, size_t count) {
+    if (core->cycle)
+        cycle_core_warm_branches(core->cycle, branches, branches + count);
+    else
+        timestamp_warm_branches(core->timestamp, branches, branches + count);
 }
 
 void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]) {

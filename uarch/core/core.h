@@ -41,12 +41,12 @@ bool core_warm_listed(Core *core, const WarmList *list, Error *error);
  * even if a wrong path asked for it, and never for joining a miss in flight. */
 WarmCounters core_counters(const Core *core);
 
-/* Only the caches' part of core_warm, for a caller that has listed the accesses: each is an address
- * with TOUCH_ flags in its low bits. Nothing is counted. */
-void core_touch(Core *core, const uint64_t *touches, size_t count);
+/* Rebuilds the caches, after rows that the core was not given. Warming should follow. Nothing is
+ * counted. `isa` is that of the rows' sites. */
+bool core_touch(Core *core, Isa isa, const Touches *touches, Error *error);
 
-/* The core's own predictor, so that a warm one can be copied over it. */
-BranchUnit *core_branch_unit(Core *core);
+/* Warms the predictor alone, after core_touch. Nothing is counted. */
+void core_warm_branches(Core *core, const WarmBranch *branches, size_t count);
 
 /* Cycles so far by cause. They sum to the retire steps so far. */
 void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]);

@@ -116,3 +116,6 @@ void hierarchy_remove_fetch_target(Hierarchy *hierarchy, uint64_t id);
 /* A request with no clock, which also trains the prefetchers and fills what they ask for. Returns
  * Answer's `demand`. It may come while timed requests are in flight. */
 LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *request);
+
+/* As if the rows that made these touches had passed, but unseen by the prefetchers. */
+void hierarchy_touch(Hierarchy *hierarchy, const Touches *touches);

@@ -16,3 +16,5 @@ bool cycle_core_run(CycleCore *core, const Slice *slice, Outcome *outcomes, Erro
 bool cycle_core_warm_listed(CycleCore *core, const WarmList *list, Error *error);
 WarmCounters cycle_core_counters(const CycleCore *core);
 void cycle_core_stack(const CycleCore *core, uint64_t cycles[CAUSE_COUNT]);
+bool cycle_core_touch(CycleCore *core, Isa isa, const Touches *touches, Error *error);
+void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const WarmBranch *end);

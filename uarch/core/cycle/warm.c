@@ -87,3 +87,17 @@ bool cycle_core_warm_listed(CycleCore *core, const WarmList *list, Error *error)
     core->counters.taken_branches += list->taken_branches;
     return true;
 }
+
+bool cycle_core_touch(CycleCore *core, Isa isa, const Touches *touches, Error *error) {
+    if (!cycle_core_build(core, isa, error))
+        return false;
+    clock_stop(core);
+    hierarchy_touch(core->memory, touches);
+    return true;
+}
+
+void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const WarmBranch *end) {
+    Forecast mistake;
+    while ((branch = speculation_warm_until_wrong(core->branches, branch, end, &mistake)) < end)
+        branch++;
+}

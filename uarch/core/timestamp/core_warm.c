@@ -158,13 +158,25 @@ bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *err
     return true;
 }
 
-void timestamp_touch(TimestampCore *core, const uint64_t *touches, size_t count) {
+void timestamp_touch(TimestampCore *core, const Touches *touches) {
     Memory *memory = &core->memory;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t line = touches[i] >> LINE_SHIFT;
-        bool fetch = touches[i] & TOUCH_FETCH;
-        tlb_misses(fetch ? &memory->itlb : &memory->dtlb, line);
-        memory_warm(memory, fetch ? &memory->l1i : &memory->l1d, line,
-                    touches[i] & TOUCH_STORE ? WAY_DIRTY : 0);
+    for (size_t i = 0; i < touches->new_page_count; i++)
+        frames_translate(&memory->frames, touches->new_pages[i] >> LINE_SHIFT);
+    size_t l1_lines = ((size_t)core->design.l1d.size + (size_t)core->design.l1i.size) / LINE_BYTES;
+    for (size_t i = 0; i < touches->count; i++) {
+        uint64_t touch = touches->lines[i], line = touch >> LINE_SHIFT;
+        uint64_t physical = frames_translate(&memory->frames, line);
+        unsigned flags = touch & TOUCH_STORE ? WAY_DIRTY : 0;
+        cache_access(&memory->l2.tags, physical);
+        tlb_misses(touch & TOUCH_FETCH ? &memory->itlb : &memory->dtlb, line);
+        if (touches->count - i > L1_TOUCHES_PER_LINE * l1_lines)
+            *cache_set(&memory->l2.tags, physical) |= flags;
+        else
+            memory_warm(memory, touch & TOUCH_FETCH ? &memory->l1i : &memory->l1d, line, flags);
     }
+}
+
+void timestamp_warm_branches(TimestampCore *core, const WarmBranch *branch, const WarmBranch *end) {
+    while ((branch = branch_warm_until_wrong(core->branches, branch, end)) < end)
+        branch++;
 }

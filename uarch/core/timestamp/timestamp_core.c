@@ -42,10 +42,6 @@ WarmCounters timestamp_counters(const TimestampCore *core) {
     return core->counters;
 }
 
-BranchUnit *timestamp_branch_unit(TimestampCore *core) {
-    return core->branches;
-}
-
 void timestamp_be_brief(TimestampCore *core) {
     core->brief = true;
 }

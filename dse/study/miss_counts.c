@@ -1,5 +1,6 @@
-#include "simulate/shared/miss_counts.h"
+#include "dse/study/miss_counts.h"
 
+#include "uarch/branch/branch_unit.h"
 #include "uarch/memory/frames.h"
 #include "uarch/memory/stack_depths.h"
 
@@ -11,13 +12,15 @@ enum { L1D, L2, L1I, CACHES };
 static const char *const SHAPE_KEYS[CACHES][2] = {
     {"l1d.size", "l1d.assoc"}, {"l2.size", "l2.assoc"}, {"l1i.size", "l1i.assoc"}};
 
-struct MissCounts {
+typedef struct MissCounts {
     const Space *space;
     BranchUnit *predictors[PREDICTOR_KINDS];
     uint64_t mispredicts[PREDICTOR_KINDS];
     StackDepths caches[CACHES];
     Frames frames;
-};
+    WarmLister lister;
+    WarmList list;
+} MissCounts;
 
 /* The values that a key takes, and which of them the design at `positions` has. */
 typedef struct Values {
@@ -80,13 +83,26 @@ Statistics miss_counts_pick(const Space *space, uint64_t design, const double *c
     return picked;
 }
 
-MissCounts *miss_counts_create(const Space *space, Error *error) {
+static void miss_counts_free(MissCounts *counts) {
+    if (!counts)
+        return;
+    for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
+        if (counts->predictors[kind])
+            branch_unit_free(counts->predictors[kind]);
+    for (int cache = 0; cache < CACHES; cache++)
+        stack_depths_free(&counts->caches[cache]);
+    warm_lister_release(&counts->lister);
+    free(counts->list.fetches);
+    free(counts);
+}
+
+static MissCounts *miss_counts_create(const Space *space, Error *error) {
     MissCounts *counts = allocate(1, sizeof *counts, error);
     if (!counts)
         return NULL;
     counts->space = space;
     counts->frames.run_pages = (uint64_t)space->base.core.frame_run;
-    bool ok = true;
+    bool ok = warm_room_create(WARM_LIST_ROWS, &counts->list, error);
     Values kinds = predictor_values(space, NULL);
     for (size_t i = 0; ok && i < kinds.count; i++) {
         counts->predictors[kinds.values[i]] = branch_unit_create(kinds.values[i], error);
@@ -105,17 +121,6 @@ MissCounts *miss_counts_create(const Space *space, Error *error) {
     return NULL;
 }
 
-void miss_counts_free(MissCounts *counts) {
-    if (!counts)
-        return;
-    for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
-        if (counts->predictors[kind])
-            branch_unit_free(counts->predictors[kind]);
-    for (int cache = 0; cache < CACHES; cache++)
-        stack_depths_free(&counts->caches[cache]);
-    free(counts);
-}
-
 /* The L2s see what misses in any L1. An L1 hardly changes which lines miss the L2. */
 static void access_line(MissCounts *counts, int l1, uint64_t line) {
     line = frames_translate(&counts->frames, line);
@@ -123,7 +128,7 @@ static void access_line(MissCounts *counts, int l1, uint64_t line) {
         stack_depths_access(&counts->caches[L2], line);
 }
 
-void miss_counts_feed(MissCounts *counts, const WarmList *list) {
+static void miss_counts_feed(MissCounts *counts, const WarmList *list) {
     for (size_t i = 0; i < list->fetch_count; i++)
         access_line(counts, L1I, list->fetches[i]);
     for (size_t i = 0; i < list->access_count; i++) {
@@ -141,7 +146,7 @@ void miss_counts_feed(MissCounts *counts, const WarmList *list) {
     }
 }
 
-void miss_counts_add_to(const MissCounts *counts, double scale, double *counters) {
+static void miss_counts_add_to(const MissCounts *counts, double scale, double *counters) {
     for (PredictorKind kind = 0; kind < PREDICTOR_KINDS; kind++)
         *counters++ += scale * (double)counts->mispredicts[kind];
     for (int cache = 0; cache < CACHES; cache++) {
@@ -153,6 +158,52 @@ void miss_counts_add_to(const MissCounts *counts, double scale, double *counters
     }
 }
 
-const BranchUnit *miss_counts_predictor(const MissCounts *counts, PredictorKind kind) {
-    return counts->predictors[kind];
+static bool feed_rows(MissCounts *counts, TraceReader *reader, uint64_t end, Error *error) {
+    for (Slice slice; trace_position(reader) < end;) {
+        if (!trace_next(reader, MIN(end - trace_position(reader), WARM_LIST_ROWS), &slice, error))
+            return false;
+        if (!slice.count)
+            break;
+        if (!warm_list(&counts->lister, &slice, &counts->list, error))
+            return false;
+        miss_counts_feed(counts, &counts->list);
+    }
+    return true;
+}
+
+static bool count_region(MissCounts *counts, TraceReader *reader, const TraceRegion *region,
+                         const Progress *progress, double *counters, Error *error) {
+    enum { STRETCHES = 16, LONGEST = 2000000, LONGEST_LEAD = 1000000 };
+    uint64_t start = region->skip + region->warmup;
+    for (uint64_t i = 0; i < STRETCHES; i++) {
+        uint64_t first = start + region->count * i / STRETCHES;
+        uint64_t stands_for = start + region->count * (i + 1) / STRETCHES - first;
+        uint64_t rows = MIN(stands_for, LONGEST);
+        uint64_t lead =
+            MAX(first - MIN(first, i ? LONGEST_LEAD : STRETCHES * LONGEST), region->skip);
+        double scale = rows ? (double)stands_for / (double)rows : 0;
+        if (!progress_report(progress, "counting misses", (double)i / STRETCHES, error) ||
+            !trace_seek(reader, MAX(lead, trace_position(reader)), error) ||
+            !feed_rows(counts, reader, first, error))
+            return false;
+        miss_counts_add_to(counts, -scale, counters);
+        if (!feed_rows(counts, reader, first + rows, error))
+            return false;
+        miss_counts_add_to(counts, scale, counters);
+    }
+    return true;
+}
+
+double *miss_counts_take(const TraceRegion *region, const Space *space, const Progress *progress,
+                         Error *error) {
+    double *counters = allocate(miss_counts_size(space), sizeof *counters, error);
+    MissCounts *counts = counters ? miss_counts_create(space, error) : NULL;
+    TraceReader *reader = counts ? trace_open(region->file, false, error) : NULL;
+    if (!reader || !count_region(counts, reader, region, progress, counters, error)) {
+        free(counters);
+        counters = NULL;
+    }
+    trace_close(reader);
+    miss_counts_free(counts);
+    return counters;
 }
