@@ -1,6 +1,7 @@
 #include "cli/training.h"
 
 #include "attention/store.h"
+#include "base/number.h"
 #include "base/util.h"
 #include "cli/destination.h"
 #include "cli/output/training_report.h"
@@ -28,6 +29,8 @@ TrainingArguments training_arguments(void) {
         arg_str0(NULL, "seed", "N", "of the starting weights and the batches (default: 1)"),
         arg_str0(NULL, "layer-norm", "off|on",
                  "in a new network (default: on only without the design context)"),
+        arg_str0(NULL, "rate", "X",
+                 "the highest learning rate (default: 0.0015, or more from nothing)"),
         arg_str0(NULL, "snapshots", "DIR", "keep the model there whenever the steps have doubled"),
         threads_option(),
         arg_lit0(NULL, "no-adapter", "pass the embedding to each design's layers unchanged"),
@@ -76,6 +79,10 @@ bool training_configure(Training *training, const Command *command,
     if (arguments->shape->count &&
         !parse_shape(arguments->shape->sval[0], &training->shape, &error))
         return !command_misuse(command, "--shape: %s", error.message);
+    const char *rate = option_text(arguments->rate);
+    if (rate &&
+        !(parse_real(rate, &training->rate, &error) && training->rate > 0 && training->rate <= 0.1))
+        return !command_misuse(command, "--rate: '%s' is not a number above 0 and up to 0.1", rate);
     return command_positive_count(command, arguments->instructions, &training->instructions) &&
            command_positive_count(command, arguments->labels, &job->data.most_labels) &&
            command_count(command, arguments->patience, &training->patience) &&
@@ -189,10 +196,14 @@ bool training_run(Training *training, Error *error) {
     bool is_device = !stat(training->output.text, &status) && !S_ISREG(status.st_mode);
     job.checkpoint = is_device ? NULL : checkpoint.text;
     job.recipe.seed = training->seed;
+    if (training->rate > 0)
+        job.recipe.rate = (float)training->rate;
     if (training->instructions)
         job.recipe.instructions = training->instructions;
     if (training->arguments->patience->count)
         job.recipe.patience = (int)MIN(training->patience, INT32_MAX);
+    if (strcmp(training->model->info.teacher, training->teacher) != 0)
+        memcpy(job.earlier_teacher, training->model->info.teacher, sizeof job.earlier_teacher);
     memcpy(training->model->info.teacher, training->teacher, sizeof training->teacher);
 
     command_catch_interrupt();

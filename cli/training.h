@@ -6,7 +6,7 @@
 
 typedef struct TrainingArguments {
     struct arg_str *features, *instructions, *labels, *leave_out, *patience, *shape, *seed;
-    struct arg_str *layer_norm, *snapshots, *threads;
+    struct arg_str *layer_norm, *rate, *snapshots, *threads;
     struct arg_lit *no_adapter, *json;
 } TrainingArguments;
 
@@ -14,7 +14,7 @@ TrainingArguments training_arguments(void);
 
 #define TRAINING_ARGUMENTS(a)                                                                      \
     (a).features, (a).instructions, (a).labels, (a).leave_out, (a).patience, (a).shape,            \
-        (a).layer_norm, (a).no_adapter, (a).seed, (a).snapshots, (a).threads, (a).json
+        (a).layer_norm, (a).rate, (a).no_adapter, (a).seed, (a).snapshots, (a).threads, (a).json
 
 typedef struct Training {
     const TrainingArguments *arguments;
@@ -22,6 +22,7 @@ typedef struct Training {
     unsigned features;
     Shape shape;
     uint64_t instructions, patience, seed;
+    double rate;        /* 0 for the recipe's */
     Path start, output; /* `start` is empty for random weights */
     Model *model;
     char teacher[sizeof((ModelInfo){0}.teacher)];

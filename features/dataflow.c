@@ -148,6 +148,11 @@ static void pass_access(Dataflow *dataflow, const Row *row, const int8_t *values
         pass_store(dataflow, row, arrival->key == line ? &arrival->end : NULL, end);
 }
 
+/* A load asks for its line without waiting for a register that its data is to be merged into. */
+static bool may_be_address(const Site *site, unsigned reg) {
+    return site->base_offset == NO_BASE_OFFSET ? reg < REG_V0 : reg == site->base_register;
+}
+
 /* A base register that an access writes back does not wait for the data. */
 static void write_registers(Dataflow *dataflow, const Row *row, const Depths *end) {
     const Site *site = row->site;
@@ -221,10 +226,14 @@ RowDataflow dataflow_pass(Dataflow *dataflow, const Row *row, const RowBehaviour
     if (row->site->pc / LINE_BYTES != dataflow->code_line)
         enter_code_line(dataflow, row->site->pc / LINE_BYTES, behaviour->values, &result);
     Depths end = dataflow->start;
+    bool only_reads = row->size && !(decoded->traits & INSN_WRITES);
     for (int s = 0; s < decoded->source_count; s++)
-        raise_to(&end, &dataflow->registers[decoded->sources[s]]);
+        if (!only_reads || may_be_address(row->site, decoded->sources[s]))
+            raise_to(&end, &dataflow->registers[decoded->sources[s]]);
     if (row->size)
         pass_access(dataflow, row, behaviour->values, &end, &result);
+    for (int s = 0; only_reads && s < decoded->source_count; s++)
+        raise_to(&end, &dataflow->registers[decoded->sources[s]]);
     float weight = operation_weight(decoded->insn_class);
     EACH_DEPTH end.of[i] += weight;
     write_registers(dataflow, row, &end);

@@ -20,10 +20,15 @@ Recipe recipe_default(unsigned features, bool fresh) {
     };
     if (features & FEATURE_DESIGN_CONTEXT)
         return recipe;
-    recipe.decay = 0.7F;
-    recipe.name_decay = 10;
-    recipe.loss =
-        (LossWeights){.spans = {0.3F, 1.5F, 1.5F}, .huber = 0.3F, .events = 1, .latencies = 0.01F};
+    /* With no core there is far more to learn, and decay would erase it. Where misses are not
+     * seen either, long stalls come by chance, and only squared error finds their mean. */
+    recipe.rate = fresh ? 4e-3F : 1.5e-3F;
+    recipe.decay = 0.1F;
+    recipe.name_decay = 1;
+    recipe.loss = (LossWeights){.spans = {0.3F, 1.5F, 1.5F},
+                                .huber = features & FEATURES_OBSERVED ? 0.3F : 1,
+                                .events = 1,
+                                .latencies = 0.01F};
     recipe.drift = 0;
     recipe.choose_by_cycles = true;
     return recipe;

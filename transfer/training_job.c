@@ -90,7 +90,7 @@ static void set_design_inputs(const TrainingJob *job, const Model *start, Exampl
 
 static void describe_data(const TrainingJob *job, const Examples *examples, char *text,
                           size_t capacity) {
-    char designs[300] = "", programs[2][800] = {"", ""};
+    char designs[300] = "", programs[2][740] = {"", ""};
     for (size_t i = 0; i < job->design_count; i++) {
         const char *name = *job->data.designs[i].name ? job->data.designs[i].name : "unnamed";
         list_add(designs, sizeof designs, name, (int)strlen(name));
@@ -102,9 +102,11 @@ static void describe_data(const TrainingJob *job, const Examples *examples, char
             list_add(programs[w->held_out], sizeof *programs, name.text, name.length);
         last = w->source;
     }
-    snprintf(text, capacity, "%s instructions of %s; design %s; validated on %s",
+    snprintf(text, capacity, "%s instructions of %s; design %s; validated on %s%s%s",
              format_count(examples_count(examples).training_rows).text, programs[0], designs,
-             *programs[1] ? programs[1] : "a fifth of each");
+             *programs[1] ? programs[1] : "a fifth of each",
+             *job->earlier_teacher ? "; started from weights taught by " : "",
+             job->earlier_teacher);
 }
 
 static void describe_model(const TrainingJob *job, const Examples *examples,

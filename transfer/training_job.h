@@ -9,6 +9,7 @@ typedef struct TrainingJob {
     Recipe recipe;
     bool any_design; /* one set of layers is to answer for every design */
     bool fit_core;
+    char earlier_teacher[sizeof((ModelInfo){0}.teacher)]; /* the start's, if that is another */
     const char *checkpoint, *snapshots;
     const Notes *notes;
 } TrainingJob;

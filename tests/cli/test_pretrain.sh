@@ -31,6 +31,7 @@ refuses 'another design' tao pretrain --uarch A --data C --uarch C --data A -o n
 misused 'two or more' tao pretrain --uarch A --data A -o no.h5
 misused 'gradnorm' tao pretrain "${pair[@]}" --balance mean -o no.h5
 refuses 'told nothing of a design' tao pretrain "${pair[@]}" --features agnostic --any-design -o no.h5
+misused 'up to 0.1' tao pretrain "${pair[@]}" --rate 2 -o no.h5
 misused 'steps of 16' tao pretrain "${pair[@]}" --shape 1,2,32,40 -o no.h5
 misused 'three numbers or four' tao pretrain "${pair[@]}" --shape 1,2,32,32,32 -o no.h5
 refuses 'another shape' tao pretrain "${pair[@]}" --from embedding.h5 --layer-norm off -o no.h5

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 static const uint32_t ADD_X0_X1_X2 = 0x8b020020, MUL_X0_X0_X1 = 0x9b017c00, LDR_X0_X0 = 0xf9400000,
-                      LDR_X4_X3 = 0xf9400064, LDR_X4_X3_POST = 0xf8408464;
+                      LDR_X4_X3 = 0xf9400064, LDR_X4_X3_POST = 0xf8408464,
+                      LD1_LANE_V1_X15 = 0x4d4041e1;
 
 enum { LONG = DATAFLOW_PATHS };
 
@@ -55,6 +56,7 @@ static void new_lines_overlap_as_far_as_the_window_and_the_limit_let_them(void *
     assert_near(pace_of(LDR_X4_X3, 64, 2048, PATH_DISTANT), 132.0 / SHORT_WINDOW, 0.2);
     assert_near(pace_of(LDR_X4_X3, 64, 2048, LONG + PATH_DISTANT), 132.0 / LONG_WINDOW, 0.1);
     assert_near(pace_of(LDR_X4_X3, 64, 2048, LONG + PATH_LOADS), 128.0 / 4, 1);
+    assert_near(pace_of(LD1_LANE_V1_X15, 64, 2048, LONG + PATH_DISTANT), 4, 0.1);
 }
 
 /* Past 2^24 steps a float could no longer count them. */
