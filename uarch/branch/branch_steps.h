@@ -2,10 +2,11 @@
  * the steps that every branch takes, in which the predictor's functions and sizes are constants. */
 #pragma once
 #include "base/prefetch.h"
+#include "uarch/branch/branch_prediction.h"
 #include "uarch/branch/branch_targets.h"
-#include "uarch/branch/branch_unit.h"
 #include "uarch/branch/predictor.h"
 #include "uarch/cycle.h"
+#include "uarch/warm_list.h"
 
 enum { MAX_BRANCHES_IN_FLIGHT = 256, MAX_GUESSES = 64 };
 

@@ -1,7 +1,7 @@
 #include "uarch/memory/controller.h"
 
 #include "base/util.h"
-#include "uarch/memory/hierarchy.h"
+#include "uarch/memory/requests.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "uarch/memory/crossbar.h"
 
-#include "uarch/memory/hierarchy.h"
+#include "uarch/memory/requests.h"
 
 #include <stdlib.h>
 

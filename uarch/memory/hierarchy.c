@@ -1,3 +1,5 @@
+#include "uarch/memory/hierarchy.h"
+
 #include "uarch/memory/memory_system.h"
 
 /* About as many cycles pass between accesses, which is all that a prefetcher's timers need. */
@@ -65,8 +67,17 @@ static void retry_cpu(void *owner) {
     (void)owner; /* it watches `blocked` */
 }
 
-Upstream cpu_upstream(CpuPort *port) {
-    return (Upstream){port, answer_cpu, retry_cpu};
+Hierarchy *hierarchy_create(const Design *design, Error *error) {
+    MemorySystem *system = memory_system_create(design, error);
+    if (!system)
+        return NULL;
+    for (CpuPort *port = system->ports; port < system->ports + PORT_COUNT; port++)
+        port->l1->upstream = (Upstream){port, answer_cpu, retry_cpu};
+    return &system->shown;
+}
+
+void hierarchy_free(Hierarchy *hierarchy) {
+    memory_system_free(system_of(hierarchy));
 }
 
 void hierarchy_run_events(Hierarchy *hierarchy, Cycle cycle) {

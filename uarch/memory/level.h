@@ -114,9 +114,9 @@ static inline void level_wake_prefetches(CacheLevel *level) {
             later(level->prefetch_ready, clock_edge(&level->clock, level->events->now)));
 }
 
-void level_buffer_eviction(CacheLevel *level, const Packet *packet, Tick ready);
-
 /* level_lines.c */
+
+void level_buffer_eviction(CacheLevel *level, const Packet *packet, Tick ready);
 
 /* Whether the level or one above it has the line, or has asked for it. */
 bool level_holds(const CacheLevel *level, LineNumber line);

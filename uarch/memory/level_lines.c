@@ -1,5 +1,5 @@
-#include "uarch/memory/hierarchy.h"
 #include "uarch/memory/level.h"
+#include "uarch/memory/requests.h"
 
 bool level_holds(const CacheLevel *level, LineNumber line) {
     if (level->absent)
@@ -26,6 +26,19 @@ static void tell_of_eviction(CacheLevel *level, LineNumber line) {
 void level_invalidate(CacheLevel *level, Place place) {
     tell_of_eviction(level, tags_line(&level->tags, place));
     tags_invalidate(&level->tags, place);
+}
+
+void level_buffer_eviction(CacheLevel *level, const Packet *packet, Tick ready) {
+    if (RARELY(level->eviction_count == level->eviction_room))
+        return; /* gem5 would stop here; the room is for an eviction by every MSHR while blocked */
+    if (level->below)
+        tags_expect(&level->below->tags, packet->line);
+    int at = level->eviction_count++;
+    for (; at && level->evictions[at - 1].ready > ready; at--)
+        level->evictions[at] = level->evictions[at - 1];
+    level->evictions[at] =
+        (Eviction){ready, level->order++, packet->line, packet->kind, packet->shared};
+    sender_schedule(level->events, &level->sender, ready);
 }
 
 /* The next level hears of every line that leaves, unless it is clean and a level above has it. */

@@ -26,19 +26,6 @@ static void remove_eviction(CacheLevel *level, Eviction *eviction) {
         eviction[0] = eviction[1];
 }
 
-void level_buffer_eviction(CacheLevel *level, const Packet *packet, Tick ready) {
-    if (RARELY(level->eviction_count == level->eviction_room))
-        return; /* gem5 would stop here; the room is for an eviction by every MSHR while blocked */
-    if (level->below)
-        tags_expect(&level->below->tags, packet->line);
-    int at = level->eviction_count++;
-    for (; at && level->evictions[at - 1].ready > ready; at--)
-        level->evictions[at] = level->evictions[at - 1];
-    level->evictions[at] =
-        (Eviction){ready, level->order++, packet->line, packet->kind, packet->shared};
-    sender_schedule(level->events, &level->sender, ready);
-}
-
 static void queue_unsent(CacheLevel *level, Mshr *mshr, Tick ready) {
     Mshr **link = &level->unsent;
     while (*link && (*link)->ready <= ready)

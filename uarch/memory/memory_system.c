@@ -101,7 +101,6 @@ static bool add_port(MemorySystem *system, Port side, TlbShape tlb, Error *error
     port->system = system;
     if (!add_level(system, side == PORT_FETCH ? CACHE_L1I : CACHE_L1D, error))
         return false;
-    l1->upstream = cpu_upstream(port);
     if (l1->clock.period == system->period && l1->tag_time) {
         port->read_cycles = l1->read_time / system->period;
         port->write_cycles = l1->tag_time / system->period;
@@ -131,21 +130,20 @@ static bool build(MemorySystem *system, Error *error) {
     return system->shown.answers && add_memory(system, upper, error);
 }
 
-Hierarchy *hierarchy_create(const Design *design, Error *error) {
+MemorySystem *memory_system_create(const Design *design, Error *error) {
     MemorySystem *system = allocate(1, sizeof *system, error);
     if (!system)
         return NULL;
     design_resolve(design, &system->machine);
     if (build(system, error))
-        return &system->shown;
-    hierarchy_free(&system->shown);
+        return system;
+    memory_system_free(system);
     return NULL;
 }
 
-void hierarchy_free(Hierarchy *hierarchy) {
-    if (!hierarchy)
+void memory_system_free(MemorySystem *system) {
+    if (!system)
         return;
-    MemorySystem *system = system_of(hierarchy);
     for (int channel = 0; system->controllers && channel < system->machine.dram.channels; channel++)
         controller_release(&system->controllers[channel]);
     for (int id = 0; id < CACHE_IDS; id++) {
@@ -157,6 +155,6 @@ void hierarchy_free(Hierarchy *hierarchy) {
     for (int port = 0; port < PORT_COUNT; port++)
         cache_release(&system->ports[port].tlb);
     free(system->controllers);
-    free(hierarchy->answers);
+    free(system->shown.answers);
     free(system);
 }

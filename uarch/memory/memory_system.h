@@ -3,8 +3,8 @@
 #pragma once
 #include "uarch/memory/cache.h"
 #include "uarch/memory/controller.h"
-#include "uarch/memory/hierarchy.h"
 #include "uarch/memory/level.h"
+#include "uarch/memory/requests.h"
 
 enum { EDGES_REMEMBERED = 256 };
 
@@ -37,5 +37,6 @@ static inline MemorySystem *system_of(Hierarchy *hierarchy) {
     return (MemorySystem *)hierarchy;
 }
 
-/* What an L1 answers to. */
-Upstream cpu_upstream(CpuPort *port);
+/* Each L1 has yet to be given its `upstream`. */
+MemorySystem *memory_system_create(const Design *design, Error *error);
+void memory_system_free(MemorySystem *system);

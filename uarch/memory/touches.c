@@ -1,5 +1,6 @@
 /* Rebuilds the levels' contents from last touches (Barr et al., ISPASS 2005). That is exact for
  * LRU but for the order within a span. Other policies see each line once. */
+#include "uarch/memory/hierarchy.h"
 #include "uarch/memory/memory_system.h"
 
 static size_t lines_of(const CacheLevel *level) {

@@ -1,6 +1,6 @@
 /* What loads and stores share: requests line by line, and the filters on their queues. */
 #pragma once
-#include "uarch/core/cycle/state.h"
+#include "uarch/core/cycle/state/state.h"
 
 static inline uint16_t lines_spanned(const CycleCore *core, uint64_t address, uint32_t size) {
     uint64_t line = (uint64_t)1 << core->shape.line_shift;

@@ -1,6 +1,6 @@
 /* Where the core asks its advisor, if it has one. */
 #pragma once
-#include "uarch/core/cycle/state.h"
+#include "uarch/core/cycle/state/state.h"
 
 /* Before the right path's request for a line. */
 void advice_place_line(CycleCore *core, uint64_t row, Port side, uint64_t address);

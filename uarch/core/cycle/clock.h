@@ -1,6 +1,6 @@
 /* Time in the cycle-level core. */
 #pragma once
-#include "uarch/core/cycle/state.h"
+#include "uarch/core/cycle/state/state.h"
 
 /* Builds the machine, once the first row has said for which ISA. */
 bool cycle_core_build(CycleCore *core, Isa isa, Error *error);

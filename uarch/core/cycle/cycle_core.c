@@ -1,3 +1,4 @@
+#include "uarch/core/cycle/cycle_core.h"
 #include "uarch/core/cycle/clock.h"
 #include "uarch/core/cycle/stages.h"
 

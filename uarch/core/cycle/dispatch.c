@@ -1,6 +1,6 @@
 /* Dispatch: a place in an issue queue, and a link from each producer that has yet to finish. */
-#include "uarch/core/cycle/skid.h"
 #include "uarch/core/cycle/stages.h"
+#include "uarch/core/cycle/state/skid.h"
 
 enum { BARRIERS = UOP_READ_BARRIER | UOP_WRITE_BARRIER };
 

@@ -1,47 +1,5 @@
-/* Execution and writeback. A result wakes its consumers in time to issue in the same cycle. */
+/* Execution: the micro-ops and the answers that are due in this cycle. */
 #include "uarch/core/cycle/stages.h"
-
-static void finish(CycleCore *core, Uop *uop) {
-    Scheduler *scheduler = &core->scheduler;
-    uop->state = UOP_DONE;
-    uop->due = core->now + core->shape.writeback_to_commit + 1;
-    if (uop->queue != NO_QUEUE) {
-        scheduler->free[uop->queue]++;
-        scheduler->free_total++;
-    }
-    uint32_t self = uop_place(core, uop) + 1;
-    const uint8_t *destinations = uop->microop->destinations;
-    for (unsigned i = 0; i < UOP_DESTINATIONS && destinations[i] != UOP_REG_NEVER_READ; i++) {
-        uint32_t *writer = &scheduler->writer[destinations[i]];
-        *writer = *writer == self ? 0 : *writer;
-    }
-    for (Link link = uop->consumers; link;) {
-        Uop *consumer = &core->ring[(link >> LINK_SOURCE_BITS) - 1];
-        link = consumer->next_consumer[link % (1 << LINK_SOURCE_BITS)];
-        if (!--consumer->missing_sources)
-            make_ready(core, consumer);
-    }
-}
-
-void write_back(CycleCore *core, Uop *uop) {
-    Scheduler *scheduler = &core->scheduler;
-    if (scheduler->writeback_cycle < core->now) {
-        scheduler->writeback_cycle = core->now;
-        scheduler->writebacks = 0;
-    }
-    if (RARELY(scheduler->writebacks == core->shape.writeback_width)) {
-        scheduler->writeback_cycle++;
-        scheduler->writebacks = 0;
-    }
-    scheduler->writebacks++;
-    if (!RARELY(scheduler->writeback_cycle > core->now)) {
-        finish(core, uop);
-        return;
-    }
-    uop->state = UOP_EXECUTED;
-    uop->due = scheduler->writeback_cycle;
-    wheel_add(&core->answers, core->now, uop->due, uop_event(core, uop));
-}
 
 /* Returns false if a page walk puts the access off. */
 static bool translate(CycleCore *core, Uop *uop) {
@@ -86,7 +44,7 @@ static void execute(CycleCore *core, Uop *uop) {
 }
 
 static void take_answer(CycleCore *core, Uop *uop) {
-    (uop->state == UOP_EXECUTED ? finish : write_back)(core, uop);
+    (uop->state == UOP_EXECUTED ? write_back_now : write_back)(core, uop);
 }
 
 ALWAYS_INLINE void run_events(CycleCore *core, Wheel *wheel, void (*run)(CycleCore *, Uop *)) {

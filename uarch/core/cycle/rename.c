@@ -1,6 +1,6 @@
 /* Decode and rename. Rename counts free entries from what it last heard, less what it has sent. */
-#include "uarch/core/cycle/skid.h"
 #include "uarch/core/cycle/stages.h"
+#include "uarch/core/cycle/state/skid.h"
 
 void decode_tick(CycleCore *core) {
     const Shape *shape = &core->shape;

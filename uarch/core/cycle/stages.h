@@ -1,6 +1,6 @@
 /* What the stages of the cycle-level core offer each other. Each `_tick` runs once a cycle. */
 #pragma once
-#include "uarch/core/cycle/state.h"
+#include "uarch/core/cycle/state/state.h"
 
 /* fetch_targets.c: the decoupled front end. */
 void targets_tick(CycleCore *core);
@@ -14,11 +14,13 @@ Forecast targets_predict(CycleCore *core, UopId id, FetchedBranch branch, CodePo
  * target. */
 bool targets_follow(CycleCore *core, uint64_t pc, uint64_t next_pc);
 
+/* restart.c */
+/* Fetch learns in cycle `heard` that it is to go on from `point`. */
+void fetch_restart(CycleCore *core, FetchPoint point, Cycle heard, Cause cause);
+
 /* fetch.c */
 void fetch_tick(CycleCore *core);
 void fetch_hear(CycleCore *core, const Answer *answer);
-/* Fetch learns in cycle `heard` that it is to go on from `point`. */
-void fetch_restart(CycleCore *core, FetchPoint point, Cycle heard, Cause cause);
 
 /* branches.c: each moves `core->fetch.at` past the micro-op, or finds that fetch went astray. */
 void branch_fetch(CycleCore *core, Uop *uop);
@@ -41,6 +43,9 @@ void dispatch_unwind(CycleCore *core, UopId end);
 
 /* execute.c */
 void execute_tick(CycleCore *core);
+
+/* writeback.c */
+void write_back_now(CycleCore *core, Uop *uop);
 /* The micro-op has its result, and is written back in the first cycle that has room. */
 void write_back(CycleCore *core, Uop *uop);
 

@@ -1,5 +1,6 @@
 /* The caches, their prefetchers and the predictor with no clock. */
 #include "uarch/core/cycle/clock.h"
+#include "uarch/core/cycle/cycle_core.h"
 
 /* Wrong paths fetch code and so evict other code. One that was never timed goes this far. */
 enum { USUAL_WRONG_PATH = 24, USUAL_LENGTH = 4 };

@@ -6,14 +6,16 @@
 #pragma once
 #include "base/util.h"
 #include "uarch/branch/speculation.h"
-#include "uarch/core/cycle/cycle_core.h"
-#include "uarch/core/cycle/shape.h"
-#include "uarch/core/cycle/uop.h"
-#include "uarch/core/cycle/wheel.h"
-#include "uarch/core/cycle/wrong_path.h"
+#include "uarch/core/cycle/state/shape.h"
+#include "uarch/core/cycle/state/uop.h"
+#include "uarch/core/cycle/state/wheel.h"
+#include "uarch/core/cycle/state/wrong_path.h"
 #include "uarch/core/shared/advisor.h"
 #include "uarch/core/shared/counters.h"
 #include "uarch/memory/hierarchy.h"
+#include "uarch/outcome.h"
+
+typedef struct CycleCore CycleCore;
 
 #define NO_BLOCK UINT64_MAX
 

@@ -1,4 +1,4 @@
-#include "uarch/core/cycle/wrong_path.h"
+#include "uarch/core/cycle/state/wrong_path.h"
 
 void wrong_path_begin(WrongPath *path, uint64_t row) {
     path->number++;

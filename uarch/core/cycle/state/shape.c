@@ -1,4 +1,4 @@
-#include "uarch/core/cycle/shape.h"
+#include "uarch/core/cycle/state/shape.h"
 
 #include "base/util.h"
 
