@@ -1,13 +1,13 @@
 /* stage_bench DESIGN TRACE: prints the nanoseconds a row of each stage of a simulation. */
 #include "attention/network.h"
 #include "attention/store.h"
-#include "base/threads.h"
 #include "functrace/format/trace.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum { ROWS = 5000000, STEP = WARM_LIST_ROWS };
 enum { READ, LIST, WARM, CORE, FEATURES, NETWORK, STAGES };
@@ -22,8 +22,14 @@ static void check(bool ok) {
     exit(1);
 }
 
+static double cpu_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
 static void lap(int stage) {
-    double now = seconds_now();
+    double now = cpu_seconds();
     seconds[stage] += now - lap_start;
     lap_start = now;
 }
@@ -63,7 +69,7 @@ static size_t run_pass(const char *path, const Design *design, Network *network)
     WarmLister lister = {0};
     size_t rows = 0;
     seconds[READ] = 0;
-    lap_start = seconds_now();
+    lap_start = cpu_seconds();
     for (Slice slice = {.count = 1}; slice.count && rows < ROWS; rows += slice.count) {
         check(trace_next(reader, STEP, &slice, &error));
         lap(READ);

@@ -32,7 +32,9 @@ typedef struct History {
 /* One thread's working memory. It serves one Folded. */
 typedef struct Workspace {
     RowCache cache;
-    _Alignas(64) float embedded[CHUNK_ROWS][MODEL_WIDTH];
+    const float *embedded[CHUNK_ROWS]; /* each row's: in the cache, or with more groups in `sums` */
+    _Alignas(64) float sums[2 * CHUNK_ROWS][MODEL_WIDTH];
+    size_t sum_count;
     size_t rounding;                         /* the chunk's: see ROUNDINGS */
     _Alignas(64) uint32_t kinds[CHUNK_ROWS]; /* opcode, class and flags */
     _Alignas(64) History history[];          /* each head of each layer */

@@ -7,6 +7,8 @@
 
 #include "attention/kernels/arithmetic/integer.inc"
 
+#include "attention/kernels/arithmetic/attend_integer.inc"
+
 #include "attention/kernels/network/body.inc"
 
 const Kernel kernel_avx2 = {PRECISION_INT8_NARROW, predict, multiply_rows, attend_rows};

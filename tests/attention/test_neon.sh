@@ -8,8 +8,8 @@ for tool in aarch64-linux-gnu-gcc qemu-aarch64; do
 done
 
 sources=(tests/attention/compare_neon.c tests/support/kernel_trial.c base/error.c
-    attention/{backbone,layers,norm,folded,byte_weights}.c attention/kernels/{kernel,kernel_plain,kernel_neon}.c
-    embed/{adapter,embedding,layout,linear}.c features/access_distance.c)
+    attention/{backbone,layers,folded,byte_weights}.c attention/kernels/{kernel,kernel_plain,kernel_neon}.c
+    embed/{adapter,embedding,layout,linear,norm}.c features/access_distance.c)
 # The linker drops the training passes, which would need OpenBLAS.
 succeeds aarch64-linux-gnu-gcc -std=c11 -D_GNU_SOURCE -O2 -ffp-contract=fast -fno-math-errno \
     -I"$ROOT" -static -ffunction-sections -Wl,--gc-sections "${sources[@]/#/$ROOT/}" -lm -o compare

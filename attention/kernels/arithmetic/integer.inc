@@ -53,5 +53,3 @@ typedef UnsignedShorts ByteSums;
 #include "attention/kernels/vectors/tile.inc"
 
 #include "attention/kernels/arithmetic/products_int8.inc"
-
-#include "attention/kernels/arithmetic/attend_integer.inc"

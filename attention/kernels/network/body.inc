@@ -40,8 +40,8 @@ APART void start_stream(Pass *pass) {
     Stream *stream = &pass->stream;
     for (int half = 0; half < HALVES; half++)
         for (int column = 0; column < MODEL_WIDTH; column += LANES)
-            transpose(&pass->workspace->embedded[pass->in_chunk + half * LANES][column],
-                      MODEL_WIDTH, &stream->channels.half[half][column]);
+            transpose_rows(&pass->workspace->embedded[pass->in_chunk + half * LANES], column,
+                           &stream->channels.half[half][column]);
     if (pass->request->outcomes)
         add_context(pass);
     else
@@ -104,19 +104,13 @@ TARGET static void run_tile(Pass *pass) {
     finish_tile(pass);
 }
 
-INLINE void prefetch(const void *start, size_t size) {
-    UNROLLED for (size_t at = 0; at < size; at += 64) {
-        __builtin_prefetch((const char *)start + at, 0, 2);
-    }
-}
-
 /* The inputs are read in bursts, too far apart for the hardware to see them coming. */
 INLINE void prefetch_inputs(const Request *request, size_t row) {
     size_t end = request->lead + request->count;
     if (row + CHUNK_ROWS + TILE_ROWS <= end)
         prefetch(request->features + row + CHUNK_ROWS, sizeof(Features[TILE_ROWS]));
-    if (request->outcomes && row + TILE_ROWS + TILE_ROWS <= end)
-        prefetch(request->outcomes + row + TILE_ROWS, sizeof(Outcome[TILE_ROWS]));
+    if (request->outcomes && row + 4 * TILE_ROWS <= end)
+        prefetch(request->outcomes + row + 3 * TILE_ROWS, sizeof(Outcome[TILE_ROWS]));
 }
 
 /* Another thread may have had them last. */

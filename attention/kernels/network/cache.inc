@@ -28,11 +28,13 @@ INLINE bool cache_holds(const RowCache *cache, size_t entry, CacheKey key) {
     return !((held->registers ^ key.registers) | (held->rest ^ key.rest));
 }
 
-/* The key's entry. A new one follows `last`, and has no value yet. */
-INLINE uint16_t cache_find(RowCache *cache, CacheKey key, size_t *last) {
+INLINE uint16_t set_of(CacheKey key) {
     uint64_t mixed = key.registers * 0x9e3779b97f4a7c15U;
-    uint16_t *set =
-        cache->sets[((mixed ^ mixed >> 32 ^ key.rest) * 0xbf58476d1ce4e5b9U) >> (64 - SET_BITS)];
+    return ((mixed ^ mixed >> 32 ^ key.rest) * 0xbf58476d1ce4e5b9U) >> (64 - SET_BITS);
+}
+
+/* The key's entry. A new one follows `last`, and has no value yet. */
+INLINE uint16_t cache_find(RowCache *cache, uint16_t set[2], CacheKey key, size_t *last) {
     if (__builtin_expect(cache_holds(cache, set[0], key), 1))
         return set[0];
     if (cache_holds(cache, set[1], key))
@@ -106,18 +108,25 @@ TARGET static void embed_looked_up(const Folded *folded, Workspace *workspace, c
         memset(cache->sets, 0, sizeof cache->sets);
         cache->count = 0;
     }
-    uint16_t entries[CHUNK_ROWS];
+    /* The core has run since the last call, so each step's loads are asked for a pass ahead. */
+    CacheKey keys[CHUNK_ROWS];
+    uint16_t sets[CHUNK_ROWS];
+    for (size_t i = 0; i < count; i++) {
+        keys[i] = key_of(folded, &rows[i]);
+        sets[i] = set_of(keys[i]);
+        workspace->kinds[i] = (uint32_t)keys[i].rest;
+        __builtin_prefetch(cache->sets[sets[i]]);
+    }
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&cache->keys[cache->sets[sets[i]][0]]);
     size_t last = cache->count;
     for (size_t i = 0; i < count; i++) {
-        CacheKey key = key_of(folded, &rows[i]);
-        entries[i] = cache_find(cache, key, &last);
-        workspace->kinds[i] = (uint32_t)key.rest;
+        const float *values =
+            cache->values[cache_find(cache, cache->sets[sets[i]], keys[i], &last)];
+        workspace->embedded[i] = values;
+        prefetch(values, sizeof *cache->values);
     }
     for (size_t first = cache->count + 1; first <= last; first += TILE_ROWS)
         cache_fill(folded, cache, first, MIN(last + 1 - first, TILE_ROWS));
     cache->count = last;
-    for (size_t i = 0; i < count; i++)
-        UNROLLED for (int column = 0; column < MODEL_WIDTH; column += LANES) {
-            store(&workspace->embedded[i][column], load(&cache->values[entries[i]][column]));
-        }
 }

@@ -12,8 +12,8 @@ INLINE void load_outcomes(const Outcome *rows, Outcomes *outcomes) {
         quads[i] = load((const char *)rows + i * sizeof(Vector));
     }
     deal_quads(quads, OUTCOME_WORDS);
-    turn_quads(quads, 2, outcomes->words);
-    turn_quads(quads + 1, 2, outcomes->words + 4);
+    turn_quads(quads[0], quads[2], quads[4], quads[6], outcomes->words);
+    turn_quads(quads[1], quads[3], quads[5], quads[7], outcomes->words + 4);
 }
 
 INLINE Ints bytes_at(const Outcomes *outcomes, size_t offset, size_t size) {

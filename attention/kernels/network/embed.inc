@@ -64,10 +64,14 @@ APART void add_group(const FoldedGroup *layers, const Tile *inputs, const uint16
     dense_relu(&layers->group, &operands, &group);
     dense_store(&layers->spread, &group, MODEL_WIDTH, &spread);
     turn_to_rows(&spread, turned);
-    for (size_t i = 0; i < MIN(count, TILE_ROWS); i++) {
-        float *embedded = workspace->embedded[rows[i]];
+    count = MIN(count, TILE_ROWS);
+    float(*sums)[MODEL_WIDTH] = workspace->sums + workspace->sum_count;
+    workspace->sum_count += count;
+    for (size_t i = 0; i < count; i++) {
+        const float *before = workspace->embedded[rows[i]];
+        workspace->embedded[rows[i]] = sums[i];
         UNROLLED for (int v = 0; v < ROW_VECTORS; v++) {
-            store(embedded + v * LANES, load(embedded + v * LANES) + turned[v][i]);
+            store(sums[i] + v * LANES, load(before + v * LANES) + turned[v][i]);
         }
     }
 }
@@ -78,10 +82,10 @@ APART void embed(const Folded *folded, Workspace *workspace, Embedder *embedder,
     Sparse *branches = &embedder->branches, *accesses = &embedder->accesses;
     Tile inputs;
     embed_looked_up(folded, workspace, rows, count);
-    /* The rows that fill up the last tile have a say in the keys' scale, so they must not be stale.
-     */
-    memset(workspace->embedded + count, 0,
-           (ROUND_UP(count, TILE_ROWS) - count) * sizeof *workspace->embedded);
+    /* Rows that fill up the last tile have a say in the keys' range, so they cannot be stale. */
+    for (size_t i = count; i % TILE_ROWS; i++)
+        workspace->embedded[i] = workspace->embedded[0];
+    workspace->sum_count = 0;
     list_sparse(embedder, rows, count);
     if (folded->features & FEATURE_BRANCH_HISTORY)
         for (size_t at = 0; at < branches->count; at += TILE_ROWS) {

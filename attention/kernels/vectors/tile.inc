@@ -55,9 +55,8 @@ INLINE void deal_quads(Vector *vectors, int count) {
     }
 }
 
-/* Turns each 4 x 4 square of four vectors, which lie `stride` vectors apart. */
-INLINE void turn_quads(const Vector *from, int stride, Vector to[4]) {
-    Vector a = from[0], b = from[stride], c = from[2 * stride], d = from[3 * stride];
+/* Turns each 4 x 4 square of four vectors. */
+INLINE void turn_quads(Vector a, Vector b, Vector c, Vector d, Vector to[4]) {
     Vector even_ab = evens(a, b), odd_ab = odds(a, b), even_cd = evens(c, d), odd_cd = odds(c, d);
     to[0] = evens(even_ab, even_cd);
     to[1] = evens(odd_ab, odd_cd);
@@ -65,12 +64,13 @@ INLINE void turn_quads(const Vector *from, int stride, Vector to[4]) {
     to[3] = odds(odd_ab, odd_cd);
 }
 
-/* Turns a square of LANES aligned vectors, which lie `stride` floats apart. */
-INLINE void transpose(const float *from, int stride, Vector *to) {
+/* Turns the square of LANES rows and LANES columns from `first`. */
+INLINE void transpose_rows(const float *const *rows, int first, Vector *to) {
     enum { QUADS = LANES / 4 };
     Vector turned[QUADS][4];
-    UNROLLED for (int quad = 0; quad < QUADS; quad++) {
-        turn_quads((const Vector *)(from + 4 * quad * stride), stride / LANES, turned[quad]);
+    UNROLLED for (int quad = 0; quad < QUADS; quad++, rows += 4) {
+        turn_quads(load(rows[0] + first), load(rows[1] + first), load(rows[2] + first),
+                   load(rows[3] + first), turned[quad]);
     }
     UNROLLED for (int i = 0; i < 4; i++) {
         Vector column[QUADS];
@@ -82,4 +82,13 @@ INLINE void transpose(const float *from, int stride, Vector *to) {
             to[4 * quad + i] = column[quad];
         }
     }
+}
+
+/* The same for rows that lie `stride` floats apart. */
+INLINE void transpose(const float *from, int stride, Vector *to) {
+    const float *rows[LANES];
+    UNROLLED for (int i = 0; i < LANES; i++) {
+        rows[i] = from + i * stride;
+    }
+    transpose_rows(rows, 0, to);
 }

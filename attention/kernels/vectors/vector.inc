@@ -37,6 +37,13 @@ INLINE void store(void *to, Vector vector) {
     memcpy(to, &vector, sizeof vector);
 }
 
+/* Into the L2. */
+INLINE void prefetch(const void *start, size_t size) {
+    UNROLLED for (size_t at = 0; at < size; at += 64) {
+        __builtin_prefetch((const char *)start + at, 0, 2);
+    }
+}
+
 INLINE Vector splat(float value) {
     return value - (Vector){0};
 }

@@ -136,9 +136,12 @@ static bool match_key(const char *key, const YamlNode *node, const YamlNode **va
 /* The first key of a section such as "l1d", or NULL if it is not one. */
 static const char *first_key_of(const char *section) {
     size_t length = strlen(section);
-    for (size_t i = 0; i < design_key_count(); i++)
-        if (strncasecmp(design_key(i), section, length) == 0 && design_key(i)[length] == '.')
-            return design_key(i);
+    for (size_t i = 0, count = design_key_count(); i < count; i++) {
+        const char *key = design_key(i);
+        /* The cheap tests come first, since this runs for every line of a design and every key. */
+        if (strlen(key) > length && key[length] == '.' && strncasecmp(key, section, length) == 0)
+            return key;
+    }
     return NULL;
 }
 
