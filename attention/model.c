@@ -17,6 +17,7 @@ static Model *add_weights(Model *model, unsigned features, Error *error) {
     model->info.core_version = CORE_VERSION;
     model->info.design = design_default();
     model->info.named_table = model->info.design.core;
+    learnt_parts_init(&model->parts);
     return model;
 }
 
@@ -92,7 +93,7 @@ Design model_named_design(const Model *model) {
 
 /* The model's own table, but for the entries that the user has set to something else. A latency
  * keeps what fitting added to it, or else one cycle more could make the core faster. */
-Design model_core_design(const Model *model, const Design *design) {
+Design model_table_design(const Model *model, const Design *design) {
     const CoreTable standard = design_default().core;
     const CoreTable *named = &model->info.named_table, *fitted = &model->info.design.core;
     Design result = *design;
@@ -104,6 +105,12 @@ Design model_core_design(const Model *model, const Design *design) {
         result.core.name = fitted->name;
     CORE_PARAMETERS(X)
 #undef X
+    return result;
+}
+
+Design model_core_design(const Model *model, const Design *design) {
+    Design result = model_table_design(model, design);
+    learnt_parts_apply(&model->parts, &model->info.design, &result);
     return result;
 }
 

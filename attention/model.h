@@ -1,6 +1,7 @@
 /* A model: weights, and the facts that describe them. */
 #pragma once
 #include "attention/backbone.h"
+#include "attention/parts/learnt_parts.h"
 #include "attention/simnet/simnet.h"
 #include "base/h5.h"
 #include "functrace/isa/isa.h"
@@ -39,6 +40,7 @@ typedef struct Model {
     bool is_simnet; /* which of the two networks it has; the other is empty */
     Backbone backbone;
     Simnet simnet;
+    LearntParts parts;
     float *parameters; /* model_layout()->size of them */
 } Model;
 
@@ -67,7 +69,11 @@ bool model_fits_kernels(const Model *model);
 /* The design as its file names it. */
 Design model_named_design(const Model *model);
 
-/* The design that the reference core must run to give this model its inputs for `design`. */
+/* `design` with the model's table, but without its learnt parts. */
+Design model_table_design(const Model *model, const Design *design);
+
+/* The design that the reference core must run to give this model its inputs for `design`. It may
+ * point to the model. */
 Design model_core_design(const Model *model, const Design *design);
 
 /* The design's inputs, held to the range that the model was trained on. */

@@ -106,7 +106,7 @@ static void describe_margins(H5File *file, ModelInfo *info) {
 static void describe_info(H5File *file, ModelInfo *info) {
     if (info->format_version >= 2)
         info->no_adapter = whole_number(file, "no_adapter", info->no_adapter, 1);
-    info->labels = (unsigned)whole_number(file, "labels", (int32_t)info->labels, 2 * LABEL_TLB - 1);
+    info->labels = (unsigned)whole_number(file, "labels", (int32_t)info->labels, 2 * LABEL_L3 - 1);
     info->any_design = whole_number(file, "any_design", info->any_design, 1);
     info->core_version = whole_number(file, "core_version", info->core_version, CORE_VERSION);
 
@@ -140,6 +140,8 @@ void model_write(const Model *model, H5File *file) {
         describe_shape(file, info.format_version, &shape);
     describe_features(file, info.features);
     describe_info(file, &info);
+    LearntParts parts = model->parts;
+    learnt_parts_describe(file, &parts);
     if (model->is_simnet)
         describe_simnet(file, &info, model->simnet.queue_length);
     describe_weights(file, model_layout(model), model->parameters);
@@ -168,6 +170,7 @@ Model *model_load(const char *path, Error *error) {
         model->info.format_version = version;
         model->info.features = features;
         describe_info(file, &model->info);
+        learnt_parts_describe(file, &model->parts);
         if (is_simnet)
             model->simnet.queue_length = describe_simnet(file, &model->info, 0);
         describe_weights(file, model_layout(model), model->parameters);

@@ -28,9 +28,14 @@ static bool has_features(const Model *model, unsigned features) {
     return features == (model->is_simnet ? STORE_SIMNET : model->info.features);
 }
 
-static bool made_for(const Model *model, const Design *design) {
-    Design named = model_named_design(model);
-    return !model->info.any_design && design_equal(&named, design);
+/* The keys in which a model's design differs, or SIZE_MAX if it does not answer for this one. A
+ * model that was taught the same unknown parts knows more of its neighbours than any other does. */
+static size_t distance_to(const Model *model, const Design *design) {
+    if (!model || model->info.any_design || strcmp(model->info.design.extra, design->extra) != 0)
+        return SIZE_MAX;
+    size_t strays = coverage_strays(&model->info, design).count;
+    return !strays || (*design->extra && model->info.features & FEATURE_DESIGN_CONTEXT) ? strays
+                                                                                        : SIZE_MAX;
 }
 
 /* A model, and where it came from. */
@@ -51,7 +56,8 @@ static bool is_newer(struct timespec a, struct timespec b) {
     return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
 }
 
-/* The user's newest models for the design: [0] by a real simulator, [1] by the reference core. */
+/* The user's nearest models, and of those the newest: [0] by a real simulator, [1] by the reference
+ * core. */
 static void search_user_store(const Design *design, unsigned features, Found found[2],
                               const Notes *notes) {
     Error error;
@@ -72,8 +78,9 @@ static void search_user_store(const Design *design, unsigned features, Found fou
             continue;
         }
         Found *best = &found[teacher_is_reference(next.model->info.teacher)];
-        if (has_features(next.model, features) && made_for(next.model, design) &&
-            (!best->model || is_newer(next.written, best->written))) {
+        size_t distance = distance_to(next.model, design), least = distance_to(best->model, design);
+        if (has_features(next.model, features) && distance != SIZE_MAX &&
+            (distance < least || (distance == least && is_newer(next.written, best->written)))) {
             Found older = *best;
             *best = next;
             next = older;
@@ -180,7 +187,7 @@ static int own_core_version(const char *requested, const Design *design, unsigne
     else
         search_user_store(design, features, own, NULL);
     const Model *best = own[0].model ? own[0].model : own[1].model;
-    int version = best && made_for(best, design) ? best->info.core_version : 0;
+    int version = !distance_to(best, design) ? best->info.core_version : 0;
     model_free(own[0].model);
     model_free(own[1].model);
     return version;

@@ -2,9 +2,7 @@
 
 #include "base/matrix.h"
 #include "base/util.h"
-#include "calibrate/calibrate.h"
 #include "functrace/format/trace.h"
-#include "transfer/data/excerpts.h"
 #include "transfer/data/holdout.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
@@ -113,7 +111,9 @@ static void describe_model(const TrainingJob *job, const Examples *examples,
                            const Design *core_designs, ModelInfo *info) {
     info->any_design = job->any_design;
     /* An any-design model leaves each design its own table. */
-    info->design = job->any_design ? design_default() : *core_designs;
+    info->design = job->any_design ? design_default() : job->data.designs[0];
+    if (!job->any_design)
+        info->design.core = core_designs->core;
     info->named_table = job->any_design ? info->design.core : job->data.designs[0].core;
     info->core_version = CORE_VERSION;
     if (job->any_design)
@@ -142,35 +142,8 @@ static TrainingRun run_of(const TrainingJob *job, const Examples *examples) {
                          job->snapshots, job->data.watcher, job->notes};
 }
 
-/* A teacher with a slower L2 or a narrower issue is then a change to the clock, and the network is
- * left with what no entry of the table can express. */
-static bool fit_table(const ExampleRequest *request, Design *design, Error *error) {
-    Knobs knobs = knobs_of_table(design);
-    Measurements runs;
-    Calibration calibration = {design, &knobs, &runs, .threads = request->threads,
-                               .watcher = &request->watcher};
-    Fit fit;
-    bool ok = excerpts_measure(request, &runs, error) &&
-              calibrate_by_line_search(&calibration, &fit, error);
-    if (ok)
-        *design = fit.design;
-    measurements_free(&runs);
-    return ok;
-}
-
-/* The start's error is measured on the core that it came with, which is how it would have run. */
-static bool fit_core(const TrainingJob *job, const ExampleRequest *request, const Model *start,
-                     Design *design, Validation *before, bool *changed, Error *error) {
-    Design fitted = *design;
-    if (!fit_table(request, &fitted, error))
-        return false;
-    *changed = !design_equal(&fitted, design);
-    if (!*changed)
-        return true;
-    for (size_t key = 0; key < design_key_count(); key++)
-        if (design_get(&fitted, key) != design_get(design, key))
-            note(job->notes, "the labels fit %s = %d better than %d", design_key(key),
-                 design_get(&fitted, key), design_get(design, key));
+static bool validate_start(const TrainingJob *job, const ExampleRequest *request,
+                           const Model *start, Validation *before, Error *error) {
     Examples examples;
     if (!examples_load(request, &examples, error))
         return false;
@@ -178,8 +151,31 @@ static bool fit_core(const TrainingJob *job, const ExampleRequest *request, cons
     TrainingRun run = run_of(job, &examples);
     bool ok = train_nothing(&run, start, before, error);
     examples_free(&examples);
-    *design = fitted;
     return ok;
+}
+
+/* The start's error is measured on the core that it came with, which is how it would have run. */
+static bool teach_core(const TrainingJob *job, const ExampleRequest *request, Model *model,
+                       Design *design, TrainingJobResult *result, Validation *before, bool *changed,
+                       Error *error) {
+    const Design start = model_table_design(model, job->data.designs);
+    Design fitted = start;
+    CoreLesson lesson = job->core_lesson;
+    lesson.seed = job->recipe.seed;
+    LearntParts parts;
+    if (!core_learn(request, &lesson, &fitted, &parts, &result->core, error))
+        return false;
+    *changed = !design_equal(&fitted, design) || fitted.advisor || design->advisor;
+    for (size_t key = FIRST_CORE_KEY; key < BASIC_KEYS; key++)
+        if (design_get(&fitted, key) != design_get(&start, key))
+            note(job->notes, "the labels fit %s = %d better than %d", design_key(key),
+                 design_get(&fitted, key), design_get(&start, key));
+    if (*changed && !validate_start(job, request, model, before, error))
+        return false;
+    model->parts = parts;
+    *design = fitted;
+    event_heads_attach(&model->parts.events, design);
+    return true;
 }
 
 static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *model,
@@ -191,8 +187,11 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
     request.with_observations = model->info.features & FEATURES_OBSERVED;
     Validation before = {0};
     bool core_changed = false;
-    if (job->fit_core && request.with_context && !request.core_teaches &&
-        !fit_core(job, &request, model, core_designs, &before, &core_changed, error))
+    const CoreLesson *lesson = &job->core_lesson;
+    result->core.measured = false;
+    if ((lesson->fit_table || lesson->find_stand_ins || lesson->train_events) &&
+        request.with_context && !request.core_teaches &&
+        !teach_core(job, &request, model, core_designs, result, &before, &core_changed, error))
         return false;
     Examples examples;
     if (!examples_load(&request, &examples, error))
@@ -218,6 +217,10 @@ bool training_job_run(const TrainingJob *job, Model *model, TrainingJobResult *r
     Design *core_designs = allocate(job->design_count, sizeof(Design), error);
     if (!core_designs)
         return false;
+    /* What was learnt of one design's parts says nothing of another's. */
+    if (job->design_count > 1 || job->data.core_teaches || job->any_design ||
+        strcmp(model->info.design.extra, job->data.designs->extra) != 0)
+        learnt_parts_init(&model->parts);
     for (size_t i = 0; i < job->design_count; i++) {
         const Design *named = &job->data.designs[i];
         bool as_named = job->data.core_teaches || job->any_design;

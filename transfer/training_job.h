@@ -1,5 +1,6 @@
 /* From labelled traces to a finished model: what `finetune` and `pretrain` both do. */
 #pragma once
+#include "transfer/parts/core_learning.h"
 #include "transfer/trainer.h"
 
 typedef struct TrainingJob {
@@ -8,14 +9,15 @@ typedef struct TrainingJob {
     const char *const *design_paths; /* may be NULL */
     Recipe recipe;
     bool any_design; /* one set of layers is to answer for every design */
-    bool fit_core;
     char earlier_teacher[sizeof((ModelInfo){0}.teacher)]; /* the start's, if that is another */
+    CoreLesson core_lesson; /* with nothing to do, the start's core is kept */
     const char *checkpoint, *snapshots;
     const Notes *notes;
 } TrainingJob;
 
 typedef struct TrainingJobResult {
     TrainingResult training;
+    CoreProgress core;
     ExampleCounts counts;
     bool whole_programs_held_out;
 } TrainingJobResult;

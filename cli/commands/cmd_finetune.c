@@ -7,8 +7,8 @@
 enum { CORE_TAUGHT_INSTRUCTIONS = 12000000 };
 
 typedef struct Arguments {
-    struct arg_str *uarch, *traces, *output, *from, *backbone;
-    struct arg_lit *unfreeze, *keep_core;
+    struct arg_str *uarch, *traces, *output, *from, *backbone, *stand_ins;
+    struct arg_lit *unfreeze, *keep_core, *no_events;
     TrainingArguments training;
     bool is_simnet;
 } Arguments;
@@ -62,14 +62,24 @@ static bool check_simnet_options(const Arguments *a, Error *error) {
     return true;
 }
 
+/* Parts are learnt for a design that says it has unknown ones, or if stand-ins are named. */
+static void plan_core_lesson(const Arguments *arguments, const Design *design, CoreLesson *lesson) {
+    const uint64_t *allowed = lesson->catalogue.allowed;
+    lesson->fit_table = !arguments->keep_core->count && !arguments->is_simnet;
+    bool has_unknown = lesson->fit_table && (*design->extra || arguments->stand_ins->count);
+    lesson->find_stand_ins = has_unknown && allowed[PLUGIN_PREDICTOR] | allowed[PLUGIN_PREFETCHER] |
+                                                allowed[PLUGIN_POLICY];
+    lesson->train_events = has_unknown && !arguments->no_events->count;
+}
+
 static bool finetune(const Arguments *arguments, Training *training, Design *design, Error *error) {
     TrainingJob *job = &training->job;
     job->data.designs = design;
     job->design_count = 1;
     job->design_paths = arguments->uarch->sval;
-    job->fit_core = !arguments->keep_core->count && !arguments->is_simnet;
     if (!design_load(arguments->uarch->sval[0], design, &command_notes, error))
         return false;
+    plan_core_lesson(arguments, design, &job->core_lesson);
     for (int i = 0; i < arguments->traces->count; i++)
         if (!training_add_traces(training, arguments->traces->sval[i], 0, error))
             return false;
@@ -94,14 +104,20 @@ static int run_finetune(const Command *command, int argc, char **argv) {
         arg_str0("o", "output", "FILE", "the model to write (default: into your model store)"),
         arg_str0(NULL, "from", "MODEL", "where to start, or `nothing` (default: the best at hand)"),
         arg_str0(NULL, "backbone", "attention|simnet", "simnet: train that baseline instead"),
+        arg_str0(NULL, "stand-ins", "PARTS",
+                 "all (default), none, or parts such as spp,rrip or no-bop"),
         arg_lit0(NULL, "unfreeze", "train the embedding too"),
-        arg_lit0(NULL, "keep-core", "do not fit the reference core's table to the labels first"),
+        arg_lit0(NULL, "keep-core",
+                 "train only the network, and leave the reference core as it is"),
+        arg_lit0(NULL, "no-events",
+                 "train no heads to correct the core's misses and mispredictions"),
         training_arguments(),
         false,
     };
-    void *table[] = {a.uarch,    a.traces,   a.output,    a.from,
-                     a.backbone, a.unfreeze, a.keep_core, TRAINING_ARGUMENTS(a.training),
-                     arg_end(1)};
+    void *table[] = {
+        a.uarch,    a.traces,    a.output,    a.from,      a.backbone,
+        a.unfreeze, a.keep_core, a.stand_ins, a.no_events, TRAINING_ARGUMENTS(a.training),
+        arg_end(1)};
     int status = command_parse(command, table, argc, argv);
     if (status != KEEP_GOING)
         return status;
@@ -115,6 +131,9 @@ static int run_finetune(const Command *command, int argc, char **argv) {
     Training training;
     if (!training_configure(&training, command, &a.training))
         return EXIT_USAGE;
+    if (!catalogue_parse(a.stand_ins->count ? a.stand_ins->sval[0] : "all",
+                         &training.job.core_lesson.catalogue, &error))
+        return command_misuse(command, "--stand-ins: %s", error.message);
     Design design;
     bool ok = finetune(&a, &training, &design, &error);
     training_release(&training);

@@ -1,5 +1,6 @@
 #include "attention/model.h"
 #include "cli/output/info.h"
+#include "cli/output/parts_output.h"
 #include "features/groups.h"
 #include "functrace/label_names.h"
 #include "uarch/design/design_file.h"
@@ -43,6 +44,7 @@ static void print_json(const Model *model) {
               info->validation_error > 0 ? info->validation_error : NAN);
     json_real(&json, "cpi_margin_percent", info->cpi_margin > 0 ? 100 * info->cpi_margin : NAN);
     json_bool(&json, "any_design", info->any_design);
+    learnt_parts_json(&json, &model->parts);
     json_string(&json, "name", design.name);
     design_json(&json, "design", &design);
     json_end_object(&json);
@@ -64,6 +66,11 @@ static void print_text(const Model *model) {
         info_line("validation", "%.2f%% mean CPI error on data left out", info->validation_error);
     if (info->cpi_margin > 0)
         info_line("margin", "within %.1f%% nine times in ten", 100 * info->cpi_margin);
+    if (model->parts.key_count)
+        info_line("stand-ins", "%s", learnt_parts_format(&model->parts).text);
+    for (int kind = 0; kind < EVENT_KINDS; kind++)
+        if (model->parts.events.heads[kind].present)
+            info_line("event head", "%s", event_kind_name((EventKind)kind));
     if (info->any_design)
         info_line("design", "any");
     else

@@ -1,6 +1,7 @@
 #include "cli/output/training_report.h"
 
 #include "base/json.h"
+#include "cli/output/parts_output.h"
 #include "features/groups.h"
 
 static const char *start_name(const Training *training) {
@@ -16,6 +17,28 @@ static void validation_json(Json *json, const char *key, const Validation *valid
         json_real(json, name, validation->error[m]);
     }
     json_real(json, "worst_cpi_error_percent", validation->worst);
+    json_end_object(json);
+}
+
+static const char *const STAGE_KEYS[CORE_STAGES] = {"named", "stand_ins", "events", "table"};
+static const char *const STAGE_TITLES[CORE_STAGES] = {"", "+ stand-ins", "+ events", "+ table"};
+
+static void core_json(Json *json, const LearntParts *parts, const CoreProgress *progress) {
+    learnt_parts_json(json, parts);
+    if (!progress->measured)
+        return;
+    json_begin_object(json, "core_stages");
+    for (int stage = 0; stage < CORE_STAGES; stage++) {
+        const TrialErrors *errors = &progress->after[stage];
+        json_begin_object(json, STAGE_KEYS[stage]);
+        for (int m = 0; m < JSON_METRICS; m++) {
+            char name[40];
+            snprintf(name, sizeof name, "%s_error_percent", METRICS[m].key);
+            json_real(json, name, errors->error[m]);
+        }
+        json_real(json, "worst_cpi_error_percent", errors->worst);
+        json_end_object(json);
+    }
     json_end_object(json);
 }
 
@@ -35,16 +58,17 @@ static void print_json(const Training *training, const TrainingJobResult *result
     json_real(&json, "training_cpu_seconds", result->training.cpu_seconds);
     json_bool(&json, "stopped_early", result->training.stopped_early);
     json_bool(&json, "improved", result->training.improved);
+    core_json(&json, &training->model->parts, &result->core);
     validation_json(&json, "before", &result->training.before);
     validation_json(&json, "after", &result->training.after);
     json_end_object(&json);
 }
 
-static void print_errors(const char *title, const Validation *validation) {
-    printf("%-7s", title);
+static void print_errors(const char *title, const double errors[MAIN_METRICS]) {
+    printf("%-11s", title);
     for (int m = 0; m < MAIN_METRICS; m++)
-        if (isfinite(validation->error[m]))
-            printf("%12.2f%%", validation->error[m]);
+        if (isfinite(errors[m]))
+            printf("%12.2f%%", errors[m]);
         else
             printf("%13s", "-");
     printf("\n");
@@ -52,20 +76,23 @@ static void print_errors(const char *title, const Validation *validation) {
 
 static void print_table(const Training *training, const TrainingJobResult *result) {
     printf("Started from %s.\n", start_name(training));
+    learnt_parts_print(&training->model->parts);
     printf("Trained on %s instructions, drawn from %s (%s in duplicate windows), in %.0f s of CPU "
            "time%s.\n",
            format_count(result->training.instructions).text,
            format_count(result->counts.training_rows).text,
            format_count(result->counts.duplicate_rows).text, result->training.cpu_seconds,
            result->training.stopped_early ? ", until it stopped improving" : "");
-    printf("Teacher: %s. Error against it, on a sample of %s instructions in %s left out:\n\n%7s",
+    printf("Teacher: %s. Error against it, on a sample of %s instructions in %s left out:\n\n%11s",
            training->model->info.teacher, format_count(result->counts.held_out_rows).text,
            result->whole_programs_held_out ? "programs" : "stretches", "");
     for (int m = 0; m < MAIN_METRICS; m++)
         printf("%13s", METRICS[m].title);
     printf("\n");
-    print_errors("before", &result->training.before);
-    print_errors("after", &result->training.after);
+    print_errors("before", result->training.before.error);
+    for (int stage = STAGE_STAND_INS; result->core.measured && stage < CORE_STAGES; stage++)
+        print_errors(STAGE_TITLES[stage], result->core.after[stage].error);
+    print_errors("after", result->training.after.error);
     printf("\nSaved %s\n", training->output.text);
 }
 

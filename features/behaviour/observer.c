@@ -70,3 +70,11 @@ void observer_skip_listed(Observer *observer, const WarmList *list) {
     for (const WarmBranch *at = list->branches; at < list->branches + list->branch_count; at++)
         predictability_pass(observer->predictability, at->site, at->taken, at->next_pc, unused);
 }
+
+void observer_touch(Observer *observer, const Touches *touches) {
+    for (const uint64_t *at = touches->lines; at < touches->lines + touches->count; at++)
+        if (*at & TOUCH_FETCH)
+            reuse_touch(observer->code, *at / LINE_BYTES);
+        else
+            locality_skip(observer->locality, *at / LINE_BYTES);
+}

@@ -13,3 +13,4 @@ void observer_run(Observer *observer, const Slice *slice, RowBehaviour *behaviou
 
 /* Keeps what is slow to forget true over rows whose values nobody needs. */
 void observer_skip_listed(Observer *observer, const WarmList *list);
+void observer_touch(Observer *observer, const Touches *touches);

@@ -59,6 +59,11 @@ typedef struct Design {
     const struct AdvisorMaker *advisor;
 } Design;
 
+/* Each core makes an Advisor of its own: uarch/core/shared/advisor.h. */
+typedef struct AdvisorMaker {
+    struct Advisor *(*make)(const struct AdvisorMaker *maker, const Design *design, Error *error);
+} AdvisorMaker;
+
 /* The basic keys come first, and those of the core table last among them, in its order. */
 enum {
     FIRST_CORE_KEY = 13,

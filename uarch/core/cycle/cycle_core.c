@@ -16,7 +16,7 @@ CycleCore *cycle_core_create(const Design *design, Error *error) {
     if (!core)
         return NULL;
     core->design = *design;
-    if (!design->advisor || (core->advisor = design->advisor->make(design->advisor, error)))
+    if (!design->advisor || (core->advisor = design->advisor->make(design->advisor, design, error)))
         return core;
     free(core);
     return NULL;

@@ -93,11 +93,16 @@ bool cycle_core_touch(CycleCore *core, Isa isa, const Touches *touches, Error *e
     if (!cycle_core_build(core, isa, error))
         return false;
     clock_stop(core);
+    if (core->advisor)
+        core->advisor->touch(core->advisor, touches);
     hierarchy_touch(core->memory, touches);
     return true;
 }
 
 void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const WarmBranch *end) {
+    if (core->advisor)
+        core->advisor->skip(core->advisor, &(WarmList){.branches = (WarmBranch *)branch,
+                                                       .branch_count = (size_t)(end - branch)});
     Forecast mistake;
     while ((branch = speculation_warm_until_wrong(core->branches, branch, end, &mistake)) < end)
         branch++;

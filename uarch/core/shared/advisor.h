@@ -15,7 +15,8 @@ struct Advisor {
      */
     void (*prepare)(Advisor *self, const Slice *slice, uint64_t first_row);
     void (*revise)(Advisor *self, uint64_t first_row, size_t count, Outcome *outcomes);
-    void (*skip)(Advisor *self, const WarmList *list);
+    void (*skip)(Advisor *self, const WarmList *list); /* it may have only branches */
+    void (*touch)(Advisor *self, const Touches *touches);
 
     /* Of a conditional or indirect branch, given how the core's own predictor did. */
     bool (*mispredicts)(Advisor *self, uint64_t row, bool wrong, uint8_t confidence);
@@ -23,8 +24,3 @@ struct Advisor {
     LineSource (*finds)(Advisor *self, uint64_t row, Port side, Placement placement);
     void (*free)(Advisor *self);
 };
-
-/* What a Design points to. Each core makes an advisor of its own. */
-typedef struct AdvisorMaker {
-    Advisor *(*make)(const struct AdvisorMaker *maker, Error *error);
-} AdvisorMaker;
