@@ -1,17 +1,19 @@
 /* Times the network alone, on OpenBLAS or on kernels, for results/kernels. For each that this CPU
  * has, it prints CSV: its name, ns a row, multiply-adds a row (as defined, as done), peak
- * multiply-adds a nanosecond, microseconds to create the network, and the cycles predicted. */
+ * multiply-adds a nanosecond, microseconds to create the network, and the cycles predicted. For
+ * "repeats" it prints the shares of rows that a cache could answer. */
 #include "attention/kernels/kernel.h"
 #include "attention/network.h"
 #include "base/util.h"
+#include "features/dependences.h"
 #include "functrace/format/trace.h"
+#include "results/cpu_time.h"
 #include "results/kernel_peak.h"
 #include "uarch/core/playback.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { ROWS = 500000, CALL_ROWS = TRACE_MAX_SLICE, REPEATS = 3, PEAK_REPEATS = 30 };
 
@@ -21,12 +23,6 @@ typedef struct Inputs {
     Features features[ROWS];
     Outcome outcomes[ROWS];
 } Inputs;
-
-static double nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
 
 static bool keep_inputs(void *context, const Slice *slice, const Outcome *outcomes, Error *error) {
     (void)error;
@@ -85,10 +81,10 @@ static double time_rows(Network *network, const Inputs *inputs, double *cycles) 
         total = *cycles = 0;
         for (size_t at = 0; at < inputs->count; at += CALL_ROWS) {
             size_t lead = MIN(at, NETWORK_LEAD), count = MIN(inputs->count - at, CALL_ROWS);
-            double start = nanoseconds();
+            double start = cpu_nanoseconds();
             network_predict(network, inputs->features + at - lead, inputs->outcomes + at - lead,
                             lead, count, &predictions);
-            double taken = nanoseconds() - start, *best = &fastest[at / CALL_ROWS];
+            double taken = cpu_nanoseconds() - start, *best = &fastest[at / CALL_ROWS];
             *best = repeat ? MIN(*best, taken) : taken;
             total += *best;
             for (size_t row = 0; row < count; row++)
@@ -101,7 +97,8 @@ static double time_rows(Network *network, const Inputs *inputs, double *cycles) 
 static double peak_rate(CpuLevel level) {
     double best = 0;
     for (int repeat = 0; repeat < PEAK_REPEATS; repeat++) {
-        double start = nanoseconds(), done = peak_run(level), rate = done / (nanoseconds() - start);
+        double start = cpu_nanoseconds(), done = peak_run(level),
+               rate = done / (cpu_nanoseconds() - start);
         best = MAX(best, rate);
     }
     return best;
@@ -110,10 +107,10 @@ static double peak_rate(CpuLevel level) {
 /* CPU_LEVELS stands for OpenBLAS, which has the widest fp32 instructions to use. */
 static bool measure(const Model *model, const Inputs *inputs, CpuLevel level, Error *error) {
     bool blas = level == CPU_LEVELS;
-    double start = nanoseconds(), cycles;
+    double start = cpu_nanoseconds(), cycles;
     Network *network = blas ? network_create_on_blas(model, &model->info.design, error)
                             : network_create_with(model, &model->info.design, level, error);
-    double creating = nanoseconds() - start;
+    double creating = cpu_nanoseconds() - start;
     if (!network)
         return false;
     Work work = count_work(model, inputs);
@@ -125,10 +122,55 @@ static bool measure(const Model *model, const Inputs *inputs, CpuLevel level, Er
     return true;
 }
 
+/* Of all that the layers before attention see of a row. `recent` holds the last accesses, oldest
+ * first. */
+static uint64_t hash_row(const Features *row, const Outcome *outcome,
+                         uint32_t recent[ACCESS_DISTANCES]) {
+    uint64_t words[sizeof *outcome / sizeof(uint64_t)];
+    memcpy(words, outcome, sizeof words);
+    const uint64_t parts[] = {
+        row->registers, row->opcode, row->insn_class, row->flags, row->branch_history,
+        words[0],       words[1],    words[2],        words[3]};
+    uint64_t hash = 1;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        hash = hash_mix(hash + parts[i]);
+    for (int i = 0; i < PRODUCERS; i++)
+        hash = hash_mix(hash + (uint64_t)distance_bucket(row->producers[i]));
+    if (!(row->flags & ROW_ACCESSES))
+        return hash;
+    for (int i = 0; i < ACCESS_DISTANCES; i++)
+        hash = hash_mix(hash + (uint32_t)(row->address - recent[i]));
+    memmove(recent, recent + 1, (ACCESS_DISTANCES - 1) * sizeof *recent);
+    recent[ACCESS_DISTANCES - 1] = row->address;
+    return hash;
+}
+
+static bool seen_before(uint64_t table[CACHE_ENTRIES], uint64_t hash) {
+    bool seen = table[hash % CACHE_ENTRIES] == hash;
+    table[hash % CACHE_ENTRIES] = hash;
+    return seen;
+}
+
+/* A row's own inputs decide its key and value; those of its whole band decide its prediction. */
+static void count_repeats(const Inputs *inputs) {
+    static uint64_t hashes[ROWS], rows_seen[CACHE_ENTRIES], bands_seen[CACHE_ENTRIES];
+    uint32_t recent[ACCESS_DISTANCES] = {0};
+    double rows = 0, bands = 0;
+    for (size_t i = 0; i < inputs->count; i++) {
+        hashes[i] = hash_row(&inputs->features[i], &inputs->outcomes[i], recent);
+        uint64_t band = 0;
+        for (size_t lag = 0; lag <= MIN(i, CONTEXT); lag++)
+            band += hashes[i - lag] * (2 * lag + 1);
+        rows += seen_before(rows_seen, hashes[i]);
+        bands += seen_before(bands_seen, hash_mix(band));
+    }
+    printf("%.4f,%.4f\n", rows / (double)inputs->count, bands / (double)inputs->count);
+}
+
 int main(int argc, char **argv) {
     static Inputs inputs;
     if (argc < 3) {
-        fprintf(stderr, "usage: %s MODEL.h5 TRACE [KERNEL|OpenBLAS]...\n", argv[0]);
+        fprintf(stderr, "usage: %s MODEL.h5 TRACE [KERNEL|OpenBLAS|repeats]...\n", argv[0]);
         return 2;
     }
     Error error;
@@ -136,7 +178,9 @@ int main(int argc, char **argv) {
     bool ok = model && read_inputs(argv[2], &model->info.design, &inputs, &error);
     for (int i = 3; ok && i < argc; i++) {
         CpuLevel level = cpu_level_named(argv[i]);
-        if (level == CPU_LEVELS && strcmp(argv[i], "OpenBLAS") != 0)
+        if (strcmp(argv[i], "repeats") == 0)
+            count_repeats(&inputs);
+        else if (level == CPU_LEVELS && strcmp(argv[i], "OpenBLAS") != 0)
             ok = FAIL(&error, "%s: no such kernel", argv[i]);
         else if (level == CPU_LEVELS || cpu_has(level))
             ok = measure(model, &inputs, level, &error);

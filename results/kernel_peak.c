@@ -29,6 +29,24 @@ __attribute__((target("avx512f"))) static double peak_avx512(void) {
 __attribute__((target("avx512f,avx512bf16"))) static double peak_bf16(void) {
     PEAK_LOOP(__m512, "v", 32, _mm512_dpbf16_ps(sum, (__m512bh)x, (__m512bh)x));
 }
+
+/* The product is hidden from the compiler too, which would make it only once. */
+__attribute__((target("avx2"))) static __m256i add_bytes(__m256i sum, __m256i x) {
+    __asm__ volatile("" : "+x"(x));
+    return _mm256_add_epi16(sum, _mm256_maddubs_epi16(x, x));
+}
+
+__attribute__((target("avx2"))) static double peak_avx2_bytes(void) {
+    PEAK_LOOP(__m256i, "x", 32, add_bytes(sum, x));
+}
+
+__attribute__((target("avxvnni"))) static double peak_avx_vnni(void) {
+    PEAK_LOOP(__m256i, "x", 32, _mm256_dpbusd_avx_epi32(sum, x, x));
+}
+
+__attribute__((target("avx512f,avx512vnni"))) static double peak_avx512_vnni(void) {
+    PEAK_LOOP(__m512i, "v", 64, _mm512_dpbusd_epi32(sum, x, x));
+}
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 
@@ -42,6 +60,12 @@ double peak_run(CpuLevel level) {
 #if defined(__x86_64__)
     case CPU_AVX2:
         return peak_avx2();
+    case CPU_AVX2_INTEGER:
+        return peak_avx2_bytes();
+    case CPU_AVX_VNNI:
+        return peak_avx_vnni();
+    case CPU_AVX512_VNNI:
+        return peak_avx512_vnni();
     case CPU_AVX512:
         return peak_avx512();
     case CPU_AVX512_BF16:

@@ -2,17 +2,17 @@
 #include "attention/network.h"
 #include "attention/store.h"
 #include "functrace/format/trace.h"
+#include "results/cpu_time.h"
 #include "uarch/core/core.h"
 #include "uarch/design/design_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum { ROWS = 5000000, STEP = WARM_LIST_ROWS };
 enum { READ, LIST, WARM, CORE, FEATURES, NETWORK, STAGES };
 
-static double seconds[STAGES], lap_start;
+static double spent[STAGES], lap_start;
 static Error error;
 
 static void check(bool ok) {
@@ -22,15 +22,9 @@ static void check(bool ok) {
     exit(1);
 }
 
-static double cpu_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static void lap(int stage) {
-    double now = cpu_seconds();
-    seconds[stage] += now - lap_start;
+    double now = cpu_nanoseconds();
+    spent[stage] += now - lap_start;
     lap_start = now;
 }
 
@@ -68,8 +62,8 @@ static size_t run_pass(const char *path, const Design *design, Network *network)
     check(reader && core && builder);
     WarmLister lister = {0};
     size_t rows = 0;
-    seconds[READ] = 0;
-    lap_start = cpu_seconds();
+    spent[READ] = 0;
+    lap_start = cpu_nanoseconds();
     for (Slice slice = {.count = 1}; slice.count && rows < ROWS; rows += slice.count) {
         check(trace_next(reader, STEP, &slice, &error));
         lap(READ);
@@ -99,7 +93,7 @@ int main(int argc, char **argv) {
     run_pass(argv[2], &design, network);
     size_t rows = run_pass(argv[2], &design, NULL);
     for (int stage = 0; stage < STAGES; stage++)
-        printf("%.1f%c", 1e9 * seconds[stage] / (double)rows, stage + 1 < STAGES ? '\t' : '\n');
+        printf("%.1f%c", spent[stage] / (double)rows, stage + 1 < STAGES ? '\t' : '\n');
     network_free(network);
     model_free(model);
     return 0;
