@@ -47,11 +47,12 @@ programs() {
 corpus_trace() {
     local trace=${TAO_TRACES:-${XDG_CACHE_HOME:-$HOME/.cache}/tao/corpus}/${2:-func}/$1.trace
     if [[ ! -s $trace ]]; then
+        local partial=$trace.$BASHPID # each command of a pipeline has a BASHPID of its own
         mkdir -p "$(dirname "$trace")"
         "$CORPUS/unpack" "$@" |
-            "$TAO" import --format csv - -o "$trace.$BASHPID" \
+            "$TAO" import --format csv - -o "$partial" \
                 ${2:+--uarch "$CORPUS/designs/$2.yaml" --teacher "gem5 24.0 O3"} >&2
-        mv "$trace.$BASHPID" "$trace"
+        mv "$partial" "$trace"
     fi
     echo "$trace"
 }
