@@ -207,8 +207,14 @@ bool chain_jump(Chain *chain, const Touches *touches, uint64_t lead, uint64_t en
     lead = CLAMP(lead, splitter->position + splitter->carried, end);
     splitter->position = end;
     splitter->carried = 0;
-    return cores_touch(cores, trace_encoding_isa(trace_info(chain->reader)), touches, error) &&
-           trace_pass_branches(chain->reader, lead, end, warm_branches, cores, error);
+    if (!cores_touch(cores, trace_encoding_isa(trace_info(chain->reader)), touches, error))
+        return false;
+    /* Store sets that outlive their phase make false dependences, but each clearing costs
+     * violations in the few slices that are timed. A hazard is timed whole, and clears its own. */
+    enum { JUMPS_TO_A_CLEARING = 12 };
+    if (!chain->driver.planner.held && ++chain->jumps % JUMPS_TO_A_CLEARING == 0)
+        cores_clear_store_sets(cores);
+    return trace_pass_branches(chain->reader, lead, end, warm_branches, cores, error);
 }
 
 static bool run_fed_job(Chain *chain, Error *error) {

@@ -36,7 +36,7 @@ typedef struct Chain {
     Driver driver;
     Collector collector;
     Sample feedback[FEEDBACK_LAG][JOB_SLICES];
-    int depth;
+    int depth, jumps;
     uint64_t jobs_before; /* the present call of the pipeline */
 } Chain;
 

@@ -95,8 +95,12 @@ void coverage_report(const Coverage *coverage, double stale_error, EngineResult 
     result->network_instructions = coverage->rows[DETAIL_NETWORK];
     result->core_instructions = coverage->rows[DETAIL_CORE] + coverage->rows[DETAIL_NETWORK];
     double rows = (double)MAX(result->predicted.instructions, 1);
+    bool all_timed = (double)result->core_instructions == rows;
     double allowance =
-        (warming_error * coverage->warmed_rows + hazard_error * coverage->hazardous_rows) / rows;
+        all_timed
+            ? 0
+            : (warming_error * coverage->warmed_rows + hazard_error * coverage->hazardous_rows) /
+                  rows;
     double deviation = sqrt(coverage->variance) / fmax(result->predicted.cycles, 1);
     result->sampling_error = hypot(DEVIATIONS_FOR_90 * deviation, hypot(allowance, stale_error));
 }

@@ -8,6 +8,7 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     EPOCH_SPANS = 1 << 14, /* are planned, simulated and estimated together, which bounds memory */
@@ -21,7 +22,20 @@ enum {
     LONGEST_PIPED_GAP = 1 << 25 /* rows, whose bytes wait in memory */
 };
 
-static const double SKETCH_EFFORT = 0.2;
+static const double SKETCH_EFFORT = 0.2, LEAST_EFFORT = 0.1;
+
+/* Slices cost more than spans do for the error that they remove, so by default they leave more. */
+static const double SLICE_SLACK = 1.3;
+
+/* By default the cycle-level core, which is five times slower, may be off by so much more. */
+static const double CYCLE_CORE_SLACK = 1.5;
+
+/* What sampling must know of the design. */
+typedef struct Needs {
+    TouchQuery caches;              /* with no rows */
+    bool prefetches, learns_slowly; /* the second is of its predictor */
+    double effort;
+} Needs;
 
 /* What a chain found, in its spans of one epoch. */
 typedef struct Share {
@@ -48,7 +62,7 @@ typedef struct Worker {
 struct Sampler {
     IndexedRun run;
     bool piped;
-    TouchQuery caches; /* with no rows */
+    Needs needs;
     SpanPlanner planner;
     IndexSpan next;
     SpanEstimator estimator;
@@ -69,14 +83,29 @@ struct Sampler {
     Error *error;
 };
 
-static double effort_of(const EngineOptions *options) {
+static Needs needs_of(const EngineOptions *options) {
+    Design design = cores_own_design(options->model, options->design);
+    Machine machine;
+    design_resolve(&design, &machine);
+    Needs needs = {.caches.precision = (size_t)machine.caches[CACHE_L2].size / LINE_BYTES,
+                   .prefetches = core_table_prefetches(&design.core),
+                   .learns_slowly = strstr(predictor_name(design.branch_predictor), "tage")};
+    for (CacheId id = 0; id < CACHE_IDS; id++) {
+        needs.caches.most += TOUCHES_PER_LINE * (size_t)machine.caches[id].size / LINE_BYTES;
+        needs.prefetches |= machine.caches[id].size && machine.caches[id].prefetcher_count;
+    }
     double strictness = options->tolerance > 0 ? DEFAULT_TOLERANCE / options->tolerance : 1;
-    return options->sketch ? SKETCH_EFFORT : MAX(strictness * strictness, SKETCH_EFFORT);
+    if (!options->tolerance && design_needs_cycle_core(&design))
+        strictness = 1 / CYCLE_CORE_SLACK;
+    needs.effort =
+        MAX(strictness * strictness * (options->sketch ? SKETCH_EFFORT : 1), LEAST_EFFORT);
+    return needs;
 }
 
 uint64_t indexed_run_fewest_rows(const EngineOptions *options) {
-    /* Each span comes with a lead of its own length, and some are chosen beyond the plan's size. */
-    return (uint64_t)MIN(2.5 * SPAN_ROWS * span_plan_size(0, effort_of(options)), 0x1p62);
+    /* Each span comes with a lead, and some are chosen beyond the plan's size. */
+    double effort = options->sketch ? SKETCH_EFFORT : MAX(needs_of(options).effort, 1);
+    return (uint64_t)MIN(3 * SPAN_ROWS * span_plan_size(0, effort), 0x1p62);
 }
 
 /* Chains. */
@@ -137,7 +166,8 @@ static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error
         const PlannedSpan *spans = worker->sampler->spans.data;
         double rows = (double)(run->end - run->first);
         share = (double)(spans[part->end - 1].end - spans[part->first].first) / rows;
-        tolerance = tolerance_for(tolerance, rows) / sqrt(share);
+        double slack = tolerance ? 1 : SLICE_SLACK / sqrt(worker->sampler->needs.effort);
+        tolerance = slack * tolerance_for(tolerance, rows) / sqrt(share);
     }
     planner_init(&chain->driver.planner, tolerance, part->rows, options->seed + hash_mix(seed));
     if (options->sketch)
@@ -147,12 +177,17 @@ static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error
 }
 
 /* Rebuilds the caches as they are where a span starts, and goes to a little before that. Warming
- * those last rows once more puts their lines in their true order, which the L1 caches need. */
-static bool jump(Worker *worker, uint64_t start, uint64_t branch_lead, Error *error) {
+ * those last rows once more puts their lines in their true order, which the L1 caches need. But a
+ * prefetcher must see misses to get ahead, so then the whole span before is warmed instead. */
+static bool jump(Worker *worker, const PlannedSpan *span, Error *error) {
     Chain *chain = worker->chain;
-    uint64_t position = chain->splitter.position, end = start - MIN(start, (uint64_t)CACHE_LEAD);
+    const Needs *needs = &worker->sampler->needs;
+    uint64_t start = MIN(needs->prefetches ? span->before : span->index.first, span->first);
+    uint64_t end = needs->prefetches ? start : start - MIN(start, CACHE_LEAD);
+    uint64_t position = chain->splitter.position;
+    uint64_t branch_lead = chain->jobs_before ? BRANCH_LEAD : FIRST_BRANCH_LEAD;
     bool near = end < position + SHORTEST_JUMP;
-    TouchQuery query = worker->sampler->caches;
+    TouchQuery query = needs->caches;
     query.first = MAX(position - MIN(position, SLICE_ROWS), worker->options.skip);
     query.end = near ? query.first : start; /* a pipe lets go of what lies before */
     Touches touches;
@@ -165,8 +200,7 @@ static bool jump(Worker *worker, uint64_t start, uint64_t branch_lead, Error *er
 
 static bool visit(Worker *worker, const PlannedSpan *span, Error *error) {
     Chain *chain = worker->chain;
-    if (!jump(worker, MIN(span->index.first, span->first),
-              chain->jobs_before ? BRANCH_LEAD : FIRST_BRANCH_LEAD, error))
+    if (!jump(worker, span, error))
         return false;
     chain->splitter.first_counted = span->first;
     chain->splitter.end = span->end;
@@ -235,7 +269,7 @@ static bool follow_pipe(Sampler *sampler, const PlannedSpan *span, Error *error)
     if (span->chance)
         return visit(worker, span, error);
     return span->index.first < worker->chain->splitter.position + LONGEST_PIPED_GAP ||
-           jump(worker, span->index.first, BRANCH_LEAD, error);
+           jump(worker, span, error);
 }
 
 static bool plan_epoch(Sampler *sampler, Error *error) {
@@ -323,26 +357,16 @@ static bool run_epoch(Sampler *sampler, Error *error) {
 
 /* The whole run. */
 
-static TouchQuery query_for(const Design *design) {
-    Machine machine;
-    design_resolve(design, &machine);
-    size_t lines = 0;
-    for (CacheId id = 0; id < CACHE_IDS; id++)
-        lines += (size_t)machine.caches[id].size / LINE_BYTES;
-    return (TouchQuery){.most = TOUCHES_PER_LINE * lines,
-                        .precision = (size_t)machine.caches[CACHE_L2].size / LINE_BYTES};
-}
-
 static bool start(Sampler *sampler, Error *error) {
     const IndexedRun *run = &sampler->run;
     const EngineOptions *options = run->options;
     sampler->piped = trace_index_is_piped(run->index);
-    sampler->caches = query_for(options->design);
+    sampler->needs = needs_of(options);
     sampler->rows_done = options->warmup;
     sampler->part_count = 1;
     span_planner_init(&sampler->planner, &(SpanPlanOptions){.first = run->first,
                                                             .end = run->end,
-                                                            .effort = effort_of(options),
+                                                            .effort = sampler->needs.effort,
                                                             .seed = options->seed});
     span_estimator_init(&sampler->estimator);
     intervals_init(&sampler->intervals, run->first, options->interval, &options->listener);
@@ -363,12 +387,24 @@ static bool reach_end(Sampler *sampler, Error *error) {
     return trace_next(reader, 1, &slice, error);
 }
 
+/* What a bounded lead cannot teach: TAGE goes on learning for millions of instructions, and a
+ * prefetcher's lines may wait as long for their use. No sample reveals that, so a share of the
+ * cycles that each could explain is allowed, as it came to on training programs. */
+static double stale_error(const Sampler *sampler, const Statistics *total) {
+    const Needs *needs = &sampler->needs;
+    const uint64_t *rows = sampler->coverage.rows;
+    double read = (double)(rows[DETAIL_COUNTERS] + rows[DETAIL_CORE] + rows[DETAIL_NETWORK]);
+    double cycles = (needs->learns_slowly ? 0.1 : 0.01) * total->stack[CAUSE_BRANCH] +
+                    (needs->prefetches ? 0.15 : 0.02) * total->stack[CAUSE_MEMORY];
+    return (1 - read / (double)MAX(total->instructions, 1)) * cycles / fmax(total->cycles, 1);
+}
+
 static bool finish(Sampler *sampler, EngineResult *result, Error *error) {
     if (!reach_end(sampler, error) || !intervals_close(&sampler->intervals, error))
         return false;
     *result = (EngineResult){.mode = MODE_SAMPLED, .predicted = sampler->intervals.predicted};
     sampler->coverage.variance += sampler->estimator.variance;
-    coverage_report(&sampler->coverage, 0, result);
+    coverage_report(&sampler->coverage, stale_error(sampler, &result->predicted), result);
     return true;
 }
 

@@ -39,7 +39,7 @@ static Evidence evidence_at(const void *context, size_t index) {
     return sample_evidence(&completion->samples[index], completion->detail);
 }
 
-static void complete_level(Estimator *estimator, Detail detail) {
+static bool complete_level(Estimator *estimator, Detail detail, Error *error) {
     for (size_t i = 0; i < estimator->count; i++) {
         Sample *sample = &estimator->samples[i];
         estimator->units[i] = (Unit){.answer = &sample->answer[detail],
@@ -47,13 +47,14 @@ static void complete_level(Estimator *estimator, Detail detail) {
                                      .weight = sample->weight};
     }
     Completion completion = {estimator->samples, detail};
-    estimator->variance += level_complete(&estimator->level[detail], estimator->units,
-                                          estimator->count, evidence_at, &completion);
+    Units units = {estimator->units, estimator->count, evidence_at, &completion};
+    return level_complete(&estimator->level[detail], &units, &estimator->variance, error);
 }
 
 bool estimator_flush(Estimator *estimator, Error *error) {
-    complete_level(estimator, DETAIL_CORE);
-    complete_level(estimator, DETAIL_NETWORK);
+    if (!complete_level(estimator, DETAIL_CORE, error) ||
+        !complete_level(estimator, DETAIL_NETWORK, error))
+        return false;
     for (size_t i = 0; i < estimator->count; i++) {
         const Sample *sample = &estimator->samples[i];
         if (!intervals_add(estimator->intervals, &sample->answer[DETAIL_NETWORK], &sample->labelled,

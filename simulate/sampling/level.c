@@ -2,6 +2,9 @@
 
 #include "base/util.h"
 
+#include <math.h>
+#include <stdlib.h>
+
 static Statistics plausible(Statistics statistics) {
     const double least_cpi = 1.0 / 16;
     for (Metric event = FIRST_EVENT; event < METRIC_COUNT; event++)
@@ -12,13 +15,68 @@ static Statistics plausible(Statistics statistics) {
     return statistics;
 }
 
+/* A unit's inputs as shares of their sum, so that like units lie near each other. */
+typedef struct Profile {
+    float shares[EVIDENCE_INPUTS];
+} Profile;
+
+/* A simulated unit, and the regression's error had it never learnt that unit. */
+typedef struct Witness {
+    Profile profile;
+    Statistics miss;
+} Witness;
+
+static Profile profile_of(const Evidence *evidence) {
+    double sum = 1;
+    for (int i = 0; i < EVIDENCE_INPUTS; i++)
+        sum += fabs(evidence->inputs[i]);
+    Profile profile;
+    for (int i = 0; i < EVIDENCE_INPUTS; i++)
+        profile.shares[i] = (float)evidence->inputs[i] * (float)(1 / sum);
+    return profile;
+}
+
+/* From 1 for the same profile down to 0. */
+static double likeness(const Profile *a, const Profile *b) {
+    enum { LANES = 8 };
+    _Static_assert(EVIDENCE_INPUTS % LANES == 0, "whole lanes");
+    const float reach = 0.5F;
+    float sums[LANES] = {0}, distance = 0;
+    for (int first = 0; first < EVIDENCE_INPUTS; first += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += fabsf(a->shares[first + lane] - b->shares[first + lane]);
+    for (int lane = 0; lane < LANES; lane++)
+        distance += sums[lane];
+    float nearness = MAX(1 - distance / reach, 0);
+    return nearness * nearness;
+}
+
+/* No linear rule fits every phase, and its errors persist. So a prediction is moved by the errors
+ * on like units that are near in time. `next` is the first witness from the unit's place on, and is
+ * left out if it is the unit itself. */
+static void correct_locally(const Witness *witnesses, size_t count, size_t next, bool is_next,
+                            const Profile *profile, Statistics *predicted) {
+    enum { NEIGHBOURS = 8 }; /* on each side */
+    const double shrinkage = 0.5;
+    size_t first = next - MIN(next, NEIGHBOURS), end = MIN(next + is_next + NEIGHBOURS, count);
+    double weights[2 * NEIGHBOURS + 1], sum = shrinkage;
+    for (size_t i = first; i < end; i++) {
+        double places = i < next ? (double)(next - 1 - i) : (double)(i - next) - is_next;
+        sum += weights[i - first] =
+            is_next && i == next ? 0 : likeness(profile, &witnesses[i].profile) / (1 + places / 2);
+    }
+    for (size_t i = first; i < end; i++)
+        if (weights[i - first] > 0)
+            statistics_add_share(predicted, &witnesses[i].miss,
+                                 weights[i - first] / sum * (double)predicted->instructions /
+                                     (double)witnesses[i].miss.instructions);
+}
+
 /* A simulated unit stands for others that were only predicted, and so does its error. Returns what
  * it adds to the variance. */
-static double charge_error(LevelEstimate *level, const Evidence *evidence, const Unit *unit) {
+static double charge_error(LevelEstimate *level, const Unit *unit, const Statistics *predicted) {
     Statistics miss = *unit->answer;
-    Statistics predicted =
-        plausible(regression_predict_without(&level->regression, evidence, &miss));
-    statistics_add_share(&miss, &predicted, -1);
+    statistics_add_share(&miss, predicted, -1);
     statistics_add_share(&level->owed, &miss, unit->weight * (1 / unit->chance - 1));
     double cycles = unit->weight * miss.cycles / unit->chance;
     return (1 - unit->chance) * cycles * cycles;
@@ -53,34 +111,66 @@ static void spread_errors(Statistics *owed, const Statistics *predicted, const U
     }
 }
 
-double level_complete(LevelEstimate *level, const Unit *units, size_t count,
-                      EvidenceOf *evidence_of, const void *context) {
-    Regression *regression = &level->regression;
+static bool is_witness(const Unit *unit) {
+    return unit->chance && !unit->irregular;
+}
+
+/* Fits the regression to the simulated units, and lists them. */
+static void fit(Regression *regression, const Units *units, Witness *witness) {
+    enum { SELECT, LEARN, TEST };
     regression_age(regression);
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < count; i++) {
-            if (!units[i].chance || units[i].irregular)
+    for (int pass = SELECT; pass <= TEST; pass++) {
+        for (size_t i = 0; i < units->count; i++) {
+            if (!is_witness(&units->list[i]))
                 continue;
-            Evidence evidence = evidence_of(context, i);
-            if (pass == 0)
+            Evidence evidence = units->evidence_of(units->context, i);
+            const Statistics *answer = units->list[i].answer;
+            if (pass == SELECT) {
                 regression_select(regression, &evidence);
-            else
-                regression_learn(regression, &evidence, units[i].answer);
+            } else if (pass == LEARN) {
+                regression_learn(regression, &evidence, answer);
+            } else {
+                Statistics predicted = regression_predict_without(regression, &evidence, answer);
+                *witness = (Witness){profile_of(&evidence), *answer};
+                statistics_add_share(&witness++->miss, &predicted, -1);
+            }
         }
     }
-    Statistics predicted = {0};
-    double variance = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (units[i].chance >= 1)
+}
+
+bool level_complete(LevelEstimate *level, const Units *units, double *variance, Error *error) {
+    size_t count = 0;
+    for (size_t i = 0; i < units->count; i++)
+        count += is_witness(&units->list[i]);
+    Witness *witnesses = allocate(count + 1, sizeof *witnesses, error);
+    if (!witnesses)
+        return false;
+    fit(&level->regression, units, witnesses);
+    Statistics all_predicted = {0};
+    for (size_t i = 0, next = 0; i < units->count; next += is_witness(&units->list[i++])) {
+        const Unit *unit = &units->list[i];
+        if (unit->chance >= 1)
             continue;
-        Evidence evidence = evidence_of(context, i);
-        if (units[i].chance) {
-            variance += charge_error(level, &evidence, &units[i]);
+        Statistics predicted;
+        Profile profile = witnesses[next].profile;
+        if (unit->chance) {
+            predicted = *unit->answer;
+            statistics_add_share(&predicted, &witnesses[next].miss, -1);
         } else {
-            *units[i].answer = plausible(regression_predict(regression, &evidence));
-            statistics_add_share(&predicted, units[i].answer, units[i].weight);
+            Evidence evidence = units->evidence_of(units->context, i);
+            predicted = regression_predict(&level->regression, &evidence);
+            profile = profile_of(&evidence);
+        }
+        correct_locally(witnesses, count, next, unit->chance > 0, &profile, &predicted);
+        predicted = plausible(predicted);
+        if (unit->chance) {
+            *variance += charge_error(level, unit, &predicted);
+        } else {
+            *unit->answer = predicted;
+            statistics_add_share(&all_predicted, &predicted, unit->weight);
         }
     }
-    spread_errors(&level->owed, &predicted, units, count);
-    return variance;
+    free(witnesses);
+    spread_errors(&level->owed, &all_predicted, units->list, units->count);
+    return true;
 }

@@ -18,8 +18,13 @@ typedef struct LevelEstimate {
     Statistics owed; /* what the predictions still lack; it outlives a call that cannot absorb it */
 } LevelEstimate;
 
-typedef Evidence EvidenceOf(const void *context, size_t unit);
+/* In order of time. */
+typedef struct Units {
+    const Unit *list;
+    size_t count;
+    Evidence (*evidence_of)(const void *context, size_t unit);
+    const void *context;
+} Units;
 
-/* Returns the variance that this adds to the weighted sum of the cycles. */
-double level_complete(LevelEstimate *level, const Unit *units, size_t count,
-                      EvidenceOf *evidence_of, const void *context);
+/* Adds to `variance` that of the weighted sum of the cycles. */
+bool level_complete(LevelEstimate *level, const Units *units, double *variance, Error *error);

@@ -88,8 +88,9 @@ bool span_estimator_run(SpanEstimator *estimator, const PlannedSpan *spans, size
             answers[i] = sum_span(estimator, &spans[i], slices + first);
             units[i] = (Unit){&answers[i], spans[i].chance, 1, spans[i].irregular};
         }
-        estimator->variance += level_complete(&estimator->level, units, count, evidence_at, spans);
-        ok = add_spans(estimator, spans, count, answers, slices, intervals, error);
+        ok = level_complete(&estimator->level, &(Units){units, count, evidence_at, spans},
+                            &estimator->variance, error) &&
+             add_spans(estimator, spans, count, answers, slices, intervals, error);
     }
     free(answers);
     free(units);

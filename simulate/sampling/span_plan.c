@@ -4,7 +4,7 @@
 #include "simulate/sampling/planner.h"
 
 /* For DEFAULT_TOLERANCE_ROWS. Longer runs have more to tell apart, and can afford more. */
-static const double USUAL_SPANS = 90, GROWTH_POWER = 0.4;
+static const double USUAL_SPANS = 80, GROWTH_POWER = 0.3;
 
 double span_plan_size(double rows, double effort) {
     return effort * USUAL_SPANS * pow(MAX(rows / DEFAULT_TOLERANCE_ROWS, 1), GROWTH_POWER);
@@ -30,13 +30,14 @@ static double usual_chance(const SpanPlanner *planner) {
 }
 
 static double chance_for(SpanPlanner *planner, const Evidence *evidence) {
-    const double cold_spans = 2, certain_doubt = 3;
+    const double cold_spans = 2, certain_doubt = 5;
     double effort = MIN(planner->options.effort, 1), spans = (double)++planner->counted;
     planner->guessed_cycles += evidence->guess.cycles;
     double dearness = evidence->guess.cycles * spans / planner->guessed_cycles;
     double doubt = regression_doubt(&planner->chosen, evidence) / certain_doubt;
+    /* Doubt falls as spans are chosen, so their count goes with the root of its weight. */
     return fmax(usual_chance(planner) * CLAMP(dearness, 0.5, 4),
-                fmax(doubt * effort, cold_spans / spans));
+                fmax(doubt * effort * effort, MAX(cold_spans * effort, 1) / spans));
 }
 
 PlannedSpan span_planner_next(SpanPlanner *planner, const IndexSpan *span, const IndexSpan *next) {
@@ -46,6 +47,8 @@ PlannedSpan span_planner_next(SpanPlanner *planner, const IndexSpan *span, const
     PlannedSpan planned = {.index = *span,
                            .first = planner->next_row,
                            .end = MIN(slice_from(options, end), MAX(known_end, end))};
+    planned.before = planner->last_start;
+    planner->last_start = span->first;
     planner->next_row = planned.end;
     uint64_t rows = planned.end - planned.first;
     if (!rows)

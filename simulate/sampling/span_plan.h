@@ -11,8 +11,9 @@
 typedef struct PlannedSpan {
     IndexSpan index;
     uint64_t first, end;
-    double chance;  /* 0 if it was not chosen */
-    bool irregular; /* the run's first or last, of which only a part is counted */
+    uint64_t before; /* where the span before it starts, or 0 */
+    double chance;   /* 0 if it was not chosen */
+    bool irregular;  /* the run's first or last, of which only a part is counted */
 } PlannedSpan;
 
 typedef struct SpanPlanOptions {
@@ -26,7 +27,7 @@ typedef struct SpanPlanner {
     Regression chosen;
     Random random;
     Lottery lottery;
-    uint64_t counted, next_row;
+    uint64_t counted, next_row, last_start;
     double guessed_cycles;
 } SpanPlanner;
 

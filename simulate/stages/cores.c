@@ -55,3 +55,9 @@ void cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t 
     if (cores->familiar)
         core_warm_branches(cores->familiar, branches, count);
 }
+
+void cores_clear_store_sets(const Cores *cores) {
+    core_clear_store_sets(cores->own);
+    if (cores->familiar)
+        core_clear_store_sets(cores->familiar);
+}

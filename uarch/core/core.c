@@ -89,6 +89,13 @@ void core_warm_branches(Core *core, const WarmBranch *branches, size_t count) {
         timestamp_warm_branches(core->timestamp, branches, branches + count);
 }
 
+void core_clear_store_sets(Core *core) {
+    if (core->cycle)
+        cycle_core_clear_store_sets(core->cycle);
+    else
+        timestamp_clear_store_sets(core->timestamp);
+}
+
 void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]) {
     if (core->cycle)
         cycle_core_stack(core->cycle, cycles);

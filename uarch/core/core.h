@@ -48,6 +48,9 @@ bool core_touch(Core *core, Isa isa, const Touches *touches, Error *error);
 /* Warms the predictor alone, after core_touch. Nothing is counted. */
 void core_warm_branches(Core *core, const WarmBranch *branches, size_t count);
 
+/* Forgets the store sets, after core_touch. */
+void core_clear_store_sets(Core *core);
+
 /* Cycles so far by cause. They sum to the retire steps so far. */
 void core_stack(const Core *core, uint64_t cycles[CAUSE_COUNT]);
 

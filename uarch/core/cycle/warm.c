@@ -107,3 +107,7 @@ void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const W
     while ((branch = speculation_warm_until_wrong(core->branches, branch, end, &mistake)) < end)
         branch++;
 }
+
+void cycle_core_clear_store_sets(CycleCore *core) {
+    memset(core->accesses.store_sets, 0, core->shape.store_set_entries * sizeof(StoreSetEntry));
+}

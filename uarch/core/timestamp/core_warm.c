@@ -180,3 +180,7 @@ void timestamp_warm_branches(TimestampCore *core, const WarmBranch *branch, cons
     while ((branch = branch_warm_until_wrong(core->branches, branch, end)) < end)
         branch++;
 }
+
+void timestamp_clear_store_sets(TimestampCore *core) {
+    store_sets_clear(&core->store_sets);
+}
