@@ -37,8 +37,9 @@ static void pack_words(const float *weights, size_t outputs, float scale, size_t
     for (size_t i = 0; i < 4; i++) {
         float offset = BYTE_ZERO + ((float)((turn + 3 * i) % ROUNDINGS) + 0.5F) / ROUNDINGS;
         for (size_t output = 0; output < OUTPUT_BLOCK; output++) {
-            uint32_t byte =
-                (uint32_t)((int)(weights[i * outputs + output] * scale + offset) - BYTE_ZERO);
+            float raised = weights[i * outputs + output] * scale + offset;
+            /* Folding absurd weights can give no number, which may not be cast. */
+            uint32_t byte = (uint32_t)((raised >= 0 ? (int)raised : BYTE_ZERO) - BYTE_ZERO);
             words[output] |= (byte & 0xff) << 8 * i;
             sums[i / 2][output] -= BYTE_ZERO * byte;
         }

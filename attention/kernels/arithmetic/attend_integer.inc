@@ -11,11 +11,13 @@ INLINE Shorts pack_shorts(Vector low, Vector high) {
 
 /* As widen_keys. */
 APART void widen_values(History *history, size_t row, const Vector *values) {
-    for (; exceed(values, history->value_range); history->value_range *= 2)
+    while (exceed(values, history->value_range)) {
+        history->value_range *= 2;
         for (int pair = 0; pair < PAIRS; pair++)
             for (size_t t = 0; t < CONTEXT + row; t += LANES)
                 store(&history->values[pair][t],
                       (Vector)multiply_fractions(load(&history->values[pair][t]), shorts(1 << 14)));
+    }
 }
 
 INLINE void remember(History *history, size_t row, const Vector *keys, const Vector *values) {
@@ -83,7 +85,7 @@ APART void attend(const History *history, const uint32_t *lags, size_t row,
         band[STEPS - EDGE + step] &= in_band(STEPS - EDGE + step);
     }
     const uint32_t *values = &history->values[0][row];
-    Ints sums[HEAD_WIDTH] = {0}, total = {0};
+    Words sums[HEAD_WIDTH] = {0}, total = {0};
     Shorts next[2] = {weigh(band[0], excess), weigh(band[1], excess)};
     ROLLED for (size_t step = 0; step < STEPS; step += 2, values += 4) {
         total = add_products(total, add(next[0], next[1]), shorts(1));
@@ -97,8 +99,8 @@ APART void attend(const History *history, const uint32_t *lags, size_t row,
             }
         }
     }
-    Vector share = history->value_range / LARGEST_VALUE / to_floats(total);
+    Vector share = history->value_range / LARGEST_VALUE / to_floats((Ints)total);
     UNROLLED for (int d = 0; d < HEAD_WIDTH; d++) {
-        output[d] = to_floats(sums[d]) * share;
+        output[d] = to_floats((Ints)sums[d]) * share;
     }
 }

@@ -21,11 +21,13 @@ INLINE bool exceed(const Vector *channels, float range) {
 /* One range serves all the rows of a call. It starts small, and is doubled when a row needs that.
  */
 APART void widen_keys(History *history, size_t row, const Vector *keys) {
-    for (; exceed(keys, history->key_range); history->key_range *= 2)
+    while (exceed(keys, history->key_range)) {
+        history->key_range *= 2;
         for (int quad = 0; quad < HEAD_WIDTH / 4; quad++)
             for (size_t t = 0; t < CONTEXT + row; t += LANES)
                 store(&history->keys[quad][t],
                       (Vector)mean_of_bytes(load(&history->keys[quad][t]), NO_KEYS));
+    }
 }
 
 /* A step's two rows share two words: the even one has the first half of both, and the odd one the

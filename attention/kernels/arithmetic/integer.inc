@@ -36,12 +36,12 @@ typedef uint16_t UnsignedShorts __attribute__((vector_size(4 * LANES)));
 
 #ifdef VNNI
 typedef Ints ByteSums;
-#define add_products(sums, a, b) ((Ints)VNNI(dpwssd)((Bits)(sums), (Bits)(a), (Bits)(b)))
+#define add_products(sums, a, b) ((Words)VNNI(dpwssd)((Bits)(sums), (Bits)(a), (Bits)(b)))
 #define add_byte_products(sums, a, b) ((Ints)VNNI(dpbusd)((Bits)(sums), (Bits)(a), (Bits)(b)))
 #define widen(sums) (sums)
 #else
 typedef UnsignedShorts ByteSums;
-#define add_products(sums, a, b) ((sums) + products(a, b))
+#define add_products(sums, a, b) ((sums) + (Words)products(a, b))
 #define add_byte_products(sums, a, b) ((sums) + (ByteSums)byte_products(a, b))
 #define widen(sums) products(sums, shorts(1))
 #endif

@@ -1,8 +1,5 @@
 /* Products of bytes, for network/dense.inc. Each row has a scale of its own, found as it runs, so
- * no input can be out of range. The including file supplies:
- *
- *     add_byte_products(sums, inputs, weights)   four to a word: unsigned inputs, signed weights
- *     widen(sums)                                to 32 bits, if they are kept as two of 16 */
+ * no input can be out of range. */
 
 #ifndef VNNI
 /* Channels 4n and 4n + 1 of a block go to one 16-bit sum, and the rest to the other. Each such set
@@ -23,11 +20,13 @@ INLINE Vector byte_scale(const Vector *channels, size_t count) {
     return inverse_root(longest);
 }
 #else
+/* 32-bit sums cannot overflow, so the largest channel may fill the byte. */
 INLINE Vector byte_scale(const Vector *channels, size_t count) {
     Vector largest[4] = {splat(1e-15F)};
-    _Pragma("GCC unroll 8") for (size_t at = 0; at < count; at += 4)
+    _Pragma("GCC unroll 8") for (size_t at = 0; at < count; at += 4) {
         UNROLLED for (int i = 0; i < 4; i++) {
-        largest[i] = larger_size(largest[i], channels[at + i]);
+            largest[i] = larger_size(largest[i], channels[at + i]);
+        }
     }
     return rough_inverse(maximum(maximum(largest[0], largest[1]), maximum(largest[2], largest[3])));
 }
@@ -50,9 +49,10 @@ INLINE void pack_channels(const Tile *channels, size_t count, Operands *restrict
         scale[half] = (float)LARGEST_BYTE * byte_scale(channels->half[half], count);
         operands->unit[half] = 1 / scale[half];
     }
-    _Pragma("GCC unroll 8") for (size_t word = 0; word < count / 4; word++)
+    _Pragma("GCC unroll 8") for (size_t word = 0; word < count / 4; word++) {
         EACH_HALF operands->words.half[half][word] =
-        pack_bytes(&channels->half[half][4 * word], scale[half]);
+            pack_bytes(&channels->half[half][4 * word], scale[half]);
+    }
 }
 
 /* One block of inputs, of `words` words. */
