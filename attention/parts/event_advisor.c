@@ -21,8 +21,8 @@ typedef struct Seen {
     uint16_t rows_into_visit;
     bool visits; /* it belongs to a visit */
     bool asked[EVENT_KINDS], variant[EVENT_KINDS], prefetches;
-    uint8_t true_class[EVENT_KINDS];
-    uint8_t counted_as[EVENT_KINDS]; /* a class, or NO_CHANGE */
+    uint8_t true_class[EVENT_KINDS], core_class[EVENT_KINDS]; /* only for a recorder */
+    uint8_t counted_as[EVENT_KINDS];                          /* a class, or NO_CHANGE */
 } Seen;
 
 typedef struct EventAdvisor {
@@ -35,6 +35,7 @@ typedef struct EventAdvisor {
         uint64_t line, row;
     } visits[VISIT_SLOTS];
     Seen ring[RING];
+    EventInputs (*questions)[EVENT_KINDS]; /* beside the ring, for a recorder */
 } EventAdvisor;
 
 /* NULL if the row has left the ring, or is past the trace's end. */
@@ -61,13 +62,17 @@ static int event_class_of_level(unsigned level, bool missed_last_cache) {
                                                       : (int)level - (level > 0);
 }
 
-static void note_label(EventAdvisor *self, Seen *seen, const Label *label, uint64_t number) {
-    seen->true_class[EVENT_OF_BRANCH] = label->mispredict != 0;
-    seen->true_class[EVENT_OF_FETCH] = (uint8_t)event_class_of_level(label->ilevel, true);
-    uint8_t *furthest =
-        &self->ring[(number - seen->rows_into_visit) % RING].true_class[EVENT_OF_DATA];
+/* A row's own classes, and that of the visit which it belongs to. */
+static void note_classes(const EventAdvisor *self, const Label *label, uint8_t *of_row,
+                         uint8_t *of_visit) {
+    of_row[EVENT_OF_BRANCH] = label->mispredict != 0;
+    of_row[EVENT_OF_FETCH] = (uint8_t)event_class_of_level(label->ilevel, true);
     int own = event_class_of_level(label->dlevel, !self->has_l3 || label->l3_miss);
-    *furthest = (uint8_t)MAX(*furthest, own);
+    of_visit[EVENT_OF_DATA] = (uint8_t)MAX(of_visit[EVENT_OF_DATA], own);
+}
+
+static Seen *visit_of(EventAdvisor *self, uint64_t row) {
+    return &self->ring[(row - self->ring[row % RING].rows_into_visit) % RING];
 }
 
 static void note_row(EventAdvisor *self, const Row *row, const Label *label,
@@ -81,7 +86,7 @@ static void note_row(EventAdvisor *self, const Row *row, const Label *label,
     if (row->size)
         note_access(self, seen, row, number);
     if (label)
-        note_label(self, seen, label, number);
+        note_classes(self, label, seen->true_class, visit_of(self, number)->true_class);
 }
 
 static void prepare(Advisor *advisor, const Slice *slice, uint64_t first_row) {
@@ -103,8 +108,38 @@ static void prepare(Advisor *advisor, const Slice *slice, uint64_t first_row) {
     }
 }
 
+/* Once a row's visit is over. A line may move between the question and the request, so what the
+ * core made of it decides whether there was anything to change. */
+static void record_row(EventAdvisor *self, uint64_t row) {
+    const Seen *seen = seen_at(self, row);
+    EventRecorder *recorder = self->events->recorder;
+    for (int kind = 0; seen && kind < EVENT_KINDS; kind++) {
+        const EventInputs *inputs = &self->questions[row % RING][kind];
+        bool agrees = seen->core_class[kind] == seen->true_class[kind] && kind != EVENT_OF_BRANCH;
+        if (seen->asked[kind])
+            recorder->record(recorder, (EventKind)kind, inputs,
+                             agrees ? inputs->own_class : seen->true_class[kind]);
+    }
+}
+
+static void record_outcomes(EventAdvisor *self, uint64_t first_row, size_t count,
+                            const Outcome *outcomes) {
+    for (uint64_t row = first_row; row < first_row + count; row++, outcomes++) {
+        Label own = {.mispredict = outcomes->mispredict,
+                     .dlevel = outcomes->dlevel,
+                     .ilevel = outcomes->ilevel,
+                     .l3_miss = outcomes->l3_miss};
+        note_classes(self, &own, self->ring[row % RING].core_class,
+                     visit_of(self, row)->core_class);
+        if (row >= VISIT_ROWS)
+            record_row(self, row - VISIT_ROWS);
+    }
+}
+
 static void revise(Advisor *advisor, uint64_t first_row, size_t count, Outcome *outcomes) {
-    const EventAdvisor *self = (EventAdvisor *)advisor;
+    EventAdvisor *self = (EventAdvisor *)advisor;
+    if (self->questions)
+        record_outcomes(self, first_row, count, outcomes);
     for (size_t i = 0; i < count; i++) {
         const uint8_t *counted_as = self->ring[(first_row + i) % RING].counted_as;
         if (counted_as[EVENT_OF_BRANCH] != NO_CHANGE)
@@ -138,9 +173,8 @@ static int decide(EventAdvisor *self, EventKind kind, uint64_t row, EventInputs 
     const EventHead *head = &self->events->heads[kind];
     inputs->values[INPUT_CLASS + inputs->own_class] = BEHAVIOUR_UNIT;
     inputs->values[INPUT_VARIANT] = (int8_t)(seen->variant[kind] * BEHAVIOUR_UNIT);
-    if (self->events->recorder && !seen->asked[kind])
-        self->events->recorder->record(self->events->recorder, kind, inputs,
-                                       seen->true_class[kind]);
+    if (self->questions)
+        self->questions[row % RING][kind] = *inputs;
     seen->asked[kind] = true;
     if (!head->present)
         return inputs->own_class;
@@ -220,6 +254,7 @@ static LineSource finds(Advisor *advisor, uint64_t row, Port side, Placement pla
 
 static void free_advisor(Advisor *advisor) {
     observer_free(((EventAdvisor *)advisor)->observer);
+    free(((EventAdvisor *)advisor)->questions);
     free(advisor);
 }
 
@@ -234,7 +269,11 @@ static Advisor *make(const AdvisorMaker *maker, const Design *design, Error *err
     self->advisor = (Advisor){prepare, revise, skip, touch, mispredicts, finds, free_advisor};
     self->events = (const EventHeads *)maker;
     self->has_l3 = design_get(design, l3_size) > 0;
-    return &self->advisor;
+    if (!self->events->recorder ||
+        (self->questions = allocate(RING, sizeof *self->questions, error)))
+        return &self->advisor;
+    free_advisor(&self->advisor);
+    return NULL;
 }
 
 void event_heads_init(EventHeads *events) {
