@@ -11,7 +11,7 @@ enum { FEWEST_SAMPLED_ROWS = 100000, FEWEST_WORTH_CONTROLS = 9 };
 static const double MOST_EXACT_WORK = 1e8;
 
 static bool on_cycle_core(const Study *study) {
-    Design design = study_design(study, 0);
+    Design named = study_design(study, 0), design = cores_own_design(study->model, &named);
     return design_needs_cycle_core(&design);
 }
 
