@@ -30,10 +30,13 @@ typedef struct Audit {
 
 static const Decoding *decoding_of(Audit *audit, const RawRow *row) {
     Isa isa = audit->rows->info.isa;
-    Encoding encoding = raw_row_encoding(isa, row);
-    Decoding *kept = &audit->decodings[hash_mix(encoding_word(&encoding)) % DECODINGS_KEPT];
-    if (!memcmp(&kept->encoding, &encoding, sizeof encoding))
+    bool has_bytes = isa == ISA_X86_64;
+    uint32_t word = has_bytes ? encoding_word(&row->encoding) : row->insn;
+    Decoding *kept = &audit->decodings[hash_mix(word) % DECODINGS_KEPT];
+    if (has_bytes ? !memcmp(&kept->encoding, &row->encoding, sizeof row->encoding)
+                  : kept->encoding.length && encoding_word(&kept->encoding) == word)
         return kept;
+    Encoding encoding = raw_row_encoding(isa, row);
     Decoded decoded = isa_table(isa)->decode(&encoding);
     bool is_unknown = decoded.opcode == OPCODE_UNKNOWN, repeats = decoded.traits & INSN_REPEATS;
     Marker marker = marker_of(isa, encoding_word(&encoding));
