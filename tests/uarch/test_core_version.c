@@ -89,11 +89,11 @@ static void the_cycle_cores_are_those_of_version_2(void **state) {
         const char *path;
         uint64_t cycles, fingerprint;
     } pinned[] = {
-        {"configs/gem5-se.yaml", 158233, 0xbe3e3aba6bb6902U},
-        {"configs/gem5-stdlib.yaml", 146176, 0xfb233ce2af8e82cbU},
-        {"configs/cortex-a15.yaml", 203999, 0x657df241572df1baU},
-        {"configs/neoverse-v2.yaml", 178903, 0x7371acfc277a5856U},
-        {"configs/server.yaml", 236001, 0x4964d598852583ddU},
+        {SOURCE_FILE("configs/gem5-se.yaml"), 158233, 0xbe3e3aba6bb6902U},
+        {SOURCE_FILE("configs/gem5-stdlib.yaml"), 146176, 0xfb233ce2af8e82cbU},
+        {SOURCE_FILE("configs/cortex-a15.yaml"), 203999, 0x657df241572df1baU},
+        {SOURCE_FILE("configs/neoverse-v2.yaml"), 178903, 0x7371acfc277a5856U},
+        {SOURCE_FILE("configs/server.yaml"), 236001, 0x4964d598852583ddU},
     };
     Program program = synthetic_program(1, ROWS);
     for (size_t i = 0; i < COUNT_OF(pinned); i++) {
