@@ -23,7 +23,7 @@ END
 quietly cmake -S host -B host/build
 commands=$(ninja -C host/build -t commands emulator)
 contains "$(grep 'uarch/core/core\.c$' <<<"$commands")" ' -O2 '
-lacks "$(grep 'emulator\.c$' <<<"$commands")" ' -O'
+lacks "$(grep 'host/emulator\.c$' <<<"$commands")" ' -O'
 quietly cmake --build host/build
 absent host/build/compile_commands.json
 rm -rf checkout
@@ -33,5 +33,6 @@ does_the_main_job "$(<host/build/where)"
 quietly cmake --install host/build --prefix "$PWD/prefix"
 rm -rf host
 does_the_main_job prefix/bin/tao
+imports_the_package "$PWD/prefix/lib/python3/dist-packages"
 builds_the_example_with_cmake "$PWD/prefix"
 echo 'FetchContent: passed'
