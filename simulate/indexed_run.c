@@ -104,7 +104,7 @@ static Needs needs_of(const EngineOptions *options) {
 
 uint64_t indexed_run_fewest_rows(const EngineOptions *options) {
     /* Each span comes with a lead, and some are chosen beyond the plan's size. */
-    double effort = options->sketch ? SKETCH_EFFORT : MAX(needs_of(options).effort, 1);
+    double effort = options->sketch ? SKETCH_EFFORT : options->tolerance ? needs_of(options).effort : 1;
     return (uint64_t)MIN(3 * SPAN_ROWS * span_plan_size(0, effort), 0x1p62);
 }
 
@@ -291,7 +291,7 @@ static bool plan_epoch(Sampler *sampler, Error *error) {
 
 /* A power of two of parts, with as many chosen spans each, suits most counts of threads. */
 static void share_out(Sampler *sampler) {
-    size_t count = 1;
+    size_t count = sampler->chosen > 1 && !sampler->run.options->sketch ? 2 : 1;
     while (!sampler->run.options->sketch && count < MOST_CHAINS &&
            2 * count * CHOSEN_PER_CHAIN <= sampler->chosen)
         count *= 2;

@@ -10,7 +10,7 @@ SCRATCH=$(mktemp -d)
 trap 'rm -rf "$SCRATCH"' EXIT
 mkdir "$SCRATCH/bin" "$SCRATCH/work"
 ln -s "$TAO" "$SCRATCH/bin/tao"
-export PATH=$SCRATCH/bin:$PATH XDG_DATA_HOME=$SCRATCH/data
+export PATH=$SCRATCH/bin:$PATH XDG_DATA_HOME=$SCRATCH/data XDG_CACHE_HOME=$SCRATCH/cache
 cd "$SCRATCH/work"
 
 fail() {

@@ -38,6 +38,7 @@ __attribute__((constructor)) static void make_scratch(void) {
         abort();
     owner = getpid();
     setenv("XDG_DATA_HOME", folder.text, 1);
+    setenv("XDG_CACHE_HOME", folder.text, 1);
     atexit(remove_scratch);
 }
 
