@@ -25,8 +25,8 @@ typedef struct EngineOptions {
     int threads;         /* 0 is one */
     double tolerance;    /* the sampling error to aim for, as a share of the cycles */
     uint64_t seed;
-    /* In sampled mode, a fifth of the work, on slices that are the same for every design. Its
-     * errors are larger, but much alike from one design to the next. */
+    /* In sampled mode, about a quarter of the work, on slices that are the same for every design.
+     * Its errors are larger, but much alike from one design to the next. */
     bool sketch;
     bool swap;        /* statistical models stand in for the L1D; reference mode only */
     const char *name; /* of the trace, for messages */

@@ -22,7 +22,7 @@ enum {
     LONGEST_PIPED_GAP = 1 << 25 /* rows, whose bytes wait in memory */
 };
 
-static const double SKETCH_EFFORT = 0.2, LEAST_EFFORT = 0.1;
+static const double SKETCH_EFFORT = 0.14, LEAST_EFFORT = 0.1;
 
 /* Slices cost more than spans do for the error that they remove, so by default they leave more. */
 static const double SLICE_SLACK = 1.3;
@@ -98,13 +98,15 @@ static Needs needs_of(const EngineOptions *options) {
     if (!options->tolerance && design_needs_cycle_core(&design))
         strictness = 1 / CYCLE_CORE_SLACK;
     needs.effort =
-        MAX(strictness * strictness * (options->sketch ? SKETCH_EFFORT : 1), LEAST_EFFORT);
+        MAX(strictness * strictness, LEAST_EFFORT) * (options->sketch ? SKETCH_EFFORT : 1);
     return needs;
 }
 
 uint64_t indexed_run_fewest_rows(const EngineOptions *options) {
     /* Each span comes with a lead, and some are chosen beyond the plan's size. */
-    double effort = options->sketch ? SKETCH_EFFORT : options->tolerance ? needs_of(options).effort : 1;
+    double effort = options->sketch      ? SKETCH_EFFORT
+                    : options->tolerance ? needs_of(options).effort
+                                         : 1;
     return (uint64_t)MIN(3 * SPAN_ROWS * span_plan_size(0, effort), 0x1p62);
 }
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* An index has few long repeats, so searching for them gains little. */
-enum { ROWS_LEVEL = 5, INDEX_LEVEL = 1 };
+enum { ROWS_LEVEL = 5, QUICK_LEVEL = 1 };
 
 static bool write_bytes(BlockWriter *writer, const void *bytes, size_t size, Error *error) {
     writer->offset += size;
@@ -47,12 +47,12 @@ bool block_writer_add(BlockWriter *writer, BlockHeader header, Buffer parts[PART
                       Error *error) {
     bool index = header.kind == BLOCK_INDEX;
     header.index_version = index ? INDEX_VERSION : 0;
+    int level = index || writer->hurried ? QUICK_LEVEL : ROWS_LEVEL;
     writer->packed.size = 0;
     for (int i = 0; i < PART_COUNT; i++) {
         if (parts[i].size > (header.kind == BLOCK_END ? SYMBOLS_MAX_BYTES : PART_MAX_BYTES))
             return FAIL(error, "%s: the description or the symbols are too long", writer->name);
-        if (parts[i].size && !pack_part(writer, &parts[i], index ? INDEX_LEVEL : ROWS_LEVEL,
-                                        &header.parts[i], error))
+        if (parts[i].size && !pack_part(writer, &parts[i], level, &header.parts[i], error))
             return false;
         parts[i].size = 0;
     }

@@ -10,6 +10,7 @@ typedef struct BlockWriter {
     char *name;
     Output *output;
     ZSTD_CCtx *zstd;
+    bool hurried;
     uint64_t offset;
     Buffer packed;
 } BlockWriter;

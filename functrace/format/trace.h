@@ -113,6 +113,9 @@ bool trace_write(TraceWriter *writer, const RawRow *rows, const Label *labels, s
 bool trace_write_rows(TraceWriter *writer, const Row *rows, const Label *labels, size_t count,
                       Error *error);
 
+/* Compresses less, for a trace that is read once and not kept. */
+void trace_hurry(TraceWriter *writer);
+
 /* Copies it, for trace_finish to store. */
 bool trace_set_ending(TraceWriter *writer, const TraceEnding *ending, Error *error);
 

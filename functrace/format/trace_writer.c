@@ -246,6 +246,10 @@ bool trace_write(TraceWriter *writer, const RawRow *raw, const Label *labels, si
     return true;
 }
 
+void trace_hurry(TraceWriter *writer) {
+    writer->file.hurried = true;
+}
+
 bool trace_set_ending(TraceWriter *writer, const TraceEnding *ending, Error *error) {
     writer->ending.size = 0;
     return ending_encode(ending, &writer->ending, error);

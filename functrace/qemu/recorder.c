@@ -17,8 +17,11 @@ static TraceWriter *create_writer(const RecordOptions *options, const Qemu *qemu
              basename(options->command[0]), qemu->emulator.version,
              qemu->ring->settings.shows_teacher_cpuid ? "gem5's CPUID" : qemu->cpu,
              format_count(options->skip).text);
-    return trace_create(path, &(TraceInfo){.source = source, .isa = qemu->program.target->isa},
-                        error);
+    TraceInfo info = {.source = source, .isa = qemu->program.target->isa};
+    TraceWriter *writer = trace_create(path, &info, error);
+    if (writer && options->streamed)
+        trace_hurry(writer);
+    return writer;
 }
 
 static bool wanted(const RecordOptions *options, const EventReader *events) {

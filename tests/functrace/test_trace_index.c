@@ -89,13 +89,14 @@ static void assert_touches_match(Opened *opened, size_t first, size_t end, size_
     assert_ok(reader && touch_reader_gather(reader, &query, &touches, &error), &error);
     PageSet got = {0}, want = {0};
     for (size_t i = 0; i < touches.count; i++)
-        mark(&got, touches.lines[i], touches.lines[i] & TOUCH_FETCH, touches.lines[i] & TOUCH_STORE);
+        mark(&got, touches.lines[i], touches.lines[i] & TOUCH_FETCH,
+             touches.lines[i] & TOUCH_STORE);
     size_t accesses = mark_rows(opened->reader, query.first, query.end, &want), lines = 0;
     for (size_t i = first; i < end; i++)
         accesses -= opened->spans[i].counts[SPAN_ACCESSES];
     assert_int_equal(accesses, 0);
-    for (const TouchedPage *page = pages_list(&want);
-         page < pages_list(&want) + pages_count(&want); page++) {
+    for (const TouchedPage *page = pages_list(&want); page < pages_list(&want) + pages_count(&want);
+         page++) {
         assert_int_equal(pages_get(&got, page->key, &error)->lines, page->lines);
         assert_int_equal(pages_get(&got, page->key, &error)->dirty, page->dirty);
         lines += (size_t)__builtin_popcountll(page->lines);
@@ -148,7 +149,8 @@ static void keep_branches(void *context, const WarmBranch *branches, size_t coun
 static void passing_shows_the_branches_and_arrives(void **state) {
     (void)state;
     Error error;
-    TraceReader *passing = trace_open(path, false, &error), *plain = trace_open(path, false, &error);
+    TraceReader *passing = trace_open(path, false, &error),
+                *plain = trace_open(path, false, &error);
     const uint64_t passes[][2] = {{300000, 900001}, {950000, 960000}, {10, 262200}};
     for (size_t i = 0; i < COUNT_OF(passes); i++) {
         uint64_t first = passes[i][0], end = passes[i][1];
@@ -226,7 +228,8 @@ static void write_damaged(const char *from, const char *name) {
     size_t size;
     char *bytes = read_whole_file(from, &size);
     BlockHeader header;
-    bytes[sizeof(FileHeader) + block_bytes(bytes + sizeof(FileHeader), &header) + sizeof header] ^= 1;
+    bytes[sizeof(FileHeader) + block_bytes(bytes + sizeof(FileHeader), &header) + sizeof header] ^=
+        1;
     scratch_write_bytes(name, bytes, size);
     free(bytes);
 }

@@ -22,7 +22,8 @@ static int set_up(void **state) {
         bool is_rare = piece - RARE_PIECE < RARE_PIECES;
         for (uint64_t i = 0; is_rare && i < PIECE; i++)
             rare[i].addr = (piece * PIECE + i) * 192;
-        assert_ok(writer && trace_write(writer, is_rare ? rare : rows, NULL, PIECE, &error), &error);
+        assert_ok(writer && trace_write(writer, is_rare ? rare : rows, NULL, PIECE, &error),
+                  &error);
     }
     free(rows);
     free(rare);

@@ -13,8 +13,8 @@
 /* A small file of the repository: SOURCE_FILE("tests/data/golden.trace"). */
 #define SOURCE_FILE(relative) TAO_SOURCE_DIR "/" relative
 
-/* A path in this process's scratch folder, which is also its XDG data and cache home. The text and the folder
- * last until the process exits. */
+/* A path in this process's scratch folder, which is also its XDG data and cache home. The text and
+ * the folder last until the process exits. */
 const char *scratch_path(const char *name);
 
 /* Each writes a file in the scratch folder and returns its path. */
