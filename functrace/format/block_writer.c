@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* An index has few long repeats, so searching for them gains little. */
-enum { ROWS_LEVEL = 5, QUICK_LEVEL = 1 };
+enum { ROWS_LEVEL = 3, QUICK_LEVEL = 1 };
 
 static bool write_bytes(BlockWriter *writer, const void *bytes, size_t size, Error *error) {
     writer->offset += size;

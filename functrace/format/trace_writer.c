@@ -129,14 +129,21 @@ static bool add_run(TraceWriter *writer, bool taken, Error *error) {
                          error);
 }
 
+/* Runs are short and nearly always match, so this beats a call of memcmp. */
+static inline bool same_keys(const uint64_t *a, const uint64_t *b, size_t count) {
+    uint64_t difference = 0;
+    for (size_t i = 0; i < count; i++)
+        difference |= a[i] ^ b[i];
+    return !difference;
+}
+
 static bool find_run(TraceWriter *writer, bool taken, uint32_t *id, Error *error) {
     size_t length = writer->length;
     uint32_t hash = (uint32_t)hash_mix(writer->hash + length);
     for (uint32_t step = 0; hash_index_next(&writer->run_index, hash, &step, id);) {
         const CodeRun *run = (const CodeRun *)writer->runs.runs.data + *id;
         if (run->length == length && run->taken == taken &&
-            !memcmp((uint64_t *)writer->step_keys.data + run->first_step, writer->keys,
-                    length * sizeof(uint64_t)))
+            same_keys((uint64_t *)writer->step_keys.data + run->first_step, writer->keys, length))
             return true;
     }
     *id = writer->run_index.count;
