@@ -82,7 +82,8 @@ static void rows_without_a_pattern_come_back(void **state) {
     for (size_t i = 0; i < count; i++) {
         uint64_t bits = random_next(&random);
         pc = bits % 50 ? pc + 4 : (bits >> 8) % 512 * 4 - 1024; /* wraps through 0 */
-        uint32_t size = bits >> 20 & 3 ? 0 : (uint32_t)(bits >> 24) % MAX_ACCESS_BYTES + 1;
+        uint32_t largest = i % 128 ? 200 : MAX_ACCESS_BYTES;
+        uint32_t size = bits >> 20 & 3 ? 0 : (uint32_t)(bits >> 24) % largest + 1;
         rows[i] = (RawRow){.pc = pc,
                            .addr = bits >> 50 & 1 ? random_next(&random) : 0,
                            .insn = 0x91000400 + (uint32_t)(bits >> 63),
