@@ -263,7 +263,7 @@ static void with_no_cache_there_is_a_note_and_no_index(void **state) {
     (void)state;
     Error error, said = {""};
     TraceReader *reader = trace_open(without_index("old.trace"), false, &error);
-    TraceIndex *index;
+    TraceIndex *index = NULL;
     setenv("XDG_CACHE_HOME", path, 1);
     IndexOptions options = {.end = UINT64_MAX, .notes = &(Notes){keep_note, &said}};
     assert_ok(reader && trace_index_open(reader, &options, &index, &error), &error);
