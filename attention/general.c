@@ -2,7 +2,8 @@
 
 #include "base/util.h"
 
-void general_predict(const Model *model, const float design[DESIGN_INPUTS], GeneralPasses *passes,
+void general_predict(const Model *model, const float design[DESIGN_INPUTS],
+                     const float shrinkage[MAIN_METRICS], GeneralPasses *passes,
                      const NetworkInputs *inputs, size_t lead, size_t count,
                      const Predictions *predictions) {
     const Backbone *backbone = &model->backbone;
@@ -21,7 +22,7 @@ void general_predict(const Model *model, const float design[DESIGN_INPUTS], Gene
             HeadValues heads =
                 heads_forward(passes->backbone.outputs[at - first], &inputs->features[at], outcome);
             heads.values[HEAD_SCALE] += passes->backbone.gates.steps[at - first];
-            heads_publish(&heads, outcome, model->info.shrinkage, predictions, at - lead);
+            heads_publish(&heads, outcome, shrinkage, predictions, at - lead);
         }
     }
 }

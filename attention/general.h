@@ -8,6 +8,7 @@ typedef struct GeneralPasses {
 } GeneralPasses;
 
 /* As network_predict. */
-void general_predict(const Model *model, const float design[DESIGN_INPUTS], GeneralPasses *passes,
+void general_predict(const Model *model, const float design[DESIGN_INPUTS],
+                     const float shrinkage[MAIN_METRICS], GeneralPasses *passes,
                      const NetworkInputs *inputs, size_t lead, size_t count,
                      const Predictions *predictions);

@@ -26,6 +26,7 @@ typedef struct ModelInfo {
     /* The share of each correction to the core that is taken back, because it did not carry over
      * to the data left out. */
     float shrinkage[MAIN_METRICS];
+    float cycle_shrinkage[MAIN_METRICS]; /* an any-design model's, on the cycle-level core */
     uint8_t opcode_seen[OPCODE_LIMIT];
     int32_t core_version;
     /* The table of the design file that it answers for, before any fitting to the labels. */
@@ -34,6 +35,10 @@ typedef struct ModelInfo {
     float design_low[DESIGN_INPUTS], design_high[DESIGN_INPUTS];
     LatencyRanges latencies; /* that it was trained on; none in files of the first format */
 } ModelInfo;
+
+static inline const float *model_shrinkage(const ModelInfo *info, bool cycle_core) {
+    return info->any_design && cycle_core ? info->cycle_shrinkage : info->shrinkage;
+}
 
 typedef struct Model {
     ModelInfo info;

@@ -122,6 +122,10 @@ static void describe_info(H5File *file, ModelInfo *info) {
     describe_margins(file, info);
     h5_floats(file, info->format_version < 2 ? "heads/caution" : "heads/shrinkage", 1, MAIN_METRICS,
               info->shrinkage);
+    if (info->any_design && info->format_version >= 2)
+        h5_floats(file, "heads/cycle_shrinkage", 1, MAIN_METRICS, info->cycle_shrinkage);
+    else
+        memcpy(info->cycle_shrinkage, info->shrinkage, sizeof info->shrinkage);
     h5_bytes(file, "trained_on/opcodes", OPCODE_LIMIT, info->opcode_seen);
     h5_floats(file, "trained_on/design_low", 1, DESIGN_INPUTS, info->design_low);
     h5_floats(file, "trained_on/design_high", 1, DESIGN_INPUTS, info->design_high);

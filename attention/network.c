@@ -12,6 +12,7 @@ struct Network {
     const Model *model;
     float design[DESIGN_INPUTS];
     const Kernel *kernel;
+    const float *shrinkage;
     Folded *folded;
     Workspace *workspace;
     GeneralPasses *passes;
@@ -22,6 +23,7 @@ static Network *network_start(const Model *model, const Design *design, Error *e
     Network *network = allocate(1, sizeof *network, error);
     if (network) {
         network->model = model;
+        network->shrinkage = model_shrinkage(&model->info, design_needs_cycle_core(design));
         model_design_inputs(model, design, network->design);
     }
     return network;
@@ -85,7 +87,7 @@ void network_predict(Network *network, const Features *features, const Outcome *
                      size_t lead, size_t count, const Predictions *predictions) {
     bool has_context = network->model->info.features & FEATURE_DESIGN_CONTEXT;
     Request request = {features, has_context ? outcomes : NULL, lead, count, *predictions, {0}};
-    memcpy(request.shrinkage, network->model->info.shrinkage, sizeof request.shrinkage);
+    memcpy(request.shrinkage, network->shrinkage, sizeof request.shrinkage);
     if (network->kernel)
         network->kernel->predict(network->folded, network->workspace, &request);
     else if (network->simnet)
@@ -98,6 +100,6 @@ void network_predict(Network *network, const Features *features, const Outcome *
 
 void network_predict_observed(Network *network, const NetworkInputs *inputs, size_t lead,
                               size_t count, const Predictions *predictions) {
-    general_predict(network->model, network->design, network->passes, inputs, lead, count,
-                    predictions);
+    general_predict(network->model, network->design, network->shrinkage, network->passes, inputs,
+                    lead, count, predictions);
 }

@@ -12,7 +12,7 @@ static const double COVERAGE = 0.9;
 
 /* The core was developed on the programs that the any-design model has labels for, and so errs
  * less on them than on a user's. */
-static const double COVERAGE_OF_FAMILIAR_PROGRAMS = 0.94;
+static const double COVERAGE_OF_FAMILIAR_PROGRAMS = 0.945;
 
 typedef struct Residual {
     const Source *source;
@@ -67,7 +67,8 @@ static size_t gather(const Examples *examples, const Score *scores, const ModelI
     for (size_t at = 0; at < examples->window_count;) {
         const Source *source = examples->windows[at].source;
         bool trained_on = !examples->windows[at].held_out;
-        Score sum = validation_sum_source(examples, scores, model->shrinkage, &at).score;
+        const float *shrinkage = model_shrinkage(model, source->cycle_core);
+        Score sum = validation_sum_source(examples, scores, shrinkage, &at).score;
         if (trained_on && with_trained)
             sum = (Score){.truth = {source->truth.cycles}, .predicted = {source->core.cycles}};
         if (sum.truth[METRIC_CYCLES] == 0)

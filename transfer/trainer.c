@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "transfer/checkpoint.h"
 #include "transfer/margins.h"
+#include "transfer/shrinkage.h"
 #include "transfer/simnet_batch.h"
 
 #include <stdio.h>
@@ -184,6 +185,7 @@ static bool save_snapshot(Trainer *trainer, Error *error) {
     publish(trainer, ARRAY_AVERAGE);
     Model snapshot = *trainer->model;
     memset(snapshot.info.shrinkage, 0, sizeof snapshot.info.shrinkage);
+    memset(snapshot.info.cycle_shrinkage, 0, sizeof snapshot.info.cycle_shrinkage);
     return path_format(&path, error, "%s/%lld-instructions-%.2f-cpu-seconds.h5",
                        trainer->run->snapshots, (long long)instructions_so_far(trainer),
                        trainer->state.cpu_seconds) &&
@@ -260,12 +262,10 @@ static bool loop(Trainer *trainer, Error *error) {
 /* From the scores of the last validation. */
 static bool settle_shrinkage(Trainer *trainer, Validation *validation, Error *error) {
     ModelInfo *info = &trainer->model->info;
-    const Examples *examples = trainer->run->examples;
+    const TrainingRun *run = trainer->run;
     return !(info->features & FEATURE_DESIGN_CONTEXT) || trainer->model->is_simnet ||
-           (validation_choose_shrinkage(examples, trainer->scores,
-                                        trainer->run->recipe.shrinkage_inertia, info->shrinkage,
-                                        error) &&
-            validation_summarise(examples, trainer->scores, info->shrinkage, validation, error));
+           shrinkage_settle(run->examples, trainer->scores, run->recipe.shrinkage_inertia, info,
+                            validation, error);
 }
 
 static bool run_trainer(Trainer *trainer, TrainingResult *result, Error *error) {

@@ -226,6 +226,8 @@ bool training_job_run(const TrainingJob *job, Model *model, TrainingJobResult *r
         bool as_named = job->data.core_teaches || job->any_design;
         core_designs[i] = as_named ? *named : model_core_design(model, named);
     }
+    if (model->info.any_design && !job->any_design && design_needs_cycle_core(core_designs))
+        memcpy(model->info.shrinkage, model->info.cycle_shrinkage, sizeof model->info.shrinkage);
     matrix_warn_if_slow(job->notes);
     bool ok = load_and_train(job, core_designs, model, result, error);
     free(core_designs);

@@ -57,7 +57,7 @@ static int run_pretrain(const Command *command, int argc, char **argv) {
                  "how the designs' gradients are combined (default: normalise)"),
         arg_str0(NULL, "from", "MODEL", "where to start (default: nothing)"),
         arg_lit0(NULL, "any-design",
-                 "train one set of layers for all, on --from's frozen embedding"),
+                 "train one set of layers for all; an embedding from --from is frozen"),
         training_arguments(),
         0,
     };

@@ -52,7 +52,7 @@ static bool describe_source(const ExampleRequest *request, size_t index, Source 
                        .design = trace->design,
                        .labels = trace_info(reader)->labels,
                        .rows = trace_info(reader)->rows,
- .isa = trace_info(reader)->isa};
+                       .isa = trace_info(reader)->isa};
     if (request->core_teaches)
         source->labels = LABEL_TIMING | LABEL_MISPREDICT | LABEL_DLEVEL | LABEL_ILEVEL | LABEL_TLB;
     trace_close(reader);
@@ -112,6 +112,7 @@ static bool load_source(Loader *loader, size_t index, bool reports, Error *error
     Windower *windower =
         windower_open(source->path, needs_core ? &request->designs[source->design] : NULL,
                       request->core_teaches, request->with_observations, error);
+    source->cycle_core = needs_core && design_needs_cycle_core(&request->designs[source->design]);
     Random random = {index};
     bool ok = windower;
     for (size_t part = 0, passed = 0; ok && part < plan->kept && !loader->failed; part++) {

@@ -18,6 +18,7 @@ typedef struct Source {
     unsigned labels;
     uint64_t rows;
     Isa isa;
+    bool cycle_core; /* made its outcomes, or else the timestamp core did */
     double cpi;
     /* Over every row that was read, and not only the windows that were kept. */
     Statistics truth, core;
