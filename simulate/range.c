@@ -6,8 +6,10 @@
 
 #include <math.h>
 
-/* For each part of a design that is not modelled. */
-static const double UNMODELLED_MARGIN = 0.15;
+/* For each part of a design that is not modelled: what it cost, nine times in ten, to put tao's
+ * stand-in in the place of a part that it does model. The last is an assumption. */
+static const double PREFETCHER_MARGIN = 0.3, PREDICTOR_MARGIN = 0.08, POLICY_MARGIN = 0.05,
+                    OTHER_PART_MARGIN = 0.15;
 
 /* Each key that the model never saw adds this share to the variance, up to so many keys. */
 static const double STRAY_VARIANCE = 0.5;
@@ -45,13 +47,26 @@ static double model_margin(const EngineResult *result, const ModelInfo *model, c
            sqrt(1 + STRAY_VARIANCE * strays) * (1 + result->unseen_share / MOST_UNSEEN);
 }
 
-/* A model that was taught these very parts has measured what they cost it. */
-static int unknown_parts(const ModelInfo *model, const Design *design) {
-    if (!has_margin_by_isa(model))
-        return design->unmodelled_count;
-    if (*design->extra || *model->design.extra)
-        return strcmp(design->extra, model->design.extra) ? MAX(design->unmodelled_count, 1) : 0;
-    return design->unmodelled_count;
+static double part_margin(const Unmodelled *part) {
+    if (strstr(part->treated_as, "no prefetcher"))
+        return PREFETCHER_MARGIN;
+    if (strstr(part->part, "branchPred"))
+        return PREDICTOR_MARGIN;
+    return strstr(part->part, "replacement_policy") ? POLICY_MARGIN : OTHER_PART_MARGIN;
+}
+
+/* A model that was taught these very parts has measured what they cost it. What `extra:` names may
+ * be anything, a prefetcher too; models of the first format made no allowance for it. */
+static double unmodelled_margin(const ModelInfo *model, const Design *design) {
+    bool same_extra = !strcmp(design->extra, model->design.extra);
+    if (same_extra && *design->extra)
+        return 0;
+    if (!same_extra && !design->unmodelled_count)
+        return has_margin_by_isa(model) ? PREFETCHER_MARGIN : 0;
+    double margin = 0;
+    for (int32_t i = 0; i < design->unmodelled_count; i++)
+        margin = hypot(margin, part_margin(&design->unmodelled[i]));
+    return margin;
 }
 
 void range_set(EngineResult *result, const ModelInfo *model, const Design *design,
@@ -61,8 +76,7 @@ void range_set(EngineResult *result, const ModelInfo *model, const Design *desig
         return;
     double own = model_margin(result, model, design, trace->isa);
     /* The errors are independent. */
-    double unmodelled = UNMODELLED_MARGIN * sqrt(unknown_parts(model, design));
-    double margin = hypot(hypot(own, unmodelled), result->sampling_error);
+    double margin = hypot(hypot(own, unmodelled_margin(model, design)), result->sampling_error);
     margin = hypot(margin, trace_loss_margin(trace));
     if (own <= 0 || isnan(margin))
         return;

@@ -104,7 +104,10 @@ static void a_range_follows_the_isa_the_misses_and_the_design(void **state) {
     design = model.design;
     strcpy(design.extra, "{prefetcher: mine}");
     assert_true(margin_of(&model, &design, ISA_AARCH64, 0) > 0.1);
-    design.unmodelled_count = 1;
+    design.unmodelled_count = 2;
+    design.unmodelled[0] = (Unmodelled){"system.l2.prefetcher", "Mine", "no prefetcher"};
+    design.unmodelled[1] = (Unmodelled){"system.l2.replacement_policy", "Mine", "lru"};
+    assert_near(margin_of(&model, &design, ISA_AARCH64, 0), hypot(0.02, hypot(0.3, 0.05)), 1e-12);
     model.design = design;
     assert_near(margin_of(&model, &design, ISA_AARCH64, 0), 0.02, 1e-12);
 }
