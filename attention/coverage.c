@@ -14,20 +14,24 @@ static LatencySlack slack_of(const ModelInfo *model) {
     return (LatencySlack){1.5, model->any_design && model->latencies.any ? 8 : 0};
 }
 
+static bool corrects_nothing(const ModelInfo *model, const Design *design) {
+    const float *shrinkage = model_shrinkage(model, design_needs_cycle_core(design));
+    for (int metric = 0; metric < MAIN_METRICS; metric++)
+        if (shrinkage[metric] != 1)
+            return false;
+    return true;
+}
+
 Design coverage_familiar_design(const ModelInfo *model, const Design *core_design) {
+    if (model->any_design && corrects_nothing(model, core_design))
+        return *core_design;
     LatencySlack slack = slack_of(model);
     if (model->latencies.any)
         return latency_ranges_hold(&model->latencies, slack, core_design);
-    /* Files of the first format were trained on their core table alone. */
-    Design result = *core_design;
-#define X(name, kind, ...)                                                                         \
-    if (kind == CORE_LATENCY)                                                                      \
-        result.core.name = CLAMP(result.core.name, (int32_t)ceil(trained->name / slack.factor),    \
-                                 (int32_t)(trained->name * slack.factor));
-    const CoreTable *trained = &model->design.core;
-    CORE_PARAMETERS(X)
-#undef X
-    return result;
+    /* Files of the first format were trained on one design's latencies. */
+    LatencyRanges own = {0};
+    latency_ranges_add(&own, &model->design);
+    return latency_ranges_hold(&own, slack, core_design);
 }
 
 static void add_stray(Strays *strays, size_t key) {

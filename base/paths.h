@@ -16,7 +16,7 @@ bool path_same_file(const char *first, const char *second);
 /* Fails in that case. */
 bool path_spares_input(const char *output, const char *input, Error *error);
 
-/* A shipped file or folder, such as "models/B.h5", "configs" or "examples/kernels".
+/* A shipped file or folder, such as "models/any.h5", "configs" or "examples/kernels".
  * Fails unless it exists. Files that the build makes, like the QEMU plugin, are found too. */
 bool path_shipped(const char *relative, Path *path, Error *error);
 

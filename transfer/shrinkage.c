@@ -2,16 +2,22 @@
 
 #include <stdlib.h>
 
-/* An any-design model answers for everyone, so each head must show that it beats the core. */
+/* An any-design model answers for everyone, so it must show that it beats the core. */
 static const float LEAST_GAIN_OVER_CORE = 0.02F;
 
 static bool choose_for_core(const Examples *examples, const Score *scores, bool cycle_core,
                             Score *own, float shrinkage[MAIN_METRICS], Error *error) {
     for (size_t i = 0; i < examples->window_count; i++)
         own[i] = examples->windows[i].source->cycle_core == cycle_core ? scores[i] : (Score){0};
+    float chosen[MAIN_METRICS];
     for (int m = 0; m < MAIN_METRICS; m++)
-        shrinkage[m] = 1;
-    return validation_choose_shrinkage(examples, own, LEAST_GAIN_OVER_CORE, shrinkage, error);
+        shrinkage[m] = chosen[m] = 1;
+    if (!validation_choose_shrinkage(examples, own, LEAST_GAIN_OVER_CORE, chosen, error))
+        return false;
+    /* One or two of the programs left out have most of the misses, so they cannot show it for an
+     * MPKI. Those stay the core's. */
+    shrinkage[METRIC_CYCLES] = chosen[METRIC_CYCLES];
+    return true;
 }
 
 static void shrink(const Examples *examples, const Score *scores, const ModelInfo *model,

@@ -22,6 +22,12 @@ static int width_of(const Model *model) {
     return model->is_simnet ? SIMNET_MAX_CHANNELS : model->backbone.shape.width;
 }
 
+static void print_shrinkage(const char *title, const float shrinkage[MAIN_METRICS]) {
+    info_line(title, "cycles %g, branch %g, L1D %g, L2 %g, L1I %g", shrinkage[METRIC_CYCLES],
+              shrinkage[METRIC_BRANCH], shrinkage[METRIC_L1D], shrinkage[METRIC_L2],
+              shrinkage[METRIC_L1I]);
+}
+
 static void print_json(const Model *model) {
     const ModelInfo *info = model_info(model);
     Design design = model_named_design(model);
@@ -71,6 +77,10 @@ static void print_text(const Model *model) {
     for (int kind = 0; kind < EVENT_KINDS; kind++)
         if (model->parts.events.heads[kind].present)
             info_line("event head", "%s", event_kind_name((EventKind)kind));
+    if (info->features & FEATURE_DESIGN_CONTEXT && !model->is_simnet)
+        print_shrinkage("shrinkage", info->shrinkage);
+    if (info->features & FEATURE_DESIGN_CONTEXT && info->any_design)
+        print_shrinkage("  cycle core", info->cycle_shrinkage);
     if (info->any_design)
         info_line("design", "any");
     else

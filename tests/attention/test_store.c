@@ -48,7 +48,7 @@ static void shipped_models_go_by_parameters_and_not_by_name(void **state) {
     Design design;
     assert_ok(design_load("B", &design, NULL, &error), &error);
     snprintf(design.name, sizeof design.name, "A");
-    assert_contains(chosen_for(&design, FEATURES_ALL).text, "models/B.h5");
+    assert_contains(chosen_for(&design, FEATURES_ALL).text, "models/any.h5");
     assert_contains(chosen_for(&design, FEATURES_PAPER).text, "models/B-paper.h5");
     design.rob_size = 64;
     assert_contains(chosen_for(&design, FEATURES_ALL).text, "models/any.h5");
@@ -62,7 +62,7 @@ static void a_real_teacher_comes_first_and_the_core_last(void **state) {
     (void)state;
     Design design = design_default();
     Path by_core = stored(&design, CORE_TEACHER);
-    assert_contains(chosen_for(&design, FEATURES_ALL).text, "models/C.h5");
+    assert_contains(chosen_for(&design, FEATURES_ALL).text, "models/any.h5");
     Path by_gem5 = stored(&design, "gem5");
     assert_string_equal(chosen_for(&design, FEATURES_ALL).text, by_gem5.text);
     assert_string_equal(said, "");
@@ -77,9 +77,9 @@ static void a_real_teacher_comes_first_and_the_core_last(void **state) {
 static void outside_the_range_the_core_s_model_answers_or_there_is_a_warning(void **state) {
     (void)state;
     Design design = design_default();
-    design.rob_size = 512;
+    design.rob_size = 1024;
     assert_contains(chosen_for(&design, FEATURES_ALL).text, "models/any.h5");
-    assert_contains(said, "trained on: rob_size = 512\n");
+    assert_contains(said, "trained on: rob_size = 1024\n");
     Path own = stored(&design, CORE_TEACHER);
     assert_string_equal(chosen_for(&design, FEATURES_ALL).text, own.text);
 }

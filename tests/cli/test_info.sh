@@ -36,6 +36,5 @@ refuses 'missing.trace: cannot open' tao info missing.trace
 echo nonsense >broken.h5
 refuses broken.h5 tao info broken.h5
 
-[[ -e $ROOT/models/B.h5 ]] || skip 'no shipped model'
-succeeds tao info "$ROOT/models/B.h5" --json
+succeeds tao info "$ROOT/models/B-paper.h5" --json
 json_holds '.kind == "model" and .weights > 0 and .design.rob_size == 96 and .teacher != ""'

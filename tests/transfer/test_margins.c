@@ -1,5 +1,6 @@
 #include "tests/support/support.h"
 #include "transfer/margins.h"
+#include "transfer/shrinkage.h"
 
 #include <stdio.h>
 
@@ -88,6 +89,28 @@ static void only_an_any_design_model_counts_its_cores_errors(void **state) {
     assert_near(calibrated()[ISA_AARCH64], 0.05, 1e-9);
 }
 
+/* The core says 100. The network is right on the timestamp core, and only adds noise on the other.
+ */
+static void an_any_design_model_keeps_a_correction_only_where_it_helps(void **state) {
+    (void)state;
+    for (int run = 0; run < 8; run++) {
+        add_run(run, ISA_AARCH64, run % 2 ? 100 : 104, true);
+        runs.sources[run].cycle_core = run % 2;
+        runs.sources[run].labels = LABEL_TIMING;
+        runs.scores[run].core[METRIC_CYCLES] = 100;
+        runs.scores[run].predicted[METRIC_CYCLES] = 104;
+    }
+    Examples examples = {.windows = runs.windows, .window_count = runs.count};
+    Validation validation;
+    Error error;
+    runs.model.any_design = true;
+    assert_ok(shrinkage_settle(&examples, runs.scores, 0, &runs.model, &validation, &error),
+              &error);
+    assert_near(model_shrinkage(&runs.model, false)[METRIC_CYCLES], 0, 0);
+    assert_near(model_shrinkage(&runs.model, true)[METRIC_CYCLES], 1, 0);
+    assert_near(validation.error[METRIC_CYCLES], 0, 1e-9);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(the_rank_counts_programs_and_not_runs, forget_runs),
@@ -96,6 +119,8 @@ int main(void) {
         cmocka_unit_test_setup(a_worse_isa_gets_a_wider_range_and_a_better_one_no_narrower,
                                forget_runs),
         cmocka_unit_test_setup(only_an_any_design_model_counts_its_cores_errors, forget_runs),
+        cmocka_unit_test_setup(an_any_design_model_keeps_a_correction_only_where_it_helps,
+                               forget_runs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
