@@ -75,7 +75,7 @@ static void pass_direction(Branch *branch, bool taken, int8_t *values) {
     values[BEHAVIOUR_BIAS] = (int8_t)((taken ? branch->bias : -branch->bias) / 256);
     bool ends = branch->count && taken != (branch->bias > 0);
     if (branch->same_runs && (ends || branch->run == branch->last_run)) {
-        int strength = octave_code(branch->same_runs, 16);
+        int strength = (uint8_t)octave_code(branch->same_runs, 16);
         values[BEHAVIOUR_LOOP] =
             (int8_t)(ends && branch->run == branch->last_run ? strength : -strength);
     }

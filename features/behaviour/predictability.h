@@ -5,9 +5,9 @@
 
 typedef struct Predictability Predictability;
 
-Predictability *predictability_create(Error *error);
-void predictability_free(Predictability *predictability);
+Predictability *self_create(Error *error);
+void predictability_free(Predictability *self);
 
 /* Writes the values from BEHAVIOUR_BRANCH_REUSE on. Only indirect branches need `next_pc`. */
-void predictability_pass(Predictability *predictability, const Site *site, bool taken,
-                         uint64_t next_pc, int8_t values[BEHAVIOURS]);
+void predictability_pass(Predictability *self, const Site *site, bool taken, uint64_t next_pc,
+                         int8_t values[BEHAVIOURS]);

@@ -6,7 +6,7 @@ static double cross_entropy(const EventWeights *weights, EventKind kind, const E
                             int true_class) {
     EventPass pass;
     event_head_forward(weights, kind, inputs, &pass);
-    return -log(pass.chances[true_class]);
+    return -log((double)pass.chances[true_class]);
 }
 
 static void gradients_are_the_slopes_of_the_loss(void **state) {

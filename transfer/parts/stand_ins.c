@@ -141,7 +141,7 @@ static Ranking rank(Search *search, const Design *from, Socket socket, MoveListe
          design++)
         ranking.rivals[ranking.count++] =
             (Rival){design, cost_of(search, design, screen_for(socket))};
-    if (ranking.count)
+    if (ranking.rivals)
         qsort(ranking.rivals, ranking.count, sizeof(Rival), compare_rivals);
     return ranking;
 }
