@@ -23,7 +23,7 @@ TrainingArguments training_arguments(void) {
         arg_str0(NULL, "labels", "N", "use only this many labels, from the start of each trace"),
         arg_str0(NULL, "leave-out", "NAMES",
                  "programs to validate on, such as lua,xz (default: a fifth of the data)"),
-        arg_str0(NULL, "patience", "N", "stop after this many of 16 checks with no gain; 0 never"),
+        arg_str0(NULL, "patience", "N", "stop after this many checks with no gain; 0 never"),
         arg_str0(NULL, "shape", "L,H,F[,W]",
                  "a new network's layers, attention heads, feed-forward width and width"),
         arg_str0(NULL, "seed", "N", "of the starting weights and the batches (default: 1)"),

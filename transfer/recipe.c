@@ -20,17 +20,25 @@ Recipe recipe_default(unsigned features, bool fresh) {
     };
     if (features & FEATURE_DESIGN_CONTEXT)
         return recipe;
-    /* With no core there is far more to learn, and decay would erase it. Where misses are not
-     * seen either, long stalls come by chance, and only squared error finds their mean. */
     recipe.rate = fresh ? 4e-3F : 1.5e-3F;
-    recipe.decay = 0.1F;
-    recipe.name_decay = 1;
-    recipe.loss = (LossWeights){.spans = {0.3F, 1.5F, 1.5F},
-                                .huber = features & FEATURES_OBSERVED ? 0.3F : 1,
-                                .events = 1,
-                                .latencies = 0.01F};
+    recipe.loss =
+        (LossWeights){.spans = {0.3F, 1.5F, 1.5F}, .huber = 0.3F, .events = 1, .latencies = 0.01F};
+    if (features & FEATURES_OBSERVED) {
+        recipe.decay = 0.1F;
+        recipe.name_decay = 1;
+    } else {
+        /* Misses are not seen, so it is tempted to learn each program's own. And long stalls seem
+         * to come by chance, so only squared error finds their mean. */
+        recipe.decay = 1;
+        recipe.name_decay = 10;
+        recipe.opcode_dropout = 0.5F;
+        recipe.loss.huber = 1;
+    }
     recipe.drift = 0;
+    /* Cycles are noisier than the loss, so there are fewer checks, each on more rows. */
     recipe.choose_by_cycles = true;
+    recipe.checks = 8;
+    recipe.patience = 4;
     return recipe;
 }
 

@@ -22,7 +22,8 @@ static size_t scoring_stride(const TrainingRun *run, uint64_t least_rows, uint64
 }
 
 static size_t check_stride(const TrainingRun *run) {
-    return scoring_stride(run, 100000, 3 * (uint64_t)run->recipe.checks);
+    return scoring_stride(run, run->recipe.choose_by_cycles ? 250000 : 100000,
+                          3 * (uint64_t)run->recipe.checks);
 }
 
 static size_t report_stride(const TrainingRun *run) {

@@ -107,6 +107,6 @@ void training_report(const Training *training, const TrainingJobResult *result) 
     else if (after > before)
         note(&command_notes,
              "the saved model's CPI error is worse than its start's, %.2f%% against %.2f%%, "
-             "although its loss is lower",
+             "although it did better at the checks",
              after, before);
 }
