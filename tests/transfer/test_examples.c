@@ -59,6 +59,24 @@ static void a_program_is_left_out_for_all_its_designs(void **state) {
     assert_memory_equal(held_out, ((bool[]){1, 0, 0, 0, 0, 0, 1}), sizeof held_out);
 }
 
+static void a_limit_on_what_is_left_out_spares_the_rest(void **state) {
+    (void)state;
+    const uint64_t rows = (uint64_t)8 * WINDOW_ROWS;
+    const LabelledTrace traces[] = {{synthetic_trace("a.trace", 1, rows, EVERY_LABEL, NULL), 0},
+                                    {synthetic_trace("b.trace", 2, rows, EVERY_LABEL, NULL), 0}};
+    ExampleRequest request = {.traces = traces,
+                              .trace_count = 2,
+                              .leave_out = "b",
+                              .most_held_out = rows / 4,
+                              .threads = 1};
+    Examples examples;
+    Error error;
+    assert_ok(examples_load(&request, &examples, &error), &error);
+    assert_int_equal(examples_count(&examples).held_out_rows, rows / 4);
+    assert_int_equal(examples_count(&examples).training_rows, rows);
+    examples_free(&examples);
+}
+
 static void shrinkage_takes_back_what_overshoots(void **state) {
     (void)state;
     Examples examples = synthetic_examples(WINDOW_ROWS, 1, EVERY_LABEL);
@@ -77,9 +95,11 @@ static void shrinkage_takes_back_what_overshoots(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(windows_hold_every_cycle_and_their_lead),
-                                       cmocka_unit_test(duplicate_windows_keep_their_weight),
-                                       cmocka_unit_test(a_program_is_left_out_for_all_its_designs),
-                                       cmocka_unit_test(shrinkage_takes_back_what_overshoots)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(windows_hold_every_cycle_and_their_lead),
+        cmocka_unit_test(duplicate_windows_keep_their_weight),
+        cmocka_unit_test(a_program_is_left_out_for_all_its_designs),
+        cmocka_unit_test(a_limit_on_what_is_left_out_spares_the_rest),
+        cmocka_unit_test(shrinkage_takes_back_what_overshoots)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -59,10 +59,14 @@ static bool describe_source(const ExampleRequest *request, size_t index, Source 
     return true;
 }
 
+static bool has_own_limit(const Loader *loader, size_t source) {
+    return loader->held_out[source] && loader->request->most_held_out;
+}
+
 /* A limit on labels takes the start of each trace, as a shorter run of the teacher would. */
 static void make_plans(Loader *loader) {
     Examples *examples = loader->examples;
-    double training_rows = 0, held_out_rows = 0, windows = 0;
+    double training_rows = 0, held_out_rows = 0, windows = 0, room = MAX_WINDOWS;
     for (size_t i = 0; i < examples->source_count; i++) {
         examples->whole_programs_held_out |= loader->held_out[i];
         *(loader->held_out[i] ? &held_out_rows : &training_rows) +=
@@ -77,11 +81,16 @@ static void make_plans(Loader *loader) {
         loader->plans[i].span = (size_t)ceil(rows / WINDOW_ROWS);
         loader->plans[i].kept =
             (size_t)ceil((double)loader->plans[i].span * (loader->held_out[i] ? scored : 1));
-        windows += (double)loader->plans[i].kept;
+        if (has_own_limit(loader, i))
+            room -= (double)loader->plans[i].kept;
+        else
+            windows += (double)loader->plans[i].kept;
     }
-    for (Plan *plan = loader->plans; plan < loader->plans + examples->source_count; plan++) {
+    for (size_t i = 0; i < examples->source_count; i++) {
+        Plan *plan = &loader->plans[i];
         plan->first = examples->window_count;
-        plan->kept = (size_t)ceil((double)plan->kept * MIN(1, MAX_WINDOWS / windows));
+        if (!has_own_limit(loader, i) && windows > room)
+            plan->kept = (size_t)ceil((double)plan->kept * (room / windows));
         examples->window_count += plan->kept;
     }
 }

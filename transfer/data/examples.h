@@ -22,7 +22,8 @@ typedef struct ExampleRequest {
      * every fifth program, or with fewer than five, every fifth stretch of each. */
     const char *leave_out;
     uint64_t most_labels;   /* of instructions to learn from; 0 for no limit */
-    uint64_t most_held_out; /* instructions to keep of programs left out; 0 for no limit */
+    uint64_t most_held_out; /* instructions to keep of programs left out, well under MAX_WINDOWS'
+                               worth; 0 for their even share */
     int threads;
     Watcher watcher;
 } ExampleRequest;
