@@ -224,7 +224,8 @@ Model *store_choose_start(const Design *design, unsigned features, Path *path, E
     if (own[0].model)
         return take(&own[0], path);
     if (find_shipped_for(design, features, path) || find_shipped("any", features, path, error) ||
-        find_shipped("embedding", features, path, error))
+        find_shipped("embedding", features, path, error) ||
+        find_shipped("B", features, path, error))
         return model_load(path->text, error);
     error_set(error, "no model with the features %s is at hand to start from; use --from nothing",
               feature_groups_format(features).text);

@@ -21,7 +21,7 @@ void store_keep_first_reading(const char *design_path, const char *requested, un
 Model *store_choose_general(const char *requested, const Design *base, Path *path, Error *error);
 
 /* Where fine-tuning starts: the best model for the design that a real simulator taught, else the
- * shipped embedding. Fails if there is none with these features. */
+ * shipped embedding, or that in B's model. Fails if there is none with these features. */
 Model *store_choose_start(const Design *design, unsigned features, Path *path, Error *error);
 
 /* The place in the user's store for a model of this design, features and kind of teacher. */

@@ -19,15 +19,19 @@ score_summary() {
     "$CORPUS/score" --tao "$TAO" "$@" | tail -1
 }
 
-# error_on_q MODEL: its mean CPI error on the test programs, in percent.
-error_on_q() {
-    score_summary --designs Q -- --model "$1" --mode full | awk '{ print $3 + 0 }'
+# learn_q OPTION...: fine-tunes for design Q on one thread. Prints the CPI error and the loss on the
+# programs left out, and the CPU seconds of training.
+learn_q() {
+    [[ -d $WORK/training/Q ]] || training_folder Q >/dev/null
+    "$TAO" finetune --uarch "$CORPUS/designs/Q.yaml" "$WORK/training/Q" --threads 1 --json \
+        --leave-out "$(validation_programs Q)" --patience 0 -o "$WORK/Q.h5" "$@" |
+        jq -r '"\(.after.cpi_error_percent) \(.after.loss) \(.training_cpu_seconds)"'
 }
 
-# learn_q OPTION...: fine-tunes on one thread, and prints its JSON.
-learn_q() {
-    "$TAO" finetune --uarch "$CORPUS/designs/Q.yaml" "$(training_folder Q)" --threads 1 --json \
-        --leave-out "$(validation_programs Q)" --keep-core "$@"
+# spread COLUMN FORMAT: the mean and standard deviation of a column of standard input.
+spread() {
+    awk -v column="$1" -v format="$2" '{ sum += $column; squares += $column ^ 2 }
+        END { printf format " ± " format, sum / NR, sqrt((squares - sum ^ 2 / NR) / (NR - 1) + 1e-12) }'
 }
 
 blas_note() {

@@ -88,7 +88,7 @@ static void set_design_inputs(const TrainingJob *job, const Model *start, Exampl
 
 static void describe_data(const TrainingJob *job, const Examples *examples, char *text,
                           size_t capacity) {
-    char designs[300] = "", programs[2][740] = {"", ""};
+    char designs[300] = "", programs[2][640] = {"", ""};
     for (size_t i = 0; i < job->design_count; i++) {
         const char *name = *job->data.designs[i].name ? job->data.designs[i].name : "unnamed";
         list_add(designs, sizeof designs, name, (int)strlen(name));
@@ -105,6 +105,14 @@ static void describe_data(const TrainingJob *job, const Examples *examples, char
              *programs[1] ? programs[1] : "a fifth of each",
              *job->earlier_teacher ? "; started from weights taught by " : "",
              job->earlier_teacher);
+}
+
+/* The new teacher has then given it only its error and its range. */
+static void credit_earlier_teacher(const TrainingJob *job, ModelInfo *info) {
+    size_t used = strlen(info->training_data);
+    snprintf(info->training_data + used, sizeof info->training_data - used,
+             ", which are unchanged: labels by %s did not improve them", info->teacher);
+    memcpy(info->teacher, job->earlier_teacher, sizeof info->teacher);
 }
 
 static void describe_model(const TrainingJob *job, const Examples *examples,
@@ -202,6 +210,8 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
         model->info.labels = LABEL_TIMING;
     TrainingRun run = run_of(job, &examples);
     bool ok = train(&run, model, &result->training, error);
+    if (ok && !result->training.improved && !request.with_context && *job->earlier_teacher)
+        credit_earlier_teacher(job, &model->info);
     if (core_changed) {
         result->training.before = before;
         result->training.improved = true;

@@ -49,7 +49,7 @@ static void print_json(const Training *training, const TrainingJobResult *result
     json_string(&json, "model", training->output.text);
     json_string(&json, "from", start_name(training));
     json_string(&json, "design", info->design.name);
-    json_string(&json, "teacher", info->teacher);
+    json_string(&json, "teacher", training->teacher);
     json_string(&json, "features", feature_groups_format(info->features).text);
     json_integer(&json, "training_labels", (int64_t)result->counts.training_rows);
     json_integer(&json, "duplicate_labels", (int64_t)result->counts.duplicate_rows);
@@ -84,7 +84,7 @@ static void print_table(const Training *training, const TrainingJobResult *resul
            format_count(result->counts.duplicate_rows).text, result->training.cpu_seconds,
            result->training.stopped_early ? ", until it stopped improving" : "");
     printf("Teacher: %s. Error against it, on a sample of %s instructions in %s left out:\n\n%11s",
-           training->model->info.teacher, format_count(result->counts.held_out_rows).text,
+           training->teacher, format_count(result->counts.held_out_rows).text,
            result->whole_programs_held_out ? "programs" : "stretches", "");
     for (int m = 0; m < MAIN_METRICS; m++)
         printf("%13s", METRICS[m].title);

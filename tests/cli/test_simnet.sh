@@ -5,7 +5,7 @@ trace=$ROOT/tests/data/golden.trace
 
 succeeds tao finetune --backbone simnet --uarch B "$trace" --instructions 1 -o raw.h5 --json
 raw_loss=$(jq .after.loss <<<"$OUT")
-succeeds tao finetune --backbone simnet --uarch B "$trace" --instructions 40k --json
+succeeds tao finetune --backbone simnet --uarch B "$trace" --instructions 25k --json
 json_holds ".after.loss < $raw_loss / 3 and .after.cpi_error_percent < 25"
 json_holds '.after.cpi_error_percent < .before.cpi_error_percent / 4'
 model=$(jq -r .model <<<"$OUT")
