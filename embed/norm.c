@@ -58,7 +58,7 @@ void norm_backward(const Norm *norm, const float *restrict parameters, size_t ro
                    const float *restrict dy, float *restrict dx, float *restrict gradients) {
     size_t width = norm->width;
     const float *gain = parameters + norm->gain;
-    float d_standard[MAX_WIDTH], d_gain[MAX_WIDTH] = {0}, d_bias[MAX_WIDTH] = {0};
+    float d_standard[MAX_WIDTH] = {0}, d_gain[MAX_WIDTH] = {0}, d_bias[MAX_WIDTH] = {0};
     for (size_t row = 0; row < rows; row++, standard += width, dy += width, dx += width) {
         for (size_t i = 0; i < width; i++) {
             d_gain[i] += dy[i] * standard[i];

@@ -5,7 +5,7 @@
 
 typedef struct Predictability Predictability;
 
-Predictability *self_create(Error *error);
+Predictability *predictability_create(Error *error);
 void predictability_free(Predictability *self);
 
 /* Writes the values from BEHAVIOUR_BRANCH_REUSE on. Only indirect branches need `next_pc`. */

@@ -15,7 +15,7 @@ model=$ROOT/models/B-agnostic.h5
 succeeds tao simulate "$trace" --uarch A --model "$model" --json
 json_holds ".cycles == $cycles and any(.warnings[]; test(\"another design\"))"
 
-refuses 'has the features `agnostic`' tao simulate "$trace" --uarch A --features agnostic
+refuses 'no model for this design has the features' tao simulate "$trace" --uarch A --features agnostic
 refuses 'answers for one design' tao sweep "$trace" --uarch B --vary rob_size=32,64 --model "$model"
 
 succeeds tao label "$trace" --uarch A -o A.trace
