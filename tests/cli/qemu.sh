@@ -24,5 +24,11 @@ rows() { tao export "$1" | tail -n +2; }
 # accesses TRACE: the addresses and sizes of the rows that have any, on one line.
 accesses() { rows "$1" | cut -d, -f3- | grep -v '^,' | sed 's/,,0$//' | xargs; }
 
-# stored KEY: a field of what `tao info` says of t.trace.
-stored() { tao info t.trace --json | jq -r ".$1"; }
+# stored KEY: a field of what `tao info` says of t.trace. jq is slow to start, so sed takes plain ones.
+stored() {
+    if [[ $1 =~ ^[a-z_]+$ && $1 != warnings ]]; then
+        tao info t.trace --json | sed -nE "s/^  \"$1\": \"?([^\",]*).*/\1/p" | grep .
+    else
+        tao info t.trace --json | jq -r ".$1"
+    fi
+}

@@ -2,8 +2,11 @@
 # What must hold of a recording on every ISA. Set $ISA, and source this after lib.sh.
 source "$ROOT/tests/cli/qemu.sh"
 
-"$CC" -O1 -pthread "$ROOT/tests/data/guest.c" -o guest
-warnings() { stored 'warnings | join("\n")'; }
+# QEMU starts a static program much sooner.
+"$CC" -O1 -pthread -c "$ROOT/tests/data/guest.c"
+"$CC" -pthread -static guest.o -o guest
+"$CC" -pthread guest.o -o dynamic
+warnings() { tao info t.trace | sed -n 's/^warning  *//p'; }
 
 # The program is left alone.
 GREETING='a,b=c' succeeds trace -- guest echo --help '' 'x y' -- <<<input
@@ -17,18 +20,18 @@ GREETING=hello succeeds trace -- ./script </dev/null
 equal "$OUT" "[$PWD/guest][echo][./script][hello]"
 
 # Functions of the program and of its libraries are named, though both load where QEMU likes.
-succeeds trace -- ./guest
+succeeds trace -- ./dynamic
 succeeds tao simulate t.trace --mode reference --top 300
 contains "$OUT" busy_function
 contains "$OUT" close
 contains "$OUT" 'geo::Grid<long>::sum(int)'
 
 # A steady program records alike, and what the C library does at start-up draws no warning.
-succeeds trace -- ./guest steps m
+succeeds trace -- ./dynamic steps m
 equal "$(warnings)" ''
 equal "$(stored exit_status)" 0
 mv t.trace first.trace
-succeeds trace -- ./guest steps m
+succeeds trace -- ./dynamic steps m
 equal "$(rows t.trace | cksum)" "$(rows first.trace | cksum)"
 
 succeeds trace -- ./guest steps mGT

@@ -16,12 +16,14 @@ reads() {
     succeeds tao export changed.ini
     echo "$OUT" >changed.yaml
     succeeds tao info changed.ini --json
-    json_holds ". == $(tao info changed.yaml --json 2>/dev/null)"
+    equal "$OUT" "$(tao info changed.yaml --json 2>/dev/null)"
 }
 
 # has KEY=JSON...
 has() {
-    for pair; do json_holds ".design[\"${pair%%=*}\"] == ${pair#*=}"; done
+    local pair wanted=''
+    for pair; do wanted+="\"${pair%%=*}\": ${pair#*=}, "; done
+    json_holds ".design + {${wanted%, }} == .design"
 }
 
 # modelled SED_SCRIPT CORE KEY=JSON...

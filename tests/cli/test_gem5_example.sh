@@ -8,10 +8,11 @@ if sanitized; then mode=sampled; fi
 checked=0
 while IFS=, read -r -u 3 design instructions cycles mispredicts l1d l2 _; do
     succeeds tao simulate "$ROOT/examples/bfs.trace" --uarch "$design" --mode $mode --json
-    json_holds ".instructions == $instructions and (.cycles / $cycles - 1 | fabs) < 0.06"
+    agrees=".instructions == $instructions and (.cycles / $cycles - 1 | fabs) < 0.06"
     for pair in "branch_mpki:$mispredicts" "l1d_mpki:$l1d" "l2_mpki:$l2"; do
-        json_holds "(.${pair%:*} * .instructions / 1000 / ${pair#*:} - 1 | fabs) < 0.12"
+        agrees+=" and (.${pair%:*} * .instructions / 1000 / ${pair#*:} - 1 | fabs) < 0.12"
     done
+    json_holds "$agrees"
     ((++checked))
 done 3< <(tail -n +2 "$ROOT/examples/bfs.gem5.csv")
 equal "$checked" 3

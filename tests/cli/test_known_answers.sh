@@ -8,7 +8,7 @@ source "$ROOT/tests/cli/qemu.sh"
 # misses AT_LEAST: of t.trace in the last cache, on both cores.
 misses() {
     for design in B gem5-se; do
-        succeeds tao simulate t.trace --uarch $design --mode reference --json
+        succeeds tao simulate t.trace --uarch $design --json
         json_holds "(.l2_mpki * .instructions / 1000 | round) >= $1"
     done
 }
