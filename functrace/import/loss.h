@@ -10,6 +10,6 @@ static inline double trace_loss_margin(const TraceInfo *info) {
     if (!info->lacks)
         return 0;
     if (info->isa == ISA_AARCH64)
-        return info->lacks & LACKS_CLASSES ? 0.083 : 0.053;
-    return info->isa == ISA_X86_64 ? 0.202 : NAN;
+        return info->lacks & LACKS_CLASSES ? 0.153 : 0.096;
+    return info->isa == ISA_X86_64 ? 0.331 : NAN;
 }
