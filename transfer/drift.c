@@ -8,14 +8,15 @@ static const float FULL_PUSH_AT = 0.02F, FORGETTING = 0.1F;
 
 /* Only from rows that may be learnt from. */
 static double excess_in_windows(const Examples *examples, const Source *source, size_t *at) {
-    double excess = 0, rows = 0;
+    double excess = 0;
+    size_t rows = 0;
     for (; *at < examples->window_count && examples->windows[*at].source == source; ++*at) {
         const Window *window = &examples->windows[*at];
         for (size_t row = 0; row < window->count && !window->held_out; row++, rows++)
             excess += (double)window->outcomes[WINDOW_LEAD + row].retire_step -
                       window->targets[row].retire_step;
     }
-    return excess / (MAX(rows, 1) * source->cpi);
+    return excess / ((double)MAX(rows, 1) * source->cpi);
 }
 
 bool drift_init(Drift *drift, const Examples *examples, Error *error) {
@@ -40,8 +41,7 @@ float drift_push(const Drift *drift, const float *corrections, size_t source) {
     return CLAMP(push, -1, 1);
 }
 
-void drift_learn(float *corrections, size_t source, double cpi,
-                 const Score *score) {
+void drift_learn(float *corrections, size_t source, double cpi, const Score *score) {
     double added = score->predicted[METRIC_CYCLES] - score->core[METRIC_CYCLES];
     float *mean = &corrections[source];
     *mean += FORGETTING * ((float)(added / (WINDOW_ROWS * cpi)) - *mean);
