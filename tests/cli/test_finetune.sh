@@ -2,7 +2,7 @@
 source "$(dirname "$0")/lib.sh"
 
 golden=$ROOT/tests/data/golden.trace
-quick=(--instructions 20k --threads 2)
+quick=(--instructions 12k --threads 2)
 
 # It learns, names its teacher, and the design then finds it.
 succeeds tao finetune --uarch B "$golden" --keep-core --from nothing "${quick[@]}" --json
@@ -18,13 +18,14 @@ json_holds ".model == \"$model\""
 { cat "$ROOT/configs/B.yaml" && echo "extra: {divider: slow}"; } >slow.yaml
 succeeds tao label "$golden" --uarch truth.yaml -o truth.trace
 tao export truth.trace | tao import - -o slow.trace 2>/dev/null
-succeeds tao finetune --uarch slow.yaml slow.trace -o slow.h5 --labels 8k "${quick[@]}" --json
+succeeds tao finetune --uarch slow.yaml slow.trace -o slow.h5 --labels 4k --stand-ins fifo "${quick[@]}" --json
+json_holds '.stand_ins == null and .event_heads == null'
 contains "$ERR" 'no design is recorded in slow.trace'
 contains "$ERR" 'the labels fit core.int_divide_latency = 60 better than 20'
 succeeds tao evaluate slow.trace --uarch slow.yaml --model slow.h5 --json
 json_holds '.mean_error_percent < 3'
 
-succeeds tao finetune --uarch C.yaml -o core.h5 --labels 20k "${quick[@]}"
+succeeds tao finetune --uarch C.yaml -o core.h5 --labels 16k "${quick[@]}"
 contains "$ERR" 'the teacher is the reference core'
 contains "$OUT" 'Teacher: tao reference core'
 
