@@ -121,6 +121,8 @@ static void add_result(EngineResult *whole, const EngineResult *part) {
     whole->core_instructions += part->core_instructions;
     whole->network_instructions += part->network_instructions;
     whole->sampling_error = doubt / fmax(whole->predicted.cycles, 1);
+    whole->frame_doubt += part->frame_doubt;
+    whole->value_doubt += part->value_doubt;
     whole->seconds = fmax(whole->seconds, part->seconds);
 }
 

@@ -38,7 +38,7 @@ static bool close_job(Chain *chain, Job *job, Error *error) {
     if (job->sampled && !list_for_warming(chain, job, error))
         return false;
     if (job->count && job->counted)
-        survey_job(&chain->survey, job);
+        survey_job(&chain->survey, chain->options->design, job);
     return true;
 }
 

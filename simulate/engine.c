@@ -160,6 +160,8 @@ static void conclude(Engine *engine, EngineResult *result) {
     trace_say_warnings(&info->ending, options->notes);
     trust_warn(&engine->survey.mix, info, engine->model, options->notes);
     result->unseen_share = trust_unseen_share(&engine->survey.mix, info, engine->model);
+    trust_weigh_unknowns(&engine->survey.mix, options->design, result);
+    trust_warn_of_frames(result, options->notes);
     range_set(result, engine->model, options->design, info);
     result->seconds = seconds_now() - engine->started;
 }

@@ -43,8 +43,10 @@ static double model_margin(const EngineResult *result, const ModelInfo *model, c
     if (!has_margin_by_isa(model))
         return model->cpi_margin;
     double strays = (double)MIN(coverage_strays(model, design).count, MOST_STRAYS);
-    return model->margins[isa] * range_scale(model, &result->predicted) *
-           sqrt(1 + STRAY_VARIANCE * strays) * (1 + result->unseen_share / MOST_UNSEEN);
+    double margin = model->margins[isa] * range_scale(model, &result->predicted) *
+                    sqrt(1 + STRAY_VARIANCE * strays) * (1 + result->unseen_share / MOST_UNSEEN);
+    double unknown = hypot(result->frame_doubt, result->value_doubt);
+    return margin > 0 ? hypot(margin, unknown / MAX(result->predicted.cycles, 1)) : 0;
 }
 
 static double part_margin(const Unmodelled *part) {

@@ -19,7 +19,9 @@ typedef struct EngineResult {
     double sampling_error;
     /* The teacher's CPI lies between these nine times in ten. NAN if nobody knows. */
     double cpi_low, cpi_high;
-    double unseen_share;  /* of the instructions: those with opcodes that the model never saw */
+    double unseen_share; /* of the instructions: those with opcodes that the model never saw */
+    /* Cycles that hang on what no trace has: the frames of its code, and its divides' values. */
+    double frame_doubt, value_doubt;
     PhaseDetector phases; /* their count, and their signatures */
     SwapSummary swap;     /* zeros unless asked for */
     double seconds;

@@ -1,5 +1,7 @@
 #include "simulate/trust.h"
 
+#include "base/util.h"
+
 #include <string.h>
 
 static const double NOTABLE_PERCENT = 1;
@@ -75,4 +77,25 @@ void trust_warn(const InstructionMix *mix, const TraceInfo *info, const ModelInf
              "simulated",
              syscalls);
     warn_of_unseen(mix, info, model, vectors, notes);
+}
+
+void trust_weigh_unknowns(const InstructionMix *mix, const Design *design, EngineResult *result) {
+    /* An x86 divide takes gem5 from about 5 to 40 cycles. */
+    const double divide_doubt = 15;
+    double misses = colours_spread(mix->code_misses);
+    size_t key;
+    Error unused;
+    if (misses > 0 && design_find_key("l2.tag_latency", &key, &unused))
+        result->frame_doubt = misses * MAX(design_value(design, key), 0);
+    result->value_doubt = divide_doubt * (double)mix->value_timed;
+}
+
+void trust_warn_of_frames(const EngineResult *result, const Notes *notes) {
+    const double notable_percent = 10;
+    double percent = 100 * result->frame_doubt / MAX(result->predicted.cycles, 1);
+    if (percent >= notable_percent)
+        note(notes,
+             "conflicts in the L1I hang on physical frames, which a trace lacks; they could move "
+             "the CPI by %.0f%%",
+             percent);
 }

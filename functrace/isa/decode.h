@@ -60,7 +60,8 @@ enum {
     INSN_REPEATS = 64,          /* each turn is a row */
     INSN_UNTAUGHT_VECTOR = 128, /* SVE, AVX or RISC-V's V, which no teacher ran */
     INSN_MARKER = 256,          /* one of gem5's pseudo-instructions */
-    INSN_AVX512 = 512           /* which QEMU cannot run */
+    INSN_AVX512 = 512,          /* which QEMU cannot run */
+    INSN_VALUE_TIMED = 1024     /* its time depends on values, which no trace has */
 };
 
 typedef struct Decoded {

@@ -17,6 +17,7 @@ static inline void mix_add(InstructionMix *mix, const Row *row, uint32_t weight)
     mix->classes[decoded->insn_class] += weight;
     mix->without_address += lacks_address(row) ? weight : 0;
     mix->untaught_vectors += decoded->traits & INSN_UNTAUGHT_VECTOR ? weight : 0;
+    mix->value_timed += decoded->traits & INSN_VALUE_TIMED ? weight : 0;
 }
 
 static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, double weight,
@@ -34,7 +35,8 @@ static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, d
     }
 }
 
-void survey_job(CodeSurvey *survey, Job *job) {
+void survey_job(CodeSurvey *survey, const Design *design, Job *job) {
+    colours_count_misses(design->l1i, job->rows, job->count, job->weight, survey->mix.code_misses);
     Signature signature = {{0}};
     for (size_t i = 0; i < job_slice_count(job); i++)
         survey_slice(&survey->mix, job->rows + i * SLICE_ROWS, job->first + i * SLICE_ROWS,
@@ -59,6 +61,9 @@ void survey_add_mix(InstructionMix *sum, const InstructionMix *part) {
         sum->classes[insn_class] += part->classes[insn_class];
     sum->untaught_vectors += part->untaught_vectors;
     sum->without_address += part->without_address;
+    sum->value_timed += part->value_timed;
+    for (int colouring = 0; colouring < COLOURINGS; colouring++)
+        sum->code_misses[colouring] += part->code_misses[colouring];
 }
 
 bool survey_mix(TraceReader *reader, uint64_t first, uint64_t count, InstructionMix *mix,

@@ -3,12 +3,14 @@
 #pragma once
 #include "features/phases.h"
 #include "functrace/format/trace.h"
+#include "simulate/stages/colours.h"
 #include "simulate/stages/job.h"
 
 /* Estimated rows of each kind. */
 typedef struct InstructionMix {
     uint64_t opcodes[OPCODE_LIMIT], classes[CLASS_COUNT];
-    uint64_t untaught_vectors, without_address;
+    uint64_t untaught_vectors, without_address, value_timed;
+    double code_misses[COLOURINGS];
 } InstructionMix;
 
 /* A zeroed one is ready. */
@@ -17,7 +19,7 @@ typedef struct CodeSurvey {
     InstructionMix mix;
 } CodeSurvey;
 
-void survey_job(CodeSurvey *survey, Job *job);
+void survey_job(CodeSurvey *survey, const Design *design, Job *job);
 
 /* Gives each phase of a part its number in the whole. */
 void survey_match_phases(PhaseDetector *whole, const PhaseDetector *part, int numbers[MAX_PHASES]);

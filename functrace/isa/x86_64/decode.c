@@ -53,8 +53,9 @@ static unsigned traits_of(const X86Instruction *instruction) {
     bool repeats =
         whole->meta.category == ZYDIS_CATEGORY_STRINGOP &&
         whole->attributes & (ZYDIS_ATTRIB_HAS_REP | ZYDIS_ATTRIB_HAS_REPE | ZYDIS_ATTRIB_HAS_REPNE);
+    bool divides = whole->mnemonic == ZYDIS_MNEMONIC_DIV || whole->mnemonic == ZYDIS_MNEMONIC_IDIV;
     return x86_access_traits(instruction) | vector_traits(whole) | cache_traits(whole->mnemonic) |
-           (repeats ? INSN_REPEATS : 0);
+           (repeats ? INSN_REPEATS : 0) | (divides ? INSN_VALUE_TIMED : 0);
 }
 
 static InsnClass class_of(const X86Instruction *instruction, const Decoded *decoded) {
