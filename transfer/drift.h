@@ -17,5 +17,4 @@ void drift_free(Drift *drift);
 
 /* From -1 to 1: how hard to push the window's cycles down. */
 float drift_push(const Drift *drift, const float *corrections, size_t source);
-void drift_learn(float *corrections, size_t source, double cpi,
-                 const Score *score);
+void drift_learn(float *corrections, size_t source, double cpi, const Score *score);

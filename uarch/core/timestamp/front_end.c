@@ -53,7 +53,8 @@ void front_end_squash(FrontEnd *front, Cycle cycle, Cycle blocked, Cycle unblock
     front->blocked = blocked < unblocked;
     front->rename_blocked = front->blocked ? blocked : CYCLE_NEVER;
     front->decode_blocked = CYCLE_NEVER;
-    /* The fetch queue is emptied too. Its times never fall, so the first early one ends the loop. */
+    /* The fetch queue is emptied too. Its times never fall, so the first early one ends the loop.
+     */
     Slot restart = first_slot(cycle);
     for (unsigned back = 1; back <= front->queue_size; back++) {
         Slot *freed = &front->queue_freed[(front->fetched - back) % MAX_QUEUE];
