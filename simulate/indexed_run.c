@@ -389,16 +389,27 @@ static bool reach_end(Sampler *sampler, Error *error) {
     return trace_next(reader, 1, &slice, error);
 }
 
+static double unread_share(const Sampler *sampler, const Statistics *total) {
+    const uint64_t *rows = sampler->coverage.rows;
+    double read = (double)(rows[DETAIL_COUNTERS] + rows[DETAIL_CORE] + rows[DETAIL_NETWORK]);
+    return 1 - read / (double)MAX(total->instructions, 1);
+}
+
+/* Stale state nearly always costs cycles. This is its mean on training programs, and as it has one
+ * sign it adds to the whole range. */
+static double stale_bias(const Sampler *sampler, const Statistics *total) {
+    bool slow_to_warm = sampler->needs.learns_slowly || sampler->needs.prefetches;
+    return unread_share(sampler, total) * (slow_to_warm ? 0.02 : 0.0045);
+}
+
 /* What a bounded lead cannot teach: TAGE goes on learning for millions of instructions, and a
  * prefetcher's lines may wait as long for their use. No sample reveals that, so a share of the
  * cycles that each could explain is allowed, as it came to on training programs. */
 static double stale_error(const Sampler *sampler, const Statistics *total) {
     const Needs *needs = &sampler->needs;
-    const uint64_t *rows = sampler->coverage.rows;
-    double read = (double)(rows[DETAIL_COUNTERS] + rows[DETAIL_CORE] + rows[DETAIL_NETWORK]);
     double cycles = (needs->learns_slowly ? 0.1 : 0.01) * total->stack[CAUSE_BRANCH] +
                     (needs->prefetches ? 0.15 : 0.02) * total->stack[CAUSE_MEMORY];
-    return (1 - read / (double)MAX(total->instructions, 1)) * cycles / fmax(total->cycles, 1);
+    return unread_share(sampler, total) * cycles / fmax(total->cycles, 1);
 }
 
 static bool finish(Sampler *sampler, EngineResult *result, Error *error) {
@@ -407,6 +418,7 @@ static bool finish(Sampler *sampler, EngineResult *result, Error *error) {
     *result = (EngineResult){.mode = MODE_SAMPLED, .predicted = sampler->intervals.predicted};
     sampler->coverage.variance += sampler->estimator.variance;
     coverage_report(&sampler->coverage, stale_error(sampler, &result->predicted), result);
+    result->sampling_error += stale_bias(sampler, &result->predicted);
     return true;
 }
 
