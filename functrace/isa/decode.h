@@ -73,10 +73,6 @@ typedef struct Decoded {
     uint16_t traits;
 } Decoded;
 
-/* AArch64 only: isa.h serves every ISA. */
-Decoded decode(uint32_t insn);
-
-const char *opcode_name(uint16_t opcode);
 const char *insn_class_name(InsnClass insn_class);
 
 static inline bool class_is_branch(unsigned insn_class) {

@@ -113,8 +113,10 @@ static void a_model_of_the_first_release_answers_for_its_config_ini(void **state
     Error error;
     char *text = text_read_file(SOURCE_FILE("tests/data/gem5/config.ini.xz"), 1 << 20, &error);
     assert_ok(text, &error);
-    memcpy(strstr(text, "clock=500"), "clock=250", strlen("clock=250"));
-    memcpy(strstr(text, "wbWidth=8"), "wbWidth=4", strlen("wbWidth=4"));
+    char *period = strstr(text, "clock=500") + strlen("clock=");
+    period[0] = '2';
+    period[1] = '5';
+    strstr(text, "wbWidth=8")[strlen("wbWidth=")] = '4';
     const char *ini = scratch_write("config.ini", text);
     free(text);
     Design first, today;

@@ -31,6 +31,7 @@ typedef void QemuAccessCallback(unsigned vcpu, uint32_t access, uint64_t address
 #define UNUSED __attribute__((unused))
 #if PLUGIN_API >= 7
 #define CALLBACK(...) __VA_ARGS__, UNUSED void *own_data
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a parameter, not an expression
 #define PLAIN_CALLBACK UNUSED void *own_data
 #define WITH_DATA(...) __VA_ARGS__, void *data
 #define REGISTER(function, id, callback) function(id, callback, NULL)
