@@ -17,19 +17,19 @@ typedef struct EngineOptions {
     const Design *design;
     const Model *model; /* unused in reference mode; see attention/store.h */
     Mode mode;
-    uint64_t skip;       /* rows ignored */
-    uint64_t warmup;     /* then rows simulated but not counted */
-    uint64_t count;      /* then rows counted; 0 is all */
-    bool ignore_markers; /* so that three zeros mean the whole trace */
-    uint64_t interval;   /* rows */
-    int threads;         /* 0 is one */
-    double tolerance;    /* the sampling error to aim for, as a share of the cycles */
+    int threads;       /* 0 is one */
+    uint64_t skip;     /* rows ignored */
+    uint64_t warmup;   /* then rows simulated but not counted */
+    uint64_t count;    /* then rows counted; 0 is all */
+    uint64_t interval; /* rows */
+    double tolerance;  /* the sampling error to aim for, as a share of the cycles */
     uint64_t seed;
     /* In sampled mode, about a quarter of the work, on slices that are the same for every design.
      * Its errors are larger, but much alike from one design to the next. */
     bool sketch;
-    bool swap;        /* statistical models stand in for the L1D; reference mode only */
-    const char *name; /* of the trace, for messages */
+    bool ignore_markers; /* so that three zeros mean the whole trace */
+    bool swap;           /* statistical models stand in for the L1D; reference mode only */
+    const char *name;    /* of the trace, for messages */
     Listener listener;
     const Notes *notes; /* told what should lessen trust in the result */
 } EngineOptions;
