@@ -186,6 +186,19 @@ static bool teach_core(const TrainingJob *job, const ExampleRequest *request, Mo
     return true;
 }
 
+/* A few programs left out may all be easy. Parts that were learnt are no better known than those
+ * of the any-design model, whose range rests on many more. */
+static void widen_margins(const ModelInfo *start, ModelInfo *info) {
+    double most = 1;
+    for (Isa isa = 0; start->any_design && isa < ISA_COUNT; isa++) {
+        if (info->margins[isa] > 0 && start->margins[isa] > info->margins[isa]) {
+            most = MAX(most, start->margins[isa] / info->margins[isa]);
+            info->margins[isa] = start->margins[isa];
+        }
+    }
+    info->cpi_margin *= most;
+}
+
 static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *model,
                            TrainingJobResult *result, Error *error) {
     ExampleRequest request = job->data;
@@ -193,6 +206,7 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
     request.with_context = model->info.features & FEATURE_DESIGN_CONTEXT;
     request.most_held_out = request.with_context ? 0 : HELD_OUT_ROWS;
     request.with_observations = model->info.features & FEATURES_OBSERVED;
+    const ModelInfo start = model->info;
     Validation before = {0};
     bool core_changed = false;
     const CoreLesson *lesson = &job->core_lesson;
@@ -212,6 +226,8 @@ static bool load_and_train(const TrainingJob *job, Design *core_designs, Model *
     bool ok = train(&run, model, &result->training, error);
     if (ok && !result->training.improved && !request.with_context && *job->earlier_teacher)
         credit_earlier_teacher(job, &model->info);
+    if (result->core.measured)
+        widen_margins(&start, &model->info);
     if (core_changed) {
         result->training.before = before;
         result->training.improved = true;
