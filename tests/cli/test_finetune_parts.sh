@@ -41,3 +41,13 @@ done
 contains "$ERR" 'not for rob_size = 128'
 
 misused 'no predictor, prefetcher or policy' "${learn[@]}" --stand-ins no-such
+
+# Stored models keep what they learnt.
+stored=$ROOT/tests/data/learnt-parts
+while read -r file cycles l2_mpki; do
+    succeeds "${unseen[@]}" --uarch "$stored/mine.yaml" --model "$stored/$file"
+    json_holds "(.cycles / $cycles - 1 | fabs) < 0.02 and (.l2_mpki - $l2_mpki | fabs) < 0.5"
+done <<END
+heads-2.h5 13047 33.0833333333
+stand-ins-2.h5 13766 16.8333333333
+END
