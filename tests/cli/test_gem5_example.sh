@@ -4,7 +4,7 @@
 source "$(dirname "$0")/lib.sh"
 
 mode=auto
-if sanitized; then mode=sampled; fi
+if sanitized; then mode=reference; fi # the network is slow there
 checked=0
 while IFS=, read -r -u 3 design instructions cycles mispredicts l1d l2 _; do
     succeeds tao simulate "$ROOT/examples/bfs.trace" --uarch "$design" --mode $mode --json

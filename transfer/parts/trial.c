@@ -11,11 +11,11 @@ typedef struct Tally {
     Mismatch mismatches[JSON_METRICS];
 } Tally;
 
-typedef struct Run {
+typedef struct TrialRun {
     Trial *trial;
     const Design *design;
     uint64_t most_rows;
-} Run;
+} TrialRun;
 
 static double cycles_of(Metric event) {
     const double cycles[JSON_METRICS] = {[METRIC_BRANCH] = BRANCH_CYCLES,
@@ -74,7 +74,7 @@ bool specimen_play(const Specimen *specimen, const Design *design, uint64_t most
 }
 
 static bool score_specimen(void *context, const Specimen *specimen, size_t index, Error *error) {
-    const Run *run = context;
+    const TrialRun *run = context;
     Tally tally = {.labels = specimen->labels};
     if (!specimen_play(specimen, run->design, run->most_rows, tally_slice, &tally, error))
         return false;
@@ -85,7 +85,7 @@ static bool score_specimen(void *context, const Specimen *specimen, size_t index
 }
 
 bool trial_run(Trial *trial, const Design *design, Among among, uint64_t most_rows, Error *error) {
-    Run run = {trial, design, most_rows};
+    TrialRun run = {trial, design, most_rows};
     return specimens_visit(trial->specimens, among, score_specimen, &run, error);
 }
 

@@ -48,20 +48,20 @@ static uint16_t find_opcode(uint32_t insn) {
 }
 
 /* Consecutive registers. Vector registers wrap from v31 to v0. */
-typedef struct Run {
+typedef struct RegisterRun {
     unsigned first, count;
-} Run;
+} RegisterRun;
 
-static Run general(unsigned number) {
-    return (Run){number, number != 31};
+static RegisterRun general(unsigned number) {
+    return (RegisterRun){number, number != 31};
 }
 
-static Run vectors(unsigned number, unsigned count) {
-    return (Run){REG_V0 + number, count};
+static RegisterRun vectors(unsigned number, unsigned count) {
+    return (RegisterRun){REG_V0 + number, count};
 }
 
 /* The letters are explained in opcodes.h. */
-static Run operand(uint32_t insn, char letter, Run before) {
+static RegisterRun operand(uint32_t insn, char letter, RegisterRun before) {
     unsigned d = field(insn, 0, 5), n = field(insn, 5, 5);
     unsigned m = field(insn, 16, 5), a = field(insn, 10, 5);
     // clang-format off
@@ -74,10 +74,10 @@ static Run operand(uint32_t insn, char letter, Run before) {
     case 'N': return vectors(n, 1);
     case 'M': return vectors(m, 1);
     case 'A': return vectors(a, 1);
-    case 'p': return (Run){d, 1};
-    case 's': return (Run){n, 1};
+    case 'p': return (RegisterRun){d, 1};
+    case 's': return (RegisterRun){n, 1};
     case '+': return general(before.first + 1);
-    case 'f': return (Run){REG_FLAGS, 1};
+    case 'f': return (RegisterRun){REG_FLAGS, 1};
     case 'l': return general(30);
     case '0': return general(0);
     case '8': return general(8);
@@ -85,9 +85,9 @@ static Run operand(uint32_t insn, char letter, Run before) {
     case 'E': return vectors(flag(insn, 23) ? m : m % 16, 1);
     case 'L': return vectors(d, structure_registers(insn));
     case 'T': return vectors(n, field(insn, 13, 2) + 1);
-    case 'w': return (Run){n, flag(insn, 23)};
+    case 'w': return (RegisterRun){n, flag(insn, 23)};
     case 'i': return general(flag(insn, 23) ? m : 31);
-    default:  return (Run){0, 0};
+    default:  return (RegisterRun){0, 0};
     }
     // clang-format on
 }
@@ -95,7 +95,7 @@ static Run operand(uint32_t insn, char letter, Run before) {
 /* Lists each register once, and returns how many there are. */
 static uint8_t list_registers(uint32_t insn, const char *letters, uint8_t *registers) {
     uint8_t count = 0;
-    Run run = {0, 0};
+    RegisterRun run = {0, 0};
     for (; *letters && *letters != '='; letters++) {
         run = operand(insn, *letters, run);
         for (unsigned i = 0; i < run.count; i++) {
