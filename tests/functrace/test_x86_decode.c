@@ -20,7 +20,7 @@ static void classes_and_traits(void **state) {
         {"488d0437", "lea", CLASS_INT_ALU, 0, 0},
         {"0f1f440000", "nop", CLASS_NOP, 0, 0},
         {"f30f1efa", "endbr", CLASS_NOP, 0, 0},
-        {"48f7f1", "div", CLASS_INT_DIVIDE, 0, 0},
+        {"48f7f1", "div", CLASS_INT_DIVIDE, INSN_VALUE_TIMED, 0},
         {"55", "push", CLASS_STORE, WRITES, 8},
         {"ff5310", "call", CLASS_CALL_INDIRECT, BOTH, 8},
         {"f3c3", "ret", CLASS_RETURN, READS, 8},
