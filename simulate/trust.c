@@ -90,12 +90,9 @@ void trust_weigh_unknowns(const InstructionMix *mix, const Design *design, Engin
     result->value_doubt = divide_doubt * (double)mix->value_timed;
 }
 
+/* It gives no figure, so that a sweep says it once for all its designs. */
 void trust_warn_of_frames(const EngineResult *result, const Notes *notes) {
-    const double notable_percent = 10;
-    double percent = 100 * result->frame_doubt / MAX(result->predicted.cycles, 1);
-    if (percent >= notable_percent)
-        note(notes,
-             "conflicts in the L1I hang on physical frames, which a trace lacks; they could move "
-             "the CPI by %.0f%%",
-             percent);
+    if (result->frame_doubt > result->predicted.cycles / 10)
+        note(notes, "conflicts in the L1I hang on physical frames, which a trace lacks; they could "
+                    "move the CPI by over 10%%");
 }
