@@ -37,8 +37,12 @@ static bool close_job(Chain *chain, Job *job, Error *error) {
     job->weight = chain->weight;
     if (job->sampled && !list_for_warming(chain, job, error))
         return false;
-    if (job->count && job->counted)
-        survey_job(&chain->survey, chain->options->design, job);
+    if (!job->count || !job->counted)
+        return true;
+    survey_job(&chain->survey, job);
+    if (!chain->options->sketch) /* a sketch has no range */
+        colours_count_misses(chain->options->design->l1i, job->rows, job->count, job->weight,
+                             chain->survey.mix.code_misses);
     return true;
 }
 

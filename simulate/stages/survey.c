@@ -35,8 +35,7 @@ static void survey_slice(InstructionMix *mix, const Row *rows, uint64_t first, d
     }
 }
 
-void survey_job(CodeSurvey *survey, const Design *design, Job *job) {
-    colours_count_misses(design->l1i, job->rows, job->count, job->weight, survey->mix.code_misses);
+void survey_job(CodeSurvey *survey, Job *job) {
     Signature signature = {{0}};
     for (size_t i = 0; i < job_slice_count(job); i++)
         survey_slice(&survey->mix, job->rows + i * SLICE_ROWS, job->first + i * SLICE_ROWS,

@@ -19,7 +19,7 @@ typedef struct CodeSurvey {
     InstructionMix mix;
 } CodeSurvey;
 
-void survey_job(CodeSurvey *survey, const Design *design, Job *job);
+void survey_job(CodeSurvey *survey, Job *job);
 
 /* Gives each phase of a part its number in the whole. */
 void survey_match_phases(PhaseDetector *whole, const PhaseDetector *part, int numbers[MAX_PHASES]);
