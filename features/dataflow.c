@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "uarch/design/design.h"
+#include "uarch/memory/lru_stack.h"
 
 enum { PAGE_LINES = 64, STORE_WORDS = 512, ARRIVING_LINES = 128 };
 enum { FAR_REUSE = 4096, DISTANT_REUSE = 16384, OVERLAPPING = 4, STORES_AHEAD = 32 };
@@ -50,15 +51,7 @@ static inline void add_to_path(Depths *depths, DataflowPath path, float weight) 
 
 /* Moves the line to the front of its page offset's stack, and returns where it was. */
 static int touch_stack(uint64_t stacks[PAGE_LINES][MOST_SET_DEPTH], uint64_t line) {
-    uint64_t *stack = stacks[line % PAGE_LINES], key = line + 1, moved = key;
-    for (int depth = 0; depth < MOST_SET_DEPTH; depth++) {
-        uint64_t here = stack[depth];
-        stack[depth] = moved;
-        if (here == key)
-            return depth;
-        moved = here;
-    }
-    return MOST_SET_DEPTH;
+    return lru_stack_touch(stacks[line % PAGE_LINES], MOST_SET_DEPTH, line + 1);
 }
 
 static float operation_weight(unsigned insn_class) {

@@ -3,32 +3,23 @@
 #include "base/random.h"
 #include "base/util.h"
 #include "uarch/memory/frames.h"
+#include "uarch/memory/lru_stack.h"
+
+#include <string.h>
 
 /* A larger L1I has too few conflicts to matter. */
 enum { MOST_LINES = 4096 };
 
-/* Moves the line to the front of its set. */
-static bool misses_in(uint32_t *set, int ways, uint32_t line) {
-    uint32_t displaced = line;
-    for (int way = 0; way < ways; way++) {
-        uint32_t held = set[way];
-        set[way] = displaced;
-        if (held == line)
-            return false;
-        displaced = held;
-    }
-    return true;
-}
-
 static uint64_t count_misses(uint32_t sets, int ways, const uint32_t *lines, size_t count,
                              uint64_t colouring) {
-    uint32_t tags[MOST_LINES] = {0};
+    uint64_t tags[MOST_LINES];
+    memset(tags, 0, (size_t)sets * (size_t)ways * sizeof *tags);
     uint64_t misses = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t frame =
             (uint16_t)hash_mix(lines[i] / PAGE_LINES * (uint64_t)COLOURINGS + colouring);
         uint32_t set = (frame * PAGE_LINES + lines[i] % PAGE_LINES) % sets;
-        misses += misses_in(tags + (size_t)set * (size_t)ways, ways, lines[i]);
+        misses += lru_stack_touch(tags + (size_t)set * (size_t)ways, ways, lines[i]) == ways;
     }
     return misses;
 }
