@@ -1,6 +1,7 @@
 #include "simulate/trust.h"
 
 #include "base/util.h"
+#include "uarch/design/keys.h"
 
 #include <string.h>
 
@@ -83,10 +84,9 @@ void trust_weigh_unknowns(const InstructionMix *mix, const Design *design, Engin
     /* An x86 divide takes gem5 from about 5 to 40 cycles. */
     const double divide_doubt = 15;
     double misses = colours_spread(mix->code_misses);
-    size_t key;
-    Error unused;
-    if (misses > 0 && design_find_key("l2.tag_latency", &key, &unused))
-        result->frame_doubt = misses * MAX(design_value(design, key), 0);
+    if (misses > 0)
+        result->frame_doubt =
+            misses * MAX(design_value(design, CACHE_KEY(CACHE_L2, tag_latency)), 0);
     result->value_doubt = divide_doubt * (double)mix->value_timed;
 }
 
