@@ -1,6 +1,8 @@
 /* Branch prediction as the cycle-level core uses it. */
 #include "base/random.h"
+#include "functrace/sites.h"
 #include "tests/support/support.h"
+#include "uarch/branch/predictor.h"
 #include "uarch/branch/speculation.h"
 #include "uarch/design/design_file.h"
 
@@ -99,9 +101,8 @@ static FetchedBranch random_branch(Random *random) {
     return at(0x1000 + 12 * site, kinds[site % COUNT_OF(kinds)]);
 }
 
-/* One unit also follows wrong paths, at fetch and ahead of it; the other is a copy half the time.
- */
-static void a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike(void **state) {
+/* One unit also follows wrong paths, at fetch and ahead of it. */
+static void a_wrong_path_leaves_no_trace(void **state) {
     (void)state;
     for (size_t index = 0; index < plugin_count(PLUGIN_PREDICTOR); index++)
         for (int taken_only = 0; taken_only < 2; taken_only++) {
@@ -116,11 +117,6 @@ static void a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike(void **state) 
             Speculation *steady = new_unit_of(25, settings);
             Random random = {index};
             for (int step = 0; step < 3000; step++) {
-                if (step == 1500) {
-                    speculation_free(steady);
-                    steady = new_unit_of(25, settings);
-                    speculation_copy(steady, straying);
-                }
                 FetchedBranch branch = random_branch(&random);
                 bool taken = branch.kind != CONDITIONAL || step % 3;
                 CodePoint next = {.pc = taken ? branch.pc - 64 : branch.pc + 4};
@@ -281,11 +277,59 @@ static void any_values_that_a_plugin_accepts_run(void **state) {
     assert_true(accepted > 100);
 }
 
+/* A loop of 60 turns, each with a branch that never changes, one that repeats a pattern, and a
+ * call. */
+static size_t list_loop(const Site *const sites[5], WarmBranch *branches, int rounds) {
+    WarmBranch *next = branches;
+    for (int turn = 1; turn <= 60 * rounds; turn++) {
+        const uint64_t targets[] = {0x1010, turn % 5 < 2 ? 0x1020 : 0x1014, 0x2000, 0x1024,
+                                    turn % 60 ? 0x1000 : 0x1028};
+        for (size_t i = 0; i < COUNT_OF(targets); i++)
+            *next++ = (WarmBranch){.site = sites[i], .next_pc = targets[i]};
+    }
+    return (size_t)(next - branches);
+}
+
+static void warming_past_routine_branches_mispredicts_as_often(void **state) {
+    (void)state;
+    enum { ROUNDS = 80 };
+    const uint32_t cbz = 0xb4000080, call = 0x940003f8, ret = 0xd65f03c0, back = 0xb4fffee0;
+    Error error;
+    SiteTable *table = sites_create(&error);
+    const Site *sites[] = {
+        sites_intern(table, 0x1000, cbz, &error), sites_intern(table, 0x1010, cbz, &error),
+        sites_intern(table, 0x1020, call, &error), sites_intern(table, 0x2000, ret, &error),
+        sites_intern(table, 0x1024, back, &error)};
+    static WarmBranch branches[ROUNDS * 60 * COUNT_OF(sites)];
+    const WarmBranch *end = branches + list_loop(sites, branches, ROUNDS);
+    const WarmBranch *half = branches + (end - branches) / 2;
+    const char *const predictors[] = {"ltage", "tage_sc_l_64kb"};
+    for (size_t i = 0; i < COUNT_OF(predictors); i++) {
+        Speculation *warmed = NEW_UNIT(25, "branch_predictor", predictors[i]);
+        Speculation *timed = NEW_UNIT(25, "branch_predictor", predictors[i]);
+        int warm_misses = 0, timed_misses = 0;
+        Forecast mistake;
+        for (const WarmBranch *next = branches;
+             (next = speculation_warm_until_wrong(warmed, next, end, &mistake)) < end; next++)
+            warm_misses += next >= half;
+        for (const WarmBranch *next = branches; next < end; next++)
+            timed_misses +=
+                run(timed, at(next->site->pc, branch_kind_of(next->site)), next->next_pc) &&
+                next >= half;
+        /* The loop's exit has been learnt, which takes every one of its turns. */
+        assert_true(timed_misses < ROUNDS / 8);
+        assert_true(warm_misses <= timed_misses + 2);
+        speculation_free(warmed);
+        speculation_free(timed);
+    }
+    sites_free(table);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_size_sets_how_far_a_predictor_sees),
         cmocka_unit_test(tage_sc_l_sees_branches_in_flight_only_in_gem5_25),
-        cmocka_unit_test(a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike),
+        cmocka_unit_test(a_wrong_path_leaves_no_trace),
         cmocka_unit_test(a_btb_set_holds_as_many_branches_as_it_has_ways),
         cmocka_unit_test(the_btb_learns_at_a_squash_or_at_commit),
         cmocka_unit_test(returns_need_room_and_perhaps_a_btb_hit),
@@ -293,6 +337,7 @@ int main(void) {
         cmocka_unit_test(a_prediction_ahead_binds_only_to_a_branch_of_its_kind),
         cmocka_unit_test(a_branch_in_microcode_stays_in_its_instruction),
         cmocka_unit_test(any_values_that_a_plugin_accepts_run),
+        cmocka_unit_test(warming_past_routine_branches_mispredicts_as_often),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

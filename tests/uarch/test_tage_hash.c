@@ -69,8 +69,11 @@ static void a_fold_is_its_history_cut_up_and_xored(void **state) {
         tage->kernel = &tage_kernel_plain;
         Random random = {seed};
         for (int step = 0; step < 1200; step++) {
-            Branch branch = random_branch(&random);
-            tage_extend_history(tage, &branch);
+            Branch branches[5];
+            for (size_t i = 0; i < COUNT_OF(branches); i++)
+                branches[i] = random_branch(&random);
+            tage_extend_history(tage, branches);
+            tage_extend_history_over(tage, branches + 1, (size_t)step % COUNT_OF(branches));
             for (int lane = 0; lane < TAGE_LANES && step % 100 == 0; lane++)
                 for (int which = 0; which < TAGE_FOLDS; which++)
                     assert_int_equal(tage->history.folds[which][lane],

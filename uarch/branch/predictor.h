@@ -12,7 +12,6 @@ enum { MAX_PREDICTOR_ENTRIES = 1 << 24 };
 typedef struct BranchUnitSteps BranchUnitSteps;
 
 typedef struct Predictor {
-    /* What is kept for each of the setup's slots comes last, so that a copy may leave it out. */
     size_t (*state_bytes)(const PredictorSetup *setup);
     void (*start)(const PredictorSetup *setup, void *state); /* optional */
     /* Conditional branches, at fetch. */
@@ -26,6 +25,10 @@ typedef struct Predictor {
     void (*forget)(const PredictorSetup *setup, void *state, const Branch *branch);
     /* Optional. Stands in for `predict` on a branch that a decoupled front end passed over. */
     void (*pass_over)(const PredictorSetup *setup, void *state, const Branch *branch);
+    /* Optional, for a predictor that is dear. In warming it stands in for all of the above, on
+     * branches that have nothing to teach. None is in flight, and the history does not lag. */
+    void (*follow_routine)(const PredictorSetup *setup, void *state, const Branch *branches,
+                           size_t count);
     /* Optional. Whether that history moves only at commit. */
     bool (*lags)(const PredictorSetup *setup);
 

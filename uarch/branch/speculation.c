@@ -35,19 +35,6 @@ static inline void close_record(Speculation *unit, const Speculated *record) {
     unit->free_slots[unit->free_count++] = record->branch.slot;
 }
 
-static inline void push_return(Speculation *unit, uint64_t address) {
-    unit->return_top =
-        (int)unit->return_top + 1 == unit->spec.return_stack ? 0 : unit->return_top + 1;
-    unit->returns[unit->return_top] = address;
-}
-
-static inline uint64_t pop_return(Speculation *unit) {
-    uint64_t address = unit->returns[unit->return_top];
-    unit->return_top =
-        (unit->return_top ? unit->return_top : (unsigned)unit->spec.return_stack) - 1;
-    return address;
-}
-
 /* A call pushes the address after `call_pc`. */
 static inline void move_returns(Speculation *unit, Speculated *record, uint64_t call_pc) {
     if (!(record->branch.kind & (BRANCH_CALL | BRANCH_RETURN)) || !unit->returns)

@@ -33,9 +33,6 @@ typedef struct Forecast {
 Speculation *speculation_create(const Machine *machine, Error *error);
 void speculation_free(Speculation *unit);
 
-/* Both are of one design, and `from` has nothing in flight. */
-void speculation_copy(Speculation *to, const Speculation *from);
-
 /* At fetch. Any predictions ahead of fetch must have been dropped. */
 Forecast speculation_predict(Speculation *unit, uint64_t sequence, FetchedBranch branch);
 

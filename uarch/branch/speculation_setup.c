@@ -1,8 +1,7 @@
-/* Making, copying and warming a Speculation. */
+/* Making and freeing a Speculation. */
 #include "uarch/branch/speculation_state.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static bool allocate_parts(Speculation *unit, Error *error) {
     const BranchSpec *spec = &unit->spec;
@@ -51,53 +50,4 @@ void speculation_free(Speculation *unit) {
     free(unit->indirect);
     free(unit->returns);
     free(unit);
-}
-
-void speculation_copy(Speculation *to, const Speculation *from) {
-    speculation_squash(to, 0);
-    speculation_commit(to, 0);
-    PredictorSetup no_slots = from->setup;
-    no_slots.slots = 0;
-    memcpy(to->state, from->state, from->predictor->state_bytes(&no_slots));
-    target_buffer_copy(&to->btb, &from->btb);
-    if (from->indirect)
-        indirect_copy(to->indirect, from->indirect);
-    if (from->returns)
-        memcpy(to->returns, from->returns, (size_t)from->spec.return_stack * sizeof *to->returns);
-    to->return_top = from->return_top;
-    to->history = from->history;
-}
-
-/* How many of the latest branches are not yet learnt. If a predictor's history moves at commit,
- * learning at once would flatter it and teach it the wrong patterns, so warming keeps about as many
- * in flight as a core does, and as irregularly. */
-static uint64_t commit_lag(bool lags, const WarmBranch *branch) {
-    enum { LEAST_LAG = 3, JITTER = 4 };
-    return lags ? LEAST_LAG + hash_mix(branch->fetches_before) % JITTER : 0;
-}
-
-const WarmBranch *speculation_warm_until_wrong(Speculation *unit, const WarmBranch *branch,
-                                               const WarmBranch *end, Forecast *mistake) {
-    bool lags = unit->predictor->lags && unit->predictor->lags(&unit->setup);
-    for (uint64_t sequence = MAX_SPECULATED; branch < end; branch++, sequence++) {
-        const Site *site = branch->site;
-        uint64_t fall_through = site_fall_through(site);
-        FetchedBranch fetched = {.pc = site->pc,
-                                 .length = (uint8_t)(fall_through - site->pc),
-                                 .kind = branch_kind_of(site)};
-        Forecast forecast = {.next = {.pc = fall_through}};
-        if (unit->decoupled && !target_buffer_probe(&unit->btb, site->pc))
-            speculation_add_unpredicted(unit, sequence, fetched);
-        else
-            forecast = speculation_predict(unit, sequence, fetched);
-        if (forecast.next.pc != branch->next_pc) {
-            speculation_correct(unit, sequence, branch->next_pc != fall_through,
-                                (CodePoint){.pc = branch->next_pc});
-            *mistake = forecast;
-            break;
-        }
-        speculation_commit(unit, sequence - commit_lag(lags, branch));
-    }
-    speculation_commit(unit, UINT64_MAX);
-    return branch;
 }

@@ -23,6 +23,15 @@ typedef struct SlotQueue {
     uint16_t slots[MAX_SPECULATED];
 } SlotQueue;
 
+/* For warming: how often a conditional branch has just gone one way, as predicted. */
+typedef struct Streak {
+    uint32_t site_id;
+    uint16_t length;
+    uint16_t taken : 1, needed : 15; /* the length from which it is routine */
+} Streak;
+
+enum { STREAKS = 4096 };
+
 struct Speculation {
     BranchSpec spec;
     bool decoupled;
@@ -41,4 +50,18 @@ struct Speculation {
     unsigned free_count;
     uint16_t free_slots[MAX_PREDICTOR_SLOTS];
     Speculated records[MAX_PREDICTOR_SLOTS];
+    Streak streaks[STREAKS];
 };
+
+static inline void push_return(Speculation *unit, uint64_t address) {
+    unit->return_top =
+        (int)unit->return_top + 1 == unit->spec.return_stack ? 0 : unit->return_top + 1;
+    unit->returns[unit->return_top] = address;
+}
+
+static inline uint64_t pop_return(Speculation *unit) {
+    uint64_t address = unit->returns[unit->return_top];
+    unit->return_top =
+        (unit->return_top ? unit->return_top : (unsigned)unit->spec.return_stack) - 1;
+    return address;
+}

@@ -188,6 +188,17 @@ void corrector_extend_histories(Corrector *corrector, const Branch *branch,
     corrector->run += backward & (corrector->run < LONGEST_RUN);
 }
 
+void corrector_extend_histories_over(Corrector *corrector, const Branch *branches, size_t count) {
+    for (const Branch *branch = branches; branch < branches + count; branch++) {
+        if (!is_conditional(branch))
+            continue;
+        CorrectorLookup lookup;
+        for (int kind = 0; kind < (corrector->large ? 3 : 1); kind++)
+            find_local(corrector, kind, branch->pc >> corrector->shift, &lookup);
+        corrector_extend_histories(corrector, branch, &lookup);
+    }
+}
+
 static inline void find_biases(const Corrector *corrector, uint64_t pc, const TageLookup *tage,
                                CorrectorLookup *lookup) {
     unsigned log = corrector->bias_log;

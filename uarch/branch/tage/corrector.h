@@ -52,6 +52,7 @@ void corrector_restore_histories(Corrector *corrector, const CorrectorLookup *lo
 /* For a conditional branch whose histories have been noted. */
 void corrector_extend_histories(Corrector *corrector, const Branch *branch,
                                 const CorrectorLookup *lookup);
+void corrector_extend_histories_over(Corrector *corrector, const Branch *branches, size_t count);
 
 /* After every branch, with TAGE's path. */
 static inline void corrector_copy_path(Corrector *corrector, uint32_t path) {

@@ -173,6 +173,17 @@ void tage_family_follow(const PredictorSetup *setup, void *state, const Branch *
     extend_histories(family, branch, note, true);
 }
 
+void tage_family_follow_routine(const PredictorSetup *setup, void *state, const Branch *branches,
+                                size_t count) {
+    (void)setup;
+    Family *family = state;
+    tage_extend_history_over(&family->tage, branches, count);
+    if (!family->has_corrector)
+        return;
+    corrector_copy_path(&family->corrector, family->tage.history.path);
+    corrector_extend_histories_over(&family->corrector, branches, count);
+}
+
 /* gem5 24.0 repairs the history only when it corrects a branch. */
 void tage_family_forget(const PredictorSetup *setup, void *state, const Branch *branch) {
     Family *family = state;

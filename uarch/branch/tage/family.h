@@ -13,6 +13,8 @@ void tage_family_learn(const PredictorSetup *setup, void *state, const Branch *b
 void tage_family_follow(const PredictorSetup *setup, void *state, const Branch *branch);
 void tage_family_forget(const PredictorSetup *setup, void *state, const Branch *branch);
 void tage_family_pass_over(const PredictorSetup *setup, void *state, const Branch *branch);
+void tage_family_follow_routine(const PredictorSetup *setup, void *state, const Branch *branches,
+                                size_t count);
 bool tage_family_lags(TageSpec spec, const PredictorSetup *setup);
 
 /* Defines `objection`, `storage_bits` and the Predictor `functions`, from `TageSpec spec_of(const
@@ -41,4 +43,5 @@ bool tage_family_lags(TageSpec spec, const PredictorSetup *setup);
                                         .follow = tage_family_follow,                              \
                                         .forget = tage_family_forget,                              \
                                         .pass_over = tage_family_pass_over,                        \
+                                        .follow_routine = tage_family_follow_routine,              \
                                         .lags = lags};

@@ -25,6 +25,7 @@ typedef struct Tage {
     TageKind kind;
     TageSettings settings;
     unsigned shift;
+    unsigned most_folded; /* bits that the folds can take in at once */
     bool taken_only;
     int table_count;
     uint8_t places[MAX_TAGE_TABLES + 1]; /* 2 * lane + way, by table */
@@ -80,4 +81,5 @@ void tage_start(Tage *tage);
 void tage_find_keys(const Tage *tage, uint64_t pc, TageKeys *keys);
 void tage_predict(const Tage *tage, uint64_t pc, TageLookup *lookup);
 void tage_extend_history(Tage *tage, const Branch *branch);
+void tage_extend_history_over(Tage *tage, const Branch *branches, size_t count);
 void tage_learn(Tage *tage, const TageLookup *lookup, bool taken, bool final_taken, Random *random);

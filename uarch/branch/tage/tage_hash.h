@@ -51,7 +51,8 @@ typedef struct TageQuery {
 } TageQuery;
 
 typedef struct TageKernel {
-    /* Shifts the ring's last `count` bits, at most 3, into the folds, and the oldest out. */
+    /* Shifts the ring's last `count` bits into the folds, and the oldest out. They must fit
+     * in a byte, and in the narrowest fold. */
     void (*fold)(const TageGeometry *geometry, TageHistory *history, const uint8_t *ring,
                  unsigned count);
     /* Fills `keys` for the tables present, and returns a bit for each whose entry matches. */

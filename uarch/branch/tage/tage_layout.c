@@ -33,6 +33,7 @@ static void shape_lane(Tage *tage, int lane, int table, uint32_t length, int row
     for (int which = 0; which < TAGE_FOLDS; which++) {
         uint32_t bits = (uint32_t)(geometry->mixes_more ? longer_bits : plain_bits)[which];
         geometry->fold_bits[which][lane] = bits;
+        tage->most_folded = MIN(tage->most_folded, bits);
         geometry->fold_mask[which][lane] = low_bits(bits);
         geometry->fold_exit[which][lane] = length % bits;
     }
@@ -110,6 +111,7 @@ void tage_lay_out(Tage *tage, const TageSpec *spec, const PredictorSetup *setup,
     const TageSettings *settings = spec->tage;
     tage->kind = spec->kind;
     tage->settings = *settings;
+    tage->most_folded = 8; /* a byte of the ring */
     tage->taken_only = setup->taken_only_history;
     tage->geometry.paired = spec->kind != TAGE_PLAIN;
     tage->geometry.mixes_more = spec->kind == TAGE_8KB;

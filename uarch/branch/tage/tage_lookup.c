@@ -32,9 +32,10 @@ static inline NewBits extend_mixed_path(Tage *tage, const Branch *branch, uint32
     return new;
 }
 
-void tage_extend_history(Tage *tage, const Branch *branch) {
+/* Returns how many bits the folds must now take in. */
+ALWAYS_INLINE unsigned extend_ring(Tage *tage, const Branch *branch) {
     if (tage->taken_only && !branch->taken)
-        return;
+        return 0;
     uint32_t pc = (uint32_t)(branch->pc >> tage->shift);
     NewBits new = tage->kind == TAGE_PLAIN ? extend_plain_path(tage, branch, pc)
                                            : extend_mixed_path(tage, branch, pc);
@@ -51,7 +52,28 @@ void tage_extend_history(Tage *tage, const Branch *branch) {
         ring[(position + 1 + i) & mask] = (uint8_t)recent;
     }
     tage->history.position = (position + new.count) & mask;
-    tage->kernel->fold(&tage->geometry, &tage->history, ring, new.count);
+    return new.count;
+}
+
+static inline void fold_in(Tage *tage, unsigned count) {
+    if (count)
+        tage->kernel->fold(&tage->geometry, &tage->history, tage_ring(tage), count);
+}
+
+void tage_extend_history(Tage *tage, const Branch *branch) {
+    fold_in(tage, extend_ring(tage, branch));
+}
+
+void tage_extend_history_over(Tage *tage, const Branch *branches, size_t count) {
+    unsigned unfolded = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (unfolded + MOST_BITS_OF_A_BRANCH > tage->most_folded) {
+            fold_in(tage, unfolded);
+            unfolded = 0;
+        }
+        unfolded += extend_ring(tage, &branches[i]);
+    }
+    fold_in(tage, unfolded);
 }
 
 /* As `%`, by a reciprocal. The quotient is at most 1 short, since the reciprocal is. */
