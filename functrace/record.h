@@ -85,9 +85,8 @@ typedef struct WarmBranch {
 /* In the low bits of a touched line's address. */
 enum { TOUCH_FETCH = 1, TOUCH_STORE = 2 };
 
-/* Lines do not fall evenly into a cache's sets, so it takes this many times its size to fill.
- * An L1 takes more, since most may be the other L1's. */
-enum { TOUCHES_PER_LINE = 2, L1_TOUCHES_PER_LINE = 6 };
+/* Lines do not fall evenly into a cache's sets, so it takes this many times its size to fill. */
+enum { TOUCHES_PER_LINE = 2 };
 
 /* What a stretch of rows leaves in caches: each line once, in order of last touch. */
 typedef struct Touches {
@@ -95,3 +94,11 @@ typedef struct Touches {
     const uint64_t *new_pages; /* addresses of those first touched here, in that order */
     size_t count, new_page_count;
 } Touches;
+
+/* How many of the last touches it takes to fill an L1 of so many lines, for code or for data. */
+static inline size_t touches_to_fill(const Touches *touches, bool fetch, size_t lines) {
+    size_t age = 0;
+    for (size_t left = TOUCHES_PER_LINE * lines; left && age < touches->count;)
+        left -= (bool)(touches->lines[touches->count - ++age] & TOUCH_FETCH) == fetch;
+    return age;
+}

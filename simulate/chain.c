@@ -213,8 +213,8 @@ bool chain_jump(Chain *chain, const Touches *touches, uint64_t lead, uint64_t en
     splitter->carried = 0;
     if (!cores_touch(cores, trace_encoding_isa(trace_info(chain->reader)), touches, error))
         return false;
-    /* Store sets that outlive their phase make false dependences, but each clearing costs
-     * violations in the few slices that are timed. A hazard is timed whole, and clears its own. */
+    /* Store sets that outlive their phase make false dependences, but the few slices that are
+     * timed take long to learn the true ones again. A hazard is timed whole, and clears its own. */
     enum { JUMPS_TO_A_CLEARING = 12 };
     if (!chain->driver.planner.held && ++chain->jumps % JUMPS_TO_A_CLEARING == 0)
         cores_clear_store_sets(cores);

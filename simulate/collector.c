@@ -44,6 +44,20 @@ static bool add_whole(Collector *collector, Job *job, Error *error) {
     return show(collector, job, 0, job->count, 1, error);
 }
 
+/* A network that changes little gets few slices, so then the core's are shown too. */
+static bool show_sample(const Collector *collector, Job *job, size_t index, Error *error) {
+    const Sample *sample = &job->slices[index];
+    Detail shown = collector->heads.correction > 0.5 ? DETAIL_NETWORK : DETAIL_CORE;
+    if (sample->detail < shown || !collector->intervals.listener->observe)
+        return true;
+    size_t row = index * SLICE_ROWS;
+    if (sample->detail == DETAIL_CORE) {
+        Stretch stretch = job_stretch(job, row, sample->rows);
+        heads_predict(&(Heads){.has_core = true, .every_column = true}, NULL, &stretch);
+    }
+    return show(collector, job, row, sample->rows, job->weight / sample->chance[shown], error);
+}
+
 static bool add_sampled(Collector *collector, Job *job, Error *error) {
     if (!collector->estimator)
         collector->estimator = estimator_create(&collector->intervals, error);
@@ -56,13 +70,10 @@ static bool add_sampled(Collector *collector, Job *job, Error *error) {
         collector->coverage.hazardous_rows += sample->hazardous ? rows : 0;
         collector->coverage.warmed_rows += sample->detail == DETAIL_COUNTERS ? rows : 0;
         sample->labelled = take_labels(collector, job, row, sample->rows);
-        if (sample->detail == DETAIL_NETWORK) {
+        if (sample->detail == DETAIL_NETWORK)
             sample->answer[DETAIL_NETWORK] = statistics_at(collector, job, row, sample->rows);
-            if (!show(collector, job, row, sample->rows,
-                      job->weight / sample->chance[DETAIL_NETWORK], error))
-                return false;
-        }
-        if (!estimator_add(collector->estimator, sample, error))
+        if (!show_sample(collector, job, i, error) ||
+            !estimator_add(collector->estimator, sample, error))
             return false;
     }
     return true;

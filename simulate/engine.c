@@ -79,7 +79,8 @@ static bool start_chain(Engine *engine, uint64_t rows, Error *error) {
     chain->splitter.end = window_end(options);
     chain->splitter.first_sampled = sampled;
     Planner *planner = &chain->driver.planner;
-    planner_init(planner, options->tolerance, counted, options->seed);
+    planner_init(planner, options->tolerance, chain->collector.heads.correction, counted,
+                 options->seed);
     if (options->sketch)
         planner_fix(planner, SKETCH_SLICES, counted);
     if (sampled)

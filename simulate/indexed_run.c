@@ -14,9 +14,10 @@ enum {
     EPOCH_SPANS = 1 << 14, /* are planned, simulated and estimated together, which bounds memory */
     EPOCH_CHOSEN = 1 << 10,
     MOST_CHAINS = 16,
-    CHOSEN_PER_CHAIN = 24, /* at least, since each chain starts cold */
-    CACHE_LEAD = 48000,    /* rows before a span that warm everything */
-    BRANCH_LEAD = 250000,  /* and before those, that warm the predictor */
+    CHOSEN_PER_CHAIN = 24,      /* at least, since each chain starts cold */
+    CHOSEN_PER_SLOW_CHAIN = 48, /* if its predictor or its prefetchers learn slowly */
+    CACHE_LEAD = 48000,         /* rows before a span that warm everything */
+    BRANCH_LEAD = 100000,       /* and before those, that warm the predictor */
     FIRST_BRANCH_LEAD = 1000000,
     SHORTEST_JUMP = 1 << 13,    /* rows */
     LONGEST_PIPED_GAP = 1 << 25 /* rows, whose bytes wait in memory */
@@ -24,10 +25,8 @@ enum {
 
 static const double SKETCH_EFFORT = 0.14, LEAST_EFFORT = 0.1;
 
-/* Slices cost more than spans do for the error that they remove, so by default they leave more. */
-static const double SLICE_SLACK = 1.3;
-
-/* By default the cycle-level core, which is five times slower, may be off by so much more. */
+/* By default the cycle-level core, which is five times slower, may be off by so much more in its
+ * spans, and by the square of that in its slices. */
 static const double CYCLE_CORE_SLACK = 1.5;
 
 /* What sampling must know of the design. */
@@ -102,6 +101,10 @@ static Needs needs_of(const EngineOptions *options) {
     return needs;
 }
 
+static bool is_slow_to_warm(const Needs *needs) {
+    return needs->learns_slowly || needs->prefetches;
+}
+
 uint64_t indexed_run_fewest_rows(const EngineOptions *options) {
     /* Each span comes with a lead, and some are chosen beyond the plan's size. */
     double effort = options->sketch      ? SKETCH_EFFORT
@@ -168,10 +171,11 @@ static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error
         const PlannedSpan *spans = worker->sampler->spans.data;
         double rows = (double)(run->end - run->first);
         share = (double)(spans[part->end - 1].end - spans[part->first].first) / rows;
-        double slack = tolerance ? 1 : SLICE_SLACK / sqrt(worker->sampler->needs.effort);
+        double slack = tolerance ? 1 : 1 / worker->sampler->needs.effort;
         tolerance = slack * tolerance_for(tolerance, rows) / sqrt(share);
     }
-    planner_init(&chain->driver.planner, tolerance, part->rows, options->seed + hash_mix(seed));
+    planner_init(&chain->driver.planner, tolerance, chain->collector.heads.correction, part->rows,
+                 options->seed + hash_mix(seed));
     if (options->sketch)
         planner_fix(&chain->driver.planner, 2 * SKETCH_SLICES * share, part->rows);
     intervals_init(&chain->collector.intervals, 0, SLICE_ROWS, &options->listener);
@@ -294,8 +298,9 @@ static bool plan_epoch(Sampler *sampler, Error *error) {
 /* A power of two of parts, with as many chosen spans each, suits most counts of threads. */
 static void share_out(Sampler *sampler) {
     size_t count = sampler->chosen > 1 && !sampler->run.options->sketch ? 2 : 1;
+    size_t each = is_slow_to_warm(&sampler->needs) ? CHOSEN_PER_SLOW_CHAIN : CHOSEN_PER_CHAIN;
     while (!sampler->run.options->sketch && count < MOST_CHAINS &&
-           2 * count * CHOSEN_PER_CHAIN <= sampler->chosen)
+           2 * count * each <= sampler->chosen)
         count *= 2;
     const PlannedSpan *spans = sampler->spans.data;
     for (size_t number = 0, next = 0, chosen = 0; number < count; number++) {
@@ -398,8 +403,7 @@ static double unread_share(const Sampler *sampler, const Statistics *total) {
 /* Stale state nearly always costs cycles. This is its mean on training programs, and as it has one
  * sign it adds to the whole range. */
 static double stale_bias(const Sampler *sampler, const Statistics *total) {
-    bool slow_to_warm = sampler->needs.learns_slowly || sampler->needs.prefetches;
-    return unread_share(sampler, total) * (slow_to_warm ? 0.02 : 0.0045);
+    return unread_share(sampler, total) * (is_slow_to_warm(&sampler->needs) ? 0.01 : 0.002);
 }
 
 /* What a bounded lead cannot teach: TAGE goes on learning for millions of instructions, and a
@@ -407,8 +411,8 @@ static double stale_bias(const Sampler *sampler, const Statistics *total) {
  * cycles that each could explain is allowed, as it came to on training programs. */
 static double stale_error(const Sampler *sampler, const Statistics *total) {
     const Needs *needs = &sampler->needs;
-    double cycles = (needs->learns_slowly ? 0.1 : 0.01) * total->stack[CAUSE_BRANCH] +
-                    (needs->prefetches ? 0.15 : 0.02) * total->stack[CAUSE_MEMORY];
+    double cycles = (needs->learns_slowly ? 0.06 : 0.01) * total->stack[CAUSE_BRANCH] +
+                    (needs->prefetches ? 0.08 : 0.02) * total->stack[CAUSE_MEMORY];
     return unread_share(sampler, total) * cycles / fmax(total->cycles, 1);
 }
 

@@ -20,13 +20,23 @@ static const LevelRules RULES[DETAIL_COUNT] = {
                         .longest_stretch = 128},
 };
 
-static const double SURPRISE = 5; /* an error of this many deviations */
-static const double GROWTH = 2;   /* of the stretch, after a good prediction */
+static const double SURPRISE = 5;          /* an error of this many deviations */
+static const double LEAST_SURPRISE = 0.02; /* and of this share of a mean slice's cycles */
+static const double GROWTH = 2;            /* of the stretch, after a good prediction */
+
+/* Of a fixed plan's slices, those that go on to the network however little it changes. */
+static const double LEAST_FIXED_SHARE = 0.125;
 
 enum { AGE_EVERY = 2048, HELD_AFTER_HAZARD = 8 }; /* slices */
 
-void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t seed) {
+static double novel_error(const Planner *planner, Detail detail) {
+    return RULES[detail].novel_error * (detail == DETAIL_NETWORK ? planner->correction : 1);
+}
+
+void planner_init(Planner *planner, double tolerance, double correction, uint64_t rows,
+                  uint64_t seed) {
     memset(planner, 0, sizeof *planner);
+    planner->correction = correction;
     planner->random.state = hash_mix(seed);
     planner->tolerance = tolerance;
     planner->expected_slices = (double)rows / SLICE_ROWS;
@@ -37,9 +47,12 @@ void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t se
         risk_init(&level->risk);
         level->lottery = lottery_start(&planner->random);
         level->weight = level->stretch = 1;
-        level->errors = RULES[detail].novel_error * SLICE_ROWS / 10;
+        level->errors = novel_error(planner, detail) * SLICE_ROWS / 10;
         level->squares = level->errors * level->errors;
     }
+    /* Its first answers come many slices late, and a small correction is not worth them all. */
+    planner->level[DETAIL_NETWORK].stretch =
+        1 / MAX(correction * correction, 1 / RULES[DETAIL_NETWORK].longest_stretch);
 }
 
 static double mean_cycles(const Planner *planner) {
@@ -48,7 +61,7 @@ static double mean_cycles(const Planner *planner) {
 
 static double expected_square(const Planner *planner, Detail detail, const Sample *code) {
     return risk_of(&planner->level[detail].risk, code,
-                   RULES[detail].novel_error * mean_cycles(planner));
+                   novel_error(planner, detail) * mean_cycles(planner));
 }
 
 /* Holding a short run to a long one's tolerance would leave little of it to sample. */
@@ -111,7 +124,7 @@ static void learn(Planner *planner, const Sample *sample, Detail detail) {
     Evidence evidence = sample_evidence(sample, detail);
     double square = regression_learn(&level->regression, &evidence, &sample->answer[detail]);
     double usual = fmax(expected_square(planner, detail, sample), level->squares / level->weight);
-    if (square > SURPRISE * SURPRISE * usual)
+    if (sqrt(square) > fmax(SURPRISE * sqrt(usual), LEAST_SURPRISE * mean_cycles(planner)))
         level->stretch = 1;
     else
         level->stretch = MIN(level->stretch * GROWTH, RULES[detail].longest_stretch);
@@ -127,12 +140,15 @@ static void learn(Planner *planner, const Sample *sample, Detail detail) {
 static void consider_network(Planner *planner, Sample *sample) {
     Evidence evidence = sample_evidence(sample, DETAIL_NETWORK);
     double chance = chance_for(planner, DETAIL_NETWORK, sample) / sample->chance[DETAIL_CORE];
-    if (planner->new_phase ||
-        regression_doubt(&planner->asked, &evidence) > RULES[DETAIL_NETWORK].most_doubt)
+    /* What is unknown of the network matters only as far as its correction is kept. */
+    double stake = planner->correction * planner->correction;
+    if (stake * regression_doubt(&planner->asked, &evidence) > RULES[DETAIL_NETWORK].most_doubt)
         chance = 1;
+    else if (planner->new_phase)
+        chance = MAX(chance, stake);
+    planner->new_phase = false;
     if (lottery_draw(&planner->level[DETAIL_NETWORK].lottery, &planner->random, &chance)) {
         sample->detail = DETAIL_NETWORK;
-        planner->new_phase = false;
         regression_learn(&planner->asked, &evidence, &evidence.guess);
     }
     sample->chance[DETAIL_NETWORK] = sample->chance[DETAIL_CORE] * chance;
@@ -140,9 +156,11 @@ static void consider_network(Planner *planner, Sample *sample) {
 
 static void follow_fixed_plan(Planner *planner, Sample *sample) {
     planner->slices++;
-    sample->chance[DETAIL_NETWORK] = planner->fixed_draws[0];
-    if (planner->fixed_draws[0])
+    double share = MAX(planner->correction * planner->correction, LEAST_FIXED_SHARE);
+    if (planner->fixed_draws[0] &&
+        lottery_draw(&planner->level[DETAIL_NETWORK].lottery, &planner->random, &share))
         sample->detail = DETAIL_NETWORK;
+    sample->chance[DETAIL_NETWORK] = planner->fixed_draws[0] * share;
 }
 
 void planner_review(Planner *planner, Sample *sample) {

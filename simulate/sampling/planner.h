@@ -29,19 +29,21 @@ typedef struct Planner {
     /* The slices sent to the network, for the confidence test: their answers come much later. */
     Regression asked;
     Random random;
-    double tolerance;       /* 0 for the default */
+    double tolerance; /* 0 for the default */
+    double correction;
     double expected_slices; /* 0 if unknown */
     double slices_before;   /* simulated in full before sampling began */
     double slices, cycles;  /* so far */
     int phases_seen;
     bool new_phase;
     int held; /* so many more slices all go to the core */
-    /* If not 0, every slice has this chance of the network, whatever the design. */
+    /* If not 0, every slice has this chance of the core, whatever the design. */
     double fixed_chance, fixed_draws[2]; /* this slice's chance and the next's, or 0 if not drawn */
 } Planner;
 
-/* `rows` is 0 if unknown. */
-void planner_init(Planner *planner, double tolerance, uint64_t rows, uint64_t seed);
+/* `correction` is the share of the network's that the model keeps. `rows` is 0 if unknown. */
+void planner_init(Planner *planner, double tolerance, double correction, uint64_t rows,
+                  uint64_t seed);
 
 /* Chooses about `slices` of these rows, by the seed alone. */
 enum { SKETCH_SLICES = 120 };

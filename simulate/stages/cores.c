@@ -56,6 +56,12 @@ void cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t 
         core_warm_branches(cores->familiar, branches, count);
 }
 
+void cores_forgive_violations(const Cores *cores, bool forgiving) {
+    core_forgive_violations(cores->own, forgiving);
+    if (cores->familiar)
+        core_forgive_violations(cores->familiar, forgiving);
+}
+
 void cores_clear_store_sets(const Cores *cores) {
     core_clear_store_sets(cores->own);
     if (cores->familiar)

@@ -64,6 +64,11 @@ static WarmCounters counters_since(const Core *core, const WarmCounters *before)
                           .l1i_l2_misses = now.l1i_l2_misses - before->l1i_l2_misses};
 }
 
+/* Of a warmed slice, only the run-up is timed. */
+static bool stands_for_others(const Sample *sample) {
+    return sample->detail == DETAIL_COUNTERS || sample->weight > 2 * sample->chance[DETAIL_CORE];
+}
+
 static bool sample_slice(Driver *driver, Job *job, size_t index, Error *error) {
     Sample *sample = &job->slices[index];
     size_t from = index * SLICE_ROWS;
@@ -77,6 +82,7 @@ static bool sample_slice(Driver *driver, Job *job, size_t index, Error *error) {
     driver->next_skips_core =
         !planner_wants_core(&driver->planner, next, driver->never_warms, &driver->next_chance);
 
+    cores_forgive_violations(&driver->cores, stands_for_others(sample));
     WarmCounters before = core_counters(driver->cores.own);
     if (sample->detail == DETAIL_COUNTERS) {
         if (!coast(driver, job, index, !driver->next_skips_core, error))

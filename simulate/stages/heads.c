@@ -3,10 +3,20 @@
 #include "base/util.h"
 #include "simulate/stages/cores.h"
 
+static double kept_correction(const Model *model, const Design *design) {
+    Design own = cores_own_design(model, design);
+    const float *shrinkage = model_shrinkage(model_info(model), design_needs_cycle_core(&own));
+    float least = 1;
+    for (Metric metric = 0; metric < MAIN_METRICS; metric++)
+        least = MIN(least, shrinkage[metric]);
+    return 1 - least;
+}
+
 Heads heads_for(const Model *model, const Design *design) {
     if (!model)
         return (Heads){.has_core = true};
     return (Heads){.taught = model_info(model)->labels,
+                   .correction = kept_correction(model, design),
                    .has_core = true,
                    .has_context = model_info(model)->features & FEATURE_DESIGN_CONTEXT,
                    .has_observations = model_info(model)->features & FEATURES_OBSERVED,

@@ -8,7 +8,8 @@
 enum { RUN_UP = NETWORK_LEAD + 128 };
 
 typedef struct Heads {
-    unsigned taught; /* LABEL_ mask; 0 if there is no network */
+    unsigned taught;   /* LABEL_ mask; 0 if there is no network */
+    double correction; /* the most that the model keeps of one to the core */
     bool has_core, has_context, has_observations;
     bool has_familiar; /* see cores.h */
     bool knows_lines;  /* the core models cache maintenance and block instructions */

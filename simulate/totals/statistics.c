@@ -14,13 +14,6 @@ double statistics_cpi(const Statistics *statistics) {
     return statistics_rate(statistics, METRIC_CYCLES);
 }
 
-void statistics_add_share(Statistics *sum, const Statistics *part, double share) {
-    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
-        sum->counts[metric] += share * part->counts[metric];
-    for (int cause = 0; cause < CAUSE_COUNT; cause++)
-        sum->stack[cause] += share * part->stack[cause];
-}
-
 void statistics_add(Statistics *sum, const Statistics *part) {
     sum->instructions += part->instructions;
     statistics_add_share(sum, part, 1);

@@ -18,7 +18,16 @@ double statistics_rate(const Statistics *statistics, Metric metric);
 double statistics_cpi(const Statistics *statistics);
 
 /* Adds `share` of everything in `part` but its instructions. */
-void statistics_add_share(Statistics *sum, const Statistics *part, double share);
+static inline void statistics_add_share(Statistics *restrict sum, const Statistics *restrict part,
+                                        double share) {
+#pragma GCC unroll 8
+    for (Metric metric = 0; metric < METRIC_COUNT; metric++)
+        sum->counts[metric] += share * part->counts[metric];
+#pragma GCC unroll 8
+    for (int cause = 0; cause < CAUSE_COUNT; cause++)
+        sum->stack[cause] += share * part->stack[cause];
+}
+
 void statistics_add(Statistics *sum, const Statistics *part);
 
 /* Sets the cycles, and scales the stack to them. */

@@ -25,9 +25,9 @@ static Sample make_slice(Random *program, int index, Statistics *core, Statistic
     return sample;
 }
 
-static Trial run_trial(double tolerance, uint64_t seed) {
+static Trial run_trial_keeping(double correction, double tolerance, uint64_t seed) {
     static Planner planner;
-    planner_init(&planner, tolerance, (uint64_t)SLICES * SLICE_ROWS, seed);
+    planner_init(&planner, tolerance, correction, (uint64_t)SLICES * SLICE_ROWS, seed);
     Error error;
     Listener listener = {0};
     Intervals intervals;
@@ -58,6 +58,10 @@ static Trial run_trial(double tolerance, uint64_t seed) {
     trial.claimed = DEVIATIONS_FOR_90 * sqrt(estimator_variance(estimator)) / truth;
     estimator_free(estimator);
     return trial;
+}
+
+static Trial run_trial(double tolerance, uint64_t seed) {
+    return run_trial_keeping(1, tolerance, seed);
 }
 
 static void the_total_is_unbiased_and_its_range_is_honest(void **state) {
@@ -93,11 +97,27 @@ static void the_network_sees_a_new_phase_at_once(void **state) {
         assert_true(run_trial(0.5, seed).soon_after_change > 0);
 }
 
+/* The network here changes much, so the plan is wrong. That costs only variance, and is stated. */
+static void a_small_correction_gets_fewer_slices_and_stays_honest(void **state) {
+    (void)state;
+    enum { TRIALS = 10 };
+    int inside = 0;
+    double fewer = 0;
+    for (uint64_t seed = 0; seed < TRIALS; seed++) {
+        Trial trial = run_trial_keeping(0.1, 0.05, seed);
+        inside += fabs(trial.error) <= trial.claimed;
+        fewer += run_trial(0.05, seed).reached[DETAIL_NETWORK] - trial.reached[DETAIL_NETWORK];
+    }
+    assert_true(inside >= 7);
+    assert_true(fewer > 5 * TRIALS);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_total_is_unbiased_and_its_range_is_honest),
         cmocka_unit_test(a_tighter_tolerance_simulates_more),
         cmocka_unit_test(the_network_sees_a_new_phase_at_once),
+        cmocka_unit_test(a_small_correction_gets_fewer_slices_and_stays_honest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 /* Wrong paths, forwarding and memory-order violations. */
 #include "tests/uarch/programs.h"
+#include "uarch/core/shared/amnesty.h"
 
 static void a_load_reads_a_queued_store_that_has_all_its_bytes(void **state) {
     (void)state;
@@ -107,6 +108,34 @@ static void a_wrong_path_prefetches_code(void **state) {
     program_free(&program);
 }
 
+static void an_amnesty_spares_each_pair_once(void **state) {
+    (void)state;
+    Program program = program_begin(3);
+    emit(&program, UDIV(1, 1));
+    emit_access(&program, STR(1, 0), DATA, 8);
+    const Outcome *load = &program.outcomes[emit_access(&program, LDR(2, 0), DATA, 8)];
+    uint64_t cycles[2];
+    for (int forgiving = 0; forgiving < 2; forgiving++) {
+        Error error;
+        Core *core = tested_core(steady_design());
+        core_forgive_violations(core, forgiving);
+        Slice slice = {.rows = program.rows, .count = program.count};
+        assert_ok(core_run(core, &slice, program.outcomes, &error), &error);
+        assert_int_equal(load->fetch_step <= 1, forgiving); /* else it was fetched again */
+        cycles[forgiving] = cycles_from(&program, 0);
+        core_free(core);
+    }
+    assert_true(cycles[1] < cycles[0]);
+    program_free(&program);
+
+    Amnesty amnesty = {.on = true};
+    assert_true(amnesty_spares(&amnesty, CODE, CODE + 4));
+    assert_false(amnesty_spares(&amnesty, CODE, CODE + 4));
+    assert_true(amnesty_spares(&amnesty, CODE, CODE + 8));
+    amnesty_forget(&amnesty);
+    assert_true(amnesty_spares(&amnesty, CODE, CODE + 4));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_load_reads_a_queued_store_that_has_all_its_bytes),
@@ -115,6 +144,7 @@ int main(void) {
         cmocka_unit_test(a_wrong_path_that_rejoins_prefetches_for_the_right_one),
         cmocka_unit_test(a_wrong_path_that_changes_the_address_does_not),
         cmocka_unit_test(a_wrong_path_prefetches_code),
+        cmocka_unit_test(an_amnesty_spares_each_pair_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -89,6 +89,13 @@ void core_warm_branches(Core *core, const WarmBranch *branches, size_t count) {
         timestamp_warm_branches(core->timestamp, branches, branches + count);
 }
 
+void core_forgive_violations(Core *core, bool forgiving) {
+    if (core->cycle)
+        cycle_core_forgive_violations(core->cycle, forgiving);
+    else
+        timestamp_forgive_violations(core->timestamp, forgiving);
+}
+
 void core_clear_store_sets(Core *core) {
     if (core->cycle)
         cycle_core_clear_store_sets(core->cycle);

@@ -48,6 +48,9 @@ bool core_touch(Core *core, Isa isa, const Touches *touches, Error *error);
 /* Warms the predictor alone, after core_touch. Nothing is counted. */
 void core_warm_branches(Core *core, const WarmBranch *branches, size_t count);
 
+/* Turns the amnesty of shared/amnesty.h on or off. */
+void core_forgive_violations(Core *core, bool forgiving);
+
 /* Forgets the store sets, after core_touch. */
 void core_clear_store_sets(Core *core);
 

@@ -76,3 +76,18 @@ bool cache_invalidate(const Cache *cache, uint64_t line);
 
 /* Touches the line, or inserts it and returns false. */
 bool cache_access(const Cache *cache, uint64_t line);
+
+/* Puts the line at the front of its set with these flags added, whether or not it was there. It
+ * makes no test that the host could mispredict, which suits lines that come in no useful order. */
+static inline void cache_refresh(const Cache *cache, uint64_t line, unsigned flags) {
+    uint64_t *set = cache_set(cache, line);
+    uint64_t front = line << WAY_SHIFT | WAY_VALID | flags, carried = 0, found = 0;
+    for (int i = 0; i < cache->assoc; i++) {
+        uint64_t way = set[i], here = -(uint64_t)way_holds(way, line);
+        set[i] = (way & found) | (carried & ~found);
+        carried = way;
+        front |= way & here;
+        found |= here;
+    }
+    set[0] = front;
+}

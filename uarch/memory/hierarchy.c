@@ -176,20 +176,31 @@ Sent hierarchy_send(Hierarchy *hierarchy, Port side, const MemoryRequest *reques
     return SENT_ANSWERED;
 }
 
-LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *request) {
+bool hierarchy_warm_hit(Hierarchy *hierarchy, Port side, uint64_t address, RequestKind kind) {
     MemorySystem *system = system_of(hierarchy);
     CacheLevel *l1 = system->ports[side].l1;
-    LineNumber line = level_translate(l1, request->address);
-    Place place = plain_hit(l1, line, request->kind);
+    LineNumber line = level_translate(l1, address);
+    Place place = plain_hit(l1, line, kind);
+    if (RARELY(place == NOWHERE))
+        return false;
     system->warm_cycles += CYCLES_PER_WARM_ACCESS;
-    if (RARELY(place == NOWHERE)) {
-        Packet packet = packet_for(request, side, line);
-        level_warm(l1, &packet);
-        return MAX(packet.origin, SOURCE_L1);
-    }
-    l1->tags.blocks[place].state |= request->kind == REQUEST_STORE ? BLOCK_DIRTY : 0;
+    l1->tags.blocks[place].state |= kind == REQUEST_STORE ? BLOCK_DIRTY : 0;
     tags_touch(&l1->tags, line, place);
-    return SOURCE_L1;
+    return true;
+}
+
+LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *request) {
+    if (hierarchy_warm_hit(hierarchy, side, request->address, request->kind))
+        return SOURCE_L1;
+    MemorySystem *system = system_of(hierarchy);
+    CacheLevel *l1 = system->ports[side].l1;
+    Packet packet = packet_for(request, side, level_translate(l1, request->address));
+    /* Each level's tags may miss in the host's caches, and those waits can overlap. */
+    for (const CacheLevel *level = l1->below; level; level = level->below)
+        tags_expect(&level->tags, packet.line);
+    system->warm_cycles += CYCLES_PER_WARM_ACCESS;
+    level_warm(l1, &packet);
+    return MAX(packet.origin, SOURCE_L1);
 }
 
 bool hierarchy_look_up_tlb(Hierarchy *hierarchy, Port side, uint64_t address) {

@@ -66,5 +66,8 @@ void hierarchy_remove_fetch_target(Hierarchy *hierarchy, uint64_t id);
  * Answer's `demand`. It may come while timed requests are in flight. */
 LineSource hierarchy_warm(Hierarchy *hierarchy, Port side, const MemoryRequest *request);
 
-/* As if the rows that made these touches had passed, but unseen by the prefetchers. */
+/* The same if it is a plain hit in the L1, which needs less to be known. Else it does nothing. */
+bool hierarchy_warm_hit(Hierarchy *hierarchy, Port side, uint64_t address, RequestKind kind);
+
+/* As if the rows that made these touches had passed, though they teach the prefetchers nothing. */
 void hierarchy_touch(Hierarchy *hierarchy, const Touches *touches);

@@ -145,6 +145,17 @@ void prefetch_unit_hear(PrefetchUnit *unit, const CacheEvent *event) {
     }
 }
 
+int prefetch_unit_habit(const PrefetchUnit *unit, uint64_t line, bool fetch,
+                        uint64_t lines[MOST_PREFETCHES]) {
+    if (!unit->functions->habit || !unit->values[fetch ? PREFETCH_ON_FETCH : PREFETCH_ON_DATA])
+        return 0;
+    int count = permitted(unit, unit->functions->habit(&unit->state, line, lines)), kept = 0;
+    for (int i = 0; i < count; i++)
+        if ((lines[i] ^ line) << unit->state.line_shift < (uint64_t)unit->values[PREFETCH_PAGE])
+            lines[kept++] = lines[i];
+    return kept;
+}
+
 void prefetch_unit_add_target(PrefetchUnit *unit, uint64_t id, uint64_t first, uint64_t last,
                               int64_t now) {
     uint64_t lines[MOST_PREFETCHES];

@@ -52,6 +52,10 @@ void prefetch_unit_release(PrefetchUnit *unit);
 bool prefetch_unit_hears_hits(const PrefetchUnit *unit);
 void prefetch_unit_hear(PrefetchUnit *unit, const CacheEvent *event);
 
+/* The lines in its page that a miss on this physical line would bring, whatever came before. */
+int prefetch_unit_habit(const PrefetchUnit *unit, uint64_t line, bool fetch,
+                        uint64_t lines[MOST_PREFETCHES]);
+
 void prefetch_unit_add_target(PrefetchUnit *unit, uint64_t id, uint64_t first, uint64_t last,
                               int64_t now);
 void prefetch_unit_remove_target(PrefetchUnit *unit, uint64_t id);

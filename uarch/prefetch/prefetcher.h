@@ -75,6 +75,9 @@ typedef struct Observation {
  * there, the most urgent first, and return their count. */
 typedef struct Prefetcher {
     int (*observe)(PrefetcherState *state, const Observation *access, uint64_t *lines);
+    /* What it would now ask for after a miss on any line, with no learning. Such lines may wait
+     * long for their use, so a cache that is rebuilt after a jump needs them too. */
+    int (*habit)(const PrefetcherState *state, uint64_t line, uint64_t *lines);
     size_t (*table_bytes)(const int32_t *values);
     void (*evicted)(PrefetcherState *state, uint64_t physical_line);
     /* A decoupled front end is going to fetch the instructions from `first` to `last`. */

@@ -114,6 +114,14 @@ static void try_offset(Contest *contest, const int32_t *values, uint64_t line) {
     memset(contest->scores, 0, sizeof contest->scores);
 }
 
+static int habit(const PrefetcherState *state, uint64_t line, uint64_t *lines) {
+    const Contest *contest = state->tables;
+    int count = contest->offset ? state->values[DEGREE] : 0;
+    for (int i = 0; i < count; i++)
+        lines[i] = line + (uint64_t)((int64_t)contest->offset * (i + 1));
+    return count;
+}
+
 static int observe(PrefetcherState *state, const Observation *access, uint64_t *lines) {
     Contest *contest = state->tables;
     uint64_t line = access->address >> state->line_shift;
@@ -121,10 +129,7 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
         list_offsets(contest, state->values);
     remember(contest, state->values, line, access->cycle);
     try_offset(contest, state->values, line);
-    int count = contest->offset ? state->values[DEGREE] : 0;
-    for (int i = 0; i < count; i++)
-        lines[i] = line + (uint64_t)((int64_t)contest->offset * (i + 1));
-    return count;
+    return habit(state, line, lines);
 }
 
 static uint64_t storage_bits(const int32_t *values, int ways) {
@@ -141,7 +146,8 @@ const Plugin prefetcher_bop_plugin = {
     .parameters = parameters,
     .parameter_count = COUNT_OF(parameters),
     .gem5_fixed = PREFETCH_GEM5_FIXED,
-    .functions = &(const Prefetcher){.observe = observe, .table_bytes = table_bytes},
+    .functions =
+        &(const Prefetcher){.observe = observe, .habit = habit, .table_bytes = table_bytes},
     .objection = objection,
     .storage_bits = storage_bits,
 };

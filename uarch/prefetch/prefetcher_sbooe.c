@@ -33,6 +33,13 @@ static uint16_t *count_of(Sandbox *sandbox, uint64_t line) {
     return &sandbox->counts[line * 0x9e3779b97f4a7c15U >> 49];
 }
 
+static int habit(const PrefetcherState *state, uint64_t line, uint64_t *lines) {
+    const Sandbox *box = state->tables;
+    uint64_t size = (uint64_t)state->values[RECENT];
+    lines[0] = line + (uint64_t)box->best - 1;
+    return 100 * box->scores[box->best] > size * (uint64_t)state->values[THRESHOLD];
+}
+
 static int observe(PrefetcherState *state, const Observation *access, uint64_t *lines) {
     const int32_t *values = state->values;
     Sandbox *box = state->tables;
@@ -49,8 +56,7 @@ static int observe(PrefetcherState *state, const Observation *access, uint64_t *
         --*count_of(box, box->recent[box->oldest++ % size].line);
     box->recent[box->next % size].line = line;
     box->recent[box->next++ % size].cycle = access->cycle;
-    lines[0] = line + (uint64_t)box->best - 1;
-    return 100 * box->scores[box->best] > size * (uint64_t)values[THRESHOLD];
+    return habit(state, line, lines);
 }
 
 static uint64_t storage_bits(const int32_t *values, int ways) {
@@ -65,6 +71,7 @@ const Plugin prefetcher_sbooe_plugin = {
     .approximate = true,
     .parameters = parameters,
     .parameter_count = COUNT_OF(parameters),
-    .functions = &(const Prefetcher){.observe = observe, .table_bytes = table_bytes},
+    .functions =
+        &(const Prefetcher){.observe = observe, .habit = habit, .table_bytes = table_bytes},
     .storage_bits = storage_bits,
 };

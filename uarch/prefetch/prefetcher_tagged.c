@@ -8,10 +8,14 @@ static const PluginParameter parameters[] = {
     {"degree", "degree", 2, 0, MOST_PREFETCHES, "lines fetched at once"},
 };
 
-static int observe(PrefetcherState *state, const Observation *access, uint64_t *lines) {
+static int habit(const PrefetcherState *state, uint64_t line, uint64_t *lines) {
     for (int i = 0; i < state->values[DEGREE]; i++)
-        lines[i] = (access->address >> state->line_shift) + 1 + (uint64_t)i;
+        lines[i] = line + 1 + (uint64_t)i;
     return state->values[DEGREE];
+}
+
+static int observe(PrefetcherState *state, const Observation *access, uint64_t *lines) {
+    return habit(state, access->address >> state->line_shift, lines);
 }
 
 const Plugin prefetcher_tagged_plugin = {
@@ -21,6 +25,6 @@ const Plugin prefetcher_tagged_plugin = {
     .parameters = parameters,
     .parameter_count = COUNT_OF(parameters),
     .gem5_fixed = PREFETCH_GEM5_FIXED,
-    .functions = &(const Prefetcher){.observe = observe},
+    .functions = &(const Prefetcher){.observe = observe, .habit = habit},
     .storage_bits = prefetch_queue_bits,
 };

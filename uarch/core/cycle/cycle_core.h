@@ -18,4 +18,5 @@ WarmCounters cycle_core_counters(const CycleCore *core);
 void cycle_core_stack(const CycleCore *core, uint64_t cycles[CAUSE_COUNT]);
 bool cycle_core_touch(CycleCore *core, Isa isa, const Touches *touches, Error *error);
 void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const WarmBranch *end);
+void cycle_core_forgive_violations(CycleCore *core, bool forgiving);
 void cycle_core_clear_store_sets(CycleCore *core);

@@ -58,6 +58,7 @@ void issue_again(CycleCore *core, uint64_t *waiting);
 
 /* store_sets.c: which store or barrier an access must wait for. */
 UopId ordering_source(CycleCore *core, UopId id, const Uop *uop);
+void ordering_clear(CycleCore *core);
 void ordering_learn(CycleCore *core, uint64_t store_pc, uint64_t load_pc);
 
 /* loads.c and stores.c */

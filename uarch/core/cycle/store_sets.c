@@ -26,11 +26,16 @@ static UopId store_to_wait_for(const CycleCore *core, uint32_t set, UopId id) {
                : 0;
 }
 
+void ordering_clear(CycleCore *core) {
+    memset(core->accesses.store_sets, 0, core->shape.store_set_entries * sizeof(StoreSetEntry));
+    amnesty_forget(&core->accesses.amnesty);
+}
+
 UopId ordering_source(CycleCore *core, UopId id, const Uop *uop) {
     Accesses *accesses = &core->accesses;
     bool stores = microop_stores(uop->microop);
     if (stores && RARELY(++accesses->stores_since_clearing > core->shape.store_set_period)) {
-        memset(accesses->store_sets, 0, core->shape.store_set_entries * sizeof(StoreSetEntry));
+        ordering_clear(core);
         accesses->stores_since_clearing = 0;
     }
     uint32_t set = set_of(core, uop->pc);

@@ -20,6 +20,8 @@ static void squash_overtaking_load(CycleCore *core, const Uop *store) {
         if (!load->right_path)
             return;
         ordering_learn(core, store->pc, load->pc);
+        if (amnesty_spares(&core->accesses.amnesty, store->pc, load->pc))
+            return;
         squash_request(core, (Squash){.first = queued->uop,
                                       .resume = {.pc = load->pc,
                                                  .row = load->row,

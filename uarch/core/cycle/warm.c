@@ -1,6 +1,7 @@
 /* The caches, their prefetchers and the predictor with no clock. */
 #include "uarch/core/cycle/clock.h"
 #include "uarch/core/cycle/cycle_core.h"
+#include "uarch/core/cycle/stages.h"
 
 /* Wrong paths fetch code and so evict other code. One that was never timed goes this far. */
 enum { USUAL_WRONG_PATH = 24, USUAL_LENGTH = 4 };
@@ -40,12 +41,16 @@ static void warm_wrong_path(CycleCore *core, const Site *branch, uint64_t pc) {
 }
 
 static void warm_access(CycleCore *core, const WarmAccess *access) {
+    hierarchy_tlb_misses(core->memory, PORT_DATA, access->line * LINE_BYTES);
+    if (!(access->traits | access->to_last_line) &&
+        hierarchy_warm_hit(core->memory, PORT_DATA, access->line * LINE_BYTES,
+                           access->stores ? REQUEST_STORE : REQUEST_LOAD))
+        return;
     Code *code = core->code.by_id[access->site_id];
     RequestKind kind = access->stores ? store_request_kind(access->traits & INSN_CLEANS_LINE,
                                                            access->traits & INSN_INVALIDATES_LINE)
                                       : REQUEST_LOAD;
     MemoryRequest request = {.pc = code->site->pc, .size = 1, .kind = (uint8_t)kind};
-    hierarchy_tlb_misses(core->memory, PORT_DATA, access->line * LINE_BYTES);
     for (uint64_t line = access->line; line <= access->line + access->to_last_line; line++) {
         request.address = line * LINE_BYTES;
         LineSource source = hierarchy_warm(core->memory, PORT_DATA, &request);
@@ -108,6 +113,10 @@ void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const W
         branch++;
 }
 
+void cycle_core_forgive_violations(CycleCore *core, bool forgiving) {
+    core->accesses.amnesty.on = forgiving;
+}
+
 void cycle_core_clear_store_sets(CycleCore *core) {
-    memset(core->accesses.store_sets, 0, core->shape.store_set_entries * sizeof(StoreSetEntry));
+    ordering_clear(core);
 }

@@ -162,23 +162,27 @@ void timestamp_touch(TimestampCore *core, const Touches *touches) {
     Memory *memory = &core->memory;
     for (size_t i = 0; i < touches->new_page_count; i++)
         frames_translate(&memory->frames, touches->new_pages[i] >> LINE_SHIFT);
-    size_t l1_lines = ((size_t)core->design.l1d.size + (size_t)core->design.l1i.size) / LINE_BYTES;
+    const size_t reach[] = {
+        touches_to_fill(touches, false, (size_t)core->design.l1d.size / LINE_BYTES),
+        touches_to_fill(touches, true, (size_t)core->design.l1i.size / LINE_BYTES)};
     for (size_t i = 0; i < touches->count; i++) {
         uint64_t touch = touches->lines[i], line = touch >> LINE_SHIFT;
-        uint64_t physical = frames_translate(&memory->frames, line);
+        bool fetch = touch & TOUCH_FETCH, in_l1 = touches->count - i <= reach[fetch];
         unsigned flags = touch & TOUCH_STORE ? WAY_DIRTY : 0;
-        cache_access(&memory->l2.tags, physical);
-        tlb_misses(touch & TOUCH_FETCH ? &memory->itlb : &memory->dtlb, line);
-        if (touches->count - i > L1_TOUCHES_PER_LINE * l1_lines)
-            *cache_set(&memory->l2.tags, physical) |= flags;
-        else
-            memory_warm(memory, touch & TOUCH_FETCH ? &memory->l1i : &memory->l1d, line, flags);
+        cache_refresh(&memory->l2.tags, frames_translate(&memory->frames, line), in_l1 ? 0 : flags);
+        tlb_misses(fetch ? &memory->itlb : &memory->dtlb, line);
+        if (in_l1)
+            memory_warm(memory, fetch ? &memory->l1i : &memory->l1d, line, flags);
     }
 }
 
 void timestamp_warm_branches(TimestampCore *core, const WarmBranch *branch, const WarmBranch *end) {
     while ((branch = branch_warm_until_wrong(core->branches, branch, end)) < end)
         branch++;
+}
+
+void timestamp_forgive_violations(TimestampCore *core, bool forgiving) {
+    core->store_sets.amnesty.on = forgiving;
 }
 
 void timestamp_clear_store_sets(TimestampCore *core) {

@@ -109,6 +109,12 @@ Access store_bytes(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle cycle, O
 
 Meeting meet_stores(TimestampCore *core, uint64_t pc, Bytes bytes, Cycle issue, Outcome *outcome) {
     Conflict conflict = lsq_search(&core->lsq, bytes, issue);
+    while (conflict.overtaken &&
+           amnesty_spares(&core->store_sets.amnesty, conflict.overtaken->pc, pc)) {
+        store_sets_learn(&core->store_sets, conflict.overtaken->pc, pc);
+        issue = units_issue(&core->units, OP_LOAD, conflict.overtaken->issue + 1);
+        conflict = lsq_search(&core->lsq, bytes, issue);
+    }
     uint8_t hint = conflict.forwards ? ORDER_FORWARDED : 0;
     if (conflict.source && !conflict.forwards) {
         issue = units_issue(&core->units, OP_LOAD, conflict.source->sent + 1);

@@ -7,6 +7,7 @@
 void store_sets_clear(StoreSets *sets) {
     memset(sets->set_of, 0, sizeof sets->set_of);
     sets->stores = 0;
+    amnesty_forget(&sets->amnesty);
 }
 
 void store_sets_learn(StoreSets *sets, uint64_t store_pc, uint64_t load_pc) {

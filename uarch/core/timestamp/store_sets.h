@@ -1,6 +1,7 @@
 /* Store sets (Chrysos and Emer, 1998): a load or store that was once caught in a memory-order
  * violation waits for the last store of its set. */
 #pragma once
+#include "uarch/core/shared/amnesty.h"
 #include "uarch/cycle.h"
 
 /* gem5 drops two bits of the pc on every ISA. */
@@ -10,6 +11,7 @@ typedef struct StoreSets {
     uint16_t set_of[STORE_SETS];      /* by pc; 0 is no set */
     Cycle store_done[STORE_SETS + 1]; /* by set */
     int64_t stores, period;
+    Amnesty amnesty;
 } StoreSets;
 
 static inline unsigned store_sets_find(const StoreSets *sets, uint64_t pc) {

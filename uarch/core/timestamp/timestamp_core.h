@@ -15,6 +15,7 @@ bool timestamp_run(TimestampCore *core, const Slice *slice, Outcome *outcomes, E
 bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *error);
 WarmCounters timestamp_counters(const TimestampCore *core);
 void timestamp_warm_branches(TimestampCore *core, const WarmBranch *branch, const WarmBranch *end);
+void timestamp_forgive_violations(TimestampCore *core, bool forgiving);
 void timestamp_clear_store_sets(TimestampCore *core);
 void timestamp_touch(TimestampCore *core, const Touches *touches);
 void timestamp_stack(const TimestampCore *core, uint64_t cycles[CAUSE_COUNT]);

@@ -11,6 +11,7 @@
 #include "uarch/core/cycle/state/wheel.h"
 #include "uarch/core/cycle/state/wrong_path.h"
 #include "uarch/core/shared/advisor.h"
+#include "uarch/core/shared/amnesty.h"
 #include "uarch/core/shared/counters.h"
 #include "uarch/memory/hierarchy.h"
 #include "uarch/outcome.h"
@@ -146,6 +147,7 @@ typedef struct Accesses {
     StoreSetEntry *store_sets;
     UopId *last_store; /* by set */
     int64_t stores_since_clearing;
+    Amnesty amnesty;
 } Accesses;
 
 /* A squash on its way from execution to commit, and from there to the other stages. */

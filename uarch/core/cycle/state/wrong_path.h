@@ -4,6 +4,7 @@
 #include "uarch/core/shared/right_path.h"
 
 enum { WRONG_PATH_SITES = 1024, WRONG_PATH_STRIDES = 64, RIGHT_PATH_ROWS = 800 };
+_Static_assert((int)RIGHT_PATH_ROWS <= (int)MOST_RIGHT_PATH_ROWS, "each row needs room");
 
 typedef struct WrongStride {
     uint64_t path, address;
