@@ -47,7 +47,8 @@ struct Stream {
 static bool read_file(Stream *stream, void *bytes, size_t size, size_t *got, Error *error) {
     ssize_t count;
     do
-        count = read(stream->descriptor, bytes, size);
+        count = stream->regular ? pread(stream->descriptor, bytes, size, (off_t)stream->file_offset)
+                                : read(stream->descriptor, bytes, size);
     while (count < 0 && errno == EINTR);
     if (count < 0)
         return FAIL(error, "%s: cannot read: %s", stream->name, strerror(errno));
@@ -256,8 +257,6 @@ static bool skip_forward(Stream *stream, uint64_t offset, Error *error) {
 bool stream_seek(Stream *stream, uint64_t offset, Error *error) {
     if (!stream_seekable(stream, NULL) || offset == stream_tell(stream))
         return skip_forward(stream, offset, error);
-    if (lseek(stream->descriptor, (off_t)offset, SEEK_SET) < 0)
-        return FAIL(error, "%s: cannot seek: %s", stream->name, strerror(errno));
     stream->file_offset = stream->produced = offset;
     stream->start = stream->end = 0;
     stream->ended = false;

@@ -5,6 +5,7 @@
 #include "functrace/isa/aarch64/decode.h"
 #include "functrace/isa/aarch64/opcodes.h"
 
+#include <pthread.h>
 #include <stddef.h>
 
 enum { U = 1 << 29, A = 1 << 23 };
@@ -144,6 +145,20 @@ static const Rule *find_rule(const Rule *list, size_t count, uint32_t insn, unsi
     return NULL;
 }
 
+/* The commonest forms have no rule, and would search both lists to the end. */
+static bool has_rule[OPCODE_LIMIT];
+
+static void mark_forms(const Rule *list, size_t count) {
+    for (const Rule *rule = list; rule < list + count; rule++)
+        for (unsigned opcode = rule->first; opcode <= rule->last; opcode++)
+            has_rule[opcode] = true;
+}
+
+static void mark_ruled_forms(void) {
+    mark_forms(rules, COUNT_OF(rules));
+    mark_forms(rules_of_24, COUNT_OF(rules_of_24));
+}
+
 static OpClass usual_class(const Decoded *decoded) {
     if (decoded->traits & (INSN_WRITES | INSN_CLEANS_LINE | INSN_INVALIDATES_LINE))
         return OPCLASS_MEM_WRITE;
@@ -182,6 +197,10 @@ OpClass aarch64_op_class(uint32_t insn, const Decoded *decoded, Gem5Version vers
         return usual;
     uint32_t twin = in_single_precision(insn, decoded->opcode);
     unsigned opcode = twin == insn ? decoded->opcode : decode(twin).opcode;
+    static pthread_once_t marked = PTHREAD_ONCE_INIT;
+    pthread_once(&marked, mark_ruled_forms);
+    if (!has_rule[opcode])
+        return usual;
     const Rule *rule =
         version == GEM5_24 ? find_rule(rules_of_24, COUNT_OF(rules_of_24), twin, opcode) : NULL;
     rule = rule ? rule : find_rule(rules, COUNT_OF(rules), twin, opcode);
