@@ -115,12 +115,15 @@ static bool receive_intervals(Cluster *cluster, int rank, const Part *part,
 static void add_result(EngineResult *whole, const EngineResult *part) {
     double doubt = hypot(whole->sampling_error * whole->predicted.cycles,
                          part->sampling_error * part->predicted.cycles);
+    double unseen = whole->unseen_share * (double)whole->predicted.instructions +
+                    part->unseen_share * (double)part->predicted.instructions;
     statistics_add(&whole->predicted, &part->predicted);
     statistics_add(&whole->labelled, &part->labelled);
     whole->mode = part->mode == MODE_SAMPLED ? MODE_SAMPLED : whole->mode;
     whole->core_instructions += part->core_instructions;
     whole->network_instructions += part->network_instructions;
     whole->sampling_error = doubt / fmax(whole->predicted.cycles, 1);
+    whole->unseen_share = unseen / (double)MAX(whole->predicted.instructions, 1);
     whole->frame_doubt += part->frame_doubt;
     whole->value_doubt += part->value_doubt;
     whole->seconds = fmax(whole->seconds, part->seconds);
