@@ -137,7 +137,7 @@ int main(int argc, char **argv) {
     for (size_t i = 0; i < MAX_HIDDEN; i++)
         for (size_t row = 0; row < PART_ROWS; row++)
             inputs.channel[i][row] = (float)random_normal(&random) / 2;
-    static const int shapes[][2] = {{32, 32}, {32, 48}, {16, 32}, {64, 16}, {32, 8}};
+    static const int shapes[][2] = {{32, 32}, {32, 24}, {16, 32}, {64, 16}, {32, 8}};
     const Kernel *kernel = kernel_for(level, FEATURES_ALL);
     for (size_t i = 0; i < COUNT_OF(shapes); i++)
         compare_layer(kernel, types, shapes[i][0], shapes[i][1]);

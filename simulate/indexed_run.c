@@ -406,8 +406,8 @@ static double stale_bias(const Sampler *sampler, const Statistics *total) {
     return unread_share(sampler, total) * (is_slow_to_warm(&sampler->needs) ? 0.01 : 0.002);
 }
 
-/* What a bounded lead cannot teach: TAGE goes on learning for millions of instructions, and a
- * prefetcher's lines may wait as long for their use. No sample reveals that, so a share of the
+/* What a bounded lead cannot teach: TAGE goes on learning for millions of instructions, and so
+ * may a prefetcher. No sample reveals that, so a share of the
  * cycles that each could explain is allowed, as it came to on training programs. */
 static double stale_error(const Sampler *sampler, const Statistics *total) {
     const Needs *needs = &sampler->needs;
