@@ -165,7 +165,10 @@ void timestamp_touch(TimestampCore *core, const Touches *touches) {
     const size_t reach[] = {
         touches_to_fill(touches, false, (size_t)core->design.l1d.size / LINE_BYTES),
         touches_to_fill(touches, true, (size_t)core->design.l1i.size / LINE_BYTES)};
+    enum { AHEAD = 12 }; /* the L2's sets miss in the host's caches */
     for (size_t i = 0; i < touches->count; i++) {
+        uint64_t coming = touches->lines[MIN(i + AHEAD, touches->count - 1)] >> LINE_SHIFT;
+        prefetch_to_write(cache_set(&memory->l2.tags, frames_translate(&memory->frames, coming)));
         uint64_t touch = touches->lines[i], line = touch >> LINE_SHIFT;
         bool fetch = touch & TOUCH_FETCH, in_l1 = touches->count - i <= reach[fetch];
         unsigned flags = touch & TOUCH_STORE ? WAY_DIRTY : 0;
