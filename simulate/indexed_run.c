@@ -17,7 +17,7 @@ enum {
     CHOSEN_PER_CHAIN = 24,      /* at least, since each chain starts cold */
     CHOSEN_PER_SLOW_CHAIN = 48, /* if its predictor or its prefetchers learn slowly */
     CACHE_LEAD = 48000,         /* rows before a span that warm everything */
-    BRANCH_LEAD = 100000,       /* and before those, that warm the predictor */
+    BRANCH_LEAD = 120000,       /* and before those, that warm the predictor */
     FIRST_BRANCH_LEAD = 1000000,
     SHORTEST_JUMP = 1 << 13,    /* rows */
     LONGEST_PIPED_GAP = 1 << 25 /* rows, whose bytes wait in memory */
@@ -25,8 +25,7 @@ enum {
 
 static const double SKETCH_EFFORT = 0.14, LEAST_EFFORT = 0.1;
 
-/* By default the cycle-level core, which is five times slower, may be off by so much more in its
- * spans, and by the square of that in its slices. */
+/* By default the cycle-level core, which is five times slower, may be off by so much more. */
 static const double CYCLE_CORE_SLACK = 1.5;
 
 /* What sampling must know of the design. */
@@ -171,7 +170,7 @@ static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error
         const PlannedSpan *spans = worker->sampler->spans.data;
         double rows = (double)(run->end - run->first);
         share = (double)(spans[part->end - 1].end - spans[part->first].first) / rows;
-        double slack = tolerance ? 1 : 1 / worker->sampler->needs.effort;
+        double slack = tolerance ? 1 : 1 / sqrt(worker->sampler->needs.effort);
         tolerance = slack * tolerance_for(tolerance, rows) / sqrt(share);
     }
     planner_init(&chain->driver.planner, tolerance, chain->collector.heads.correction, part->rows,
@@ -204,6 +203,12 @@ static bool jump(Worker *worker, const PlannedSpan *span, Error *error) {
     return chain_jump(chain, &touches, end - MIN(end, branch_lead), end, error);
 }
 
+static double chosen_share(const Worker *worker) {
+    const PlannedSpan *spans = worker->sampler->spans.data;
+    const Share *part = worker->part;
+    return (double)part->rows / (double)(spans[part->end - 1].end - spans[part->first].first);
+}
+
 static bool visit(Worker *worker, const PlannedSpan *span, Error *error) {
     Chain *chain = worker->chain;
     if (!jump(worker, span, error))
@@ -211,6 +216,8 @@ static bool visit(Worker *worker, const PlannedSpan *span, Error *error) {
     chain->splitter.first_counted = span->first;
     chain->splitter.end = span->end;
     chain->weight = 1 / span->chance;
+    if (!worker->sampler->piped)
+        chain->driver.planner.importance = chain->weight * chosen_share(worker);
     return chain_read(chain, 1, error) &&
            (chain->splitter.position == span->end ||
             FAIL(error, "%s: corrupt: the index does not fit its rows", worker->options.name));

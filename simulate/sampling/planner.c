@@ -13,7 +13,7 @@ typedef struct LevelRules {
 } LevelRules;
 
 static const LevelRules RULES[DETAIL_COUNT] = {
-    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .most_doubt = 0.5, .longest_stretch = 40},
+    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 1, .most_doubt = 1, .longest_stretch = 40},
     [DETAIL_NETWORK] = {.root_cost = 1.5,
                         .novel_error = 0.4,
                         .most_doubt = 1.5,
@@ -39,6 +39,7 @@ void planner_init(Planner *planner, double tolerance, double correction, uint64_
     planner->correction = correction;
     planner->random.state = hash_mix(seed);
     planner->tolerance = tolerance;
+    planner->importance = 1;
     planner->expected_slices = (double)rows / SLICE_ROWS;
     regression_init(&planner->asked);
     for (Detail detail = DETAIL_CORE; detail < DETAIL_COUNT; detail++) {
@@ -71,7 +72,7 @@ double tolerance_for(double asked, double rows) {
 }
 
 /* Neyman's allocation: the cheapest chances that meet the tolerance are in proportion to a slice's
- * expected error, over the root of its cost. */
+ * expected error and its importance, over the root of its cost. */
 static double chance_for(const Planner *planner, Detail detail, const Sample *code) {
     double slices = planner->expected_slices > 0 ? planner->expected_slices
                                                  : planner->slices_before + planner->slices + 1;
@@ -86,7 +87,10 @@ static double chance_for(const Planner *planner, Detail detail, const Sample *co
     }
     double error = sqrt(expected_square(planner, detail, code));
     double chance = error / RULES[detail].root_cost * effort / variance;
-    return MAX(chance, 1 / planner->level[detail].stretch);
+    /* Even a slice that stands for few others teaches the regressions. */
+    const double least_importance = 0.25;
+    return MAX(planner->importance, least_importance) *
+           MAX(chance, 1 / planner->level[detail].stretch);
 }
 
 void planner_fix(Planner *planner, double slices, uint64_t rows) {

@@ -33,6 +33,7 @@ typedef struct Planner {
     double correction;
     double expected_slices; /* 0 if unknown */
     double slices_before;   /* simulated in full before sampling began */
+    double importance;      /* the rows that a slice now stands for, over the mean of that */
     double slices, cycles;  /* so far */
     int phases_seen;
     bool new_phase;

@@ -3,7 +3,8 @@
 /* Rough costs in cycles. They only start the regression off; no result depends on their being
  * right. */
 static const double MICROOP_COST = 0.4, TAKEN_COST = 0.5, MISPREDICT_COST = 12;
-static const double L1_MISS_COST = 8, L2_MISS_COST = 60, L3_MISS_COST = 60, CODE_SHARE = 0.5;
+static const double L1_MISS_COST = 8, L2_MISS_COST = 60, L3_MISS_COST = 60, WRITE_COST = 20;
+static const double CODE_SHARE = 0.5;
 
 /* These inputs let each part of the program scale the guess in its own way. */
 static void share_among_code(const Sample *sample, Evidence *evidence) {
@@ -39,6 +40,7 @@ static Evidence evidence_for_core(const Sample *sample) {
     double fetches = L1_MISS_COST * (double)counters->l1i_misses;
     double far_fetches = L2_MISS_COST * (double)counters->l1i_l2_misses;
     double past_l3 = L3_MISS_COST * (double)counters->l3_misses;
+    double writes = WRITE_COST * (double)counters->memory_writes;
 
     Evidence evidence = {.guess = sample_events(sample),
                          .inputs = {[CODE_INPUTS] = sample->rows,
@@ -50,15 +52,16 @@ static Evidence evidence_for_core(const Sample *sample) {
                                     memory,
                                     fetches,
                                     far_fetches,
-                                    past_l3}};
+                                    past_l3,
+                                    writes}};
     Statistics *guess = &evidence.guess;
-    guess->cycles =
-        work + taken + mispredicts + loads + stores + memory + fetches + far_fetches + past_l3;
+    guess->cycles = work + taken + mispredicts + loads + stores + memory + fetches + far_fetches +
+                    past_l3 + writes;
     guess->stack[CAUSE_BASE] = work + taken;
     guess->stack[CAUSE_BRANCH] = mispredicts;
     guess->stack[CAUSE_ICACHE] = fetches + far_fetches;
     guess->stack[CAUSE_L2] = loads + stores;
-    guess->stack[CAUSE_MEMORY] = memory + past_l3;
+    guess->stack[CAUSE_MEMORY] = memory + past_l3 + writes;
     share_among_code(sample, &evidence);
     return evidence;
 }

@@ -4,7 +4,7 @@
 #include "simulate/sampling/planner.h"
 
 /* For DEFAULT_TOLERANCE_ROWS. Longer runs have more to tell apart, and can afford more. */
-static const double USUAL_SPANS = 80, GROWTH_POWER = 0.3;
+static const double USUAL_SPANS = 80, GROWTH_POWER = 0.25;
 
 double span_plan_size(double rows, double effort) {
     return effort * USUAL_SPANS * pow(MAX(rows / DEFAULT_TOLERANCE_ROWS, 1), GROWTH_POWER);
@@ -30,7 +30,7 @@ static double usual_chance(const SpanPlanner *planner) {
 }
 
 static double chance_for(SpanPlanner *planner, const Evidence *evidence) {
-    const double cold_spans = 2, certain_doubt = 5;
+    const double cold_spans = 2, certain_doubt = 7;
     double effort = MIN(planner->options.effort, 1), spans = (double)++planner->counted;
     planner->guessed_cycles += evidence->guess.cycles;
     double dearness = evidence->guess.cycles * spans / planner->guessed_cycles;

@@ -61,7 +61,8 @@ static WarmCounters counters_since(const Core *core, const WarmCounters *before)
                           .l2_misses = now.l2_misses - before->l2_misses,
                           .l3_misses = now.l3_misses - before->l3_misses,
                           .l1i_misses = now.l1i_misses - before->l1i_misses,
-                          .l1i_l2_misses = now.l1i_l2_misses - before->l1i_l2_misses};
+                          .l1i_l2_misses = now.l1i_l2_misses - before->l1i_l2_misses,
+                          .memory_writes = now.memory_writes - before->memory_writes};
 }
 
 /* Of a warmed slice, only the run-up is timed. */

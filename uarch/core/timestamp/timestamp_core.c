@@ -39,7 +39,9 @@ void timestamp_stack(const TimestampCore *core, uint64_t cycles[CAUSE_COUNT]) {
 }
 
 WarmCounters timestamp_counters(const TimestampCore *core) {
-    return core->counters;
+    WarmCounters counters = core->counters;
+    counters.memory_writes = core->memory.l2.dram.writes_done;
+    return counters;
 }
 
 void timestamp_be_brief(TimestampCore *core) {

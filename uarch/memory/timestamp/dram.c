@@ -107,6 +107,7 @@ static void drain_writes(Dram *dram, Cycle cycle) {
         last =
             later(last, transfer(dram, dram->writes[chosen], later(cycle, last - ahead), recovery));
         dram->write_count--;
+        dram->writes_done++;
         for (int i = chosen; i < dram->write_count; i++)
             dram->writes[i] = dram->writes[i + 1];
     }

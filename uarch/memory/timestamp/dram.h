@@ -23,6 +23,7 @@ typedef struct Dram {
     unsigned burst_count;
     uint64_t writes[DRAM_MOST_WRITES];
     int write_count;
+    uint64_t writes_done; /* those of warming too */
     Cycle drain_start, drain_end;
 } Dram;
 

@@ -17,6 +17,16 @@ static void insert(L2 *l2, uint64_t *set, uint64_t line, unsigned flags, Cycle c
     uint64_t victim = cache_insert(&l2->tags, set, line, flags);
     if (victim & WAY_DIRTY && cycle != UNTIMED)
         dram_write(&l2->dram, victim >> WAY_SHIFT, cycle);
+    else if (victim & WAY_DIRTY)
+        l2->dram.writes_done++;
+}
+
+bool l2_warm(L2 *l2, uint64_t line) {
+    uint64_t *set = cache_set(&l2->tags, line);
+    bool hit = cache_touch(&l2->tags, set, line) != CACHE_MISS;
+    if (!hit)
+        insert(l2, set, line, 0, UNTIMED);
+    return hit;
 }
 
 /* A lookup that would end before a written-back line is stored starts only then. */

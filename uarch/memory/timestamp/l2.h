@@ -39,6 +39,9 @@ Fill l2_read(L2 *l2, uint64_t line, Cycle cycle);
 /* The same for a line that is about to be overwritten whole, so that nothing is read. */
 Fill l2_claim(L2 *l2, uint64_t line, Cycle cycle);
 
+/* A read with no clock. Returns whether the line was there. */
+bool l2_warm(L2 *l2, uint64_t line);
+
 /* Writes the line to memory if it is dirty, and may drop it. `cycle` may be UNTIMED. Returns when
  * the L1 hears that it is done. */
 Cycle l2_flush(L2 *l2, uint64_t line, Cycle cycle, bool invalidates);

@@ -264,7 +264,7 @@ Level memory_warm_slowly(Memory *memory, const Cache *l1, uint64_t physical, uns
         set[0] |= flags;
         return LEVEL_L1;
     }
-    bool in_l2 = cache_access(&memory->l2.tags, physical);
+    bool in_l2 = l2_warm(&memory->l2, physical);
     insert(memory, l1, physical, flags, UNTIMED);
     return in_l2 ? LEVEL_L2 : LEVEL_MEMORY;
 }
