@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { JUMPS_TO_A_PROBE = 10 };
+
 static Job *job_at(const Chain *chain, uint64_t number) {
     return chain->room->jobs[number % (uint64_t)chain->depth];
 }
@@ -162,6 +164,7 @@ Chain *chain_create(const EngineOptions *options, bool may_sample, ChainRoom *ro
     chain->room = room;
     chain->weight = chain->depth = 1;
     chain->splitter.position = options->skip;
+    chain->jumps_to_probe = JUMPS_TO_A_PROBE / 2;
     if (build_driver(chain, may_sample, error))
         return chain;
     chain_free(chain);
@@ -201,14 +204,42 @@ bool chain_read(Chain *chain, int threads, Error *error) {
     return ok;
 }
 
+typedef struct BranchLead {
+    Cores *cores;
+    bool with_spare;
+    uint64_t mistakes, spare_mistakes;
+} BranchLead;
+
 static void warm_branches(void *context, const WarmBranch *branches, size_t count) {
-    cores_warm_branches(context, branches, count);
+    BranchLead *lead = context;
+    lead->mistakes += cores_warm_branches(lead->cores, branches, count);
+    if (lead->with_spare)
+        lead->spare_mistakes += core_warm_spare(lead->cores->own, branches, count);
+}
+
+/* The rows of a probe: those that only the predictor sees, at most and at least; those that its
+ * copy sees too, as many as lead up to a span; and those that both are judged on. */
+enum { PROBE_MOST = 1200000, PROBE_LEAST = 300000, PROBE_SHARED = 170000, PROBE_JUDGED = 130000 };
+
+static bool probe(Chain *chain, uint64_t first, uint64_t end, Error *error) {
+    uint64_t judged = end - PROBE_JUDGED, shared = judged - PROBE_SHARED;
+    Cores *cores = &chain->driver.cores;
+    BranchLead alone = {.cores = cores}, both = {.cores = cores, .with_spare = true}, last = both;
+    first = MAX(first, shared - MIN(shared, (uint64_t)PROBE_MOST));
+    if (!core_copy_predictor(cores->own, error) ||
+        !trace_pass_branches(chain->reader, first, shared, warm_branches, &alone, error) ||
+        !trace_pass_branches(chain->reader, shared, judged, warm_branches, &both, error) ||
+        !trace_pass_branches(chain->reader, judged, end, warm_branches, &last, error))
+        return false;
+    staleness_note(&chain->staleness, last.spare_mistakes, last.mistakes);
+    chain->jumps_to_probe = JUMPS_TO_A_PROBE;
+    return true;
 }
 
 bool chain_jump(Chain *chain, const Touches *touches, uint64_t lead, uint64_t end, Error *error) {
     Cores *cores = &chain->driver.cores;
     Splitter *splitter = &chain->splitter;
-    lead = CLAMP(lead, splitter->position + splitter->carried, end);
+    uint64_t unread = MIN(splitter->position + splitter->carried, end);
     splitter->position = end;
     splitter->carried = 0;
     if (!cores_touch(cores, trace_encoding_isa(trace_info(chain->reader)), touches, error))
@@ -218,7 +249,12 @@ bool chain_jump(Chain *chain, const Touches *touches, uint64_t lead, uint64_t en
     enum { JUMPS_TO_A_CLEARING = 12 };
     if (!chain->driver.planner.held && ++chain->jumps % JUMPS_TO_A_CLEARING == 0)
         cores_clear_store_sets(cores);
-    return trace_pass_branches(chain->reader, lead, end, warm_branches, cores, error);
+    /* Sweeps have their own correction. */
+    if (--chain->jumps_to_probe <= 0 && !chain->options->sketch &&
+        end - unread >= PROBE_LEAST + PROBE_SHARED + PROBE_JUDGED)
+        return probe(chain, unread, end, error);
+    return trace_pass_branches(chain->reader, CLAMP(lead, unread, end), end, warm_branches,
+                               &(BranchLead){.cores = cores}, error);
 }
 
 static bool run_fed_job(Chain *chain, Error *error) {

@@ -3,6 +3,7 @@
 #pragma once
 #include "simulate/collector.h"
 #include "simulate/engine.h"
+#include "simulate/sampling/staleness.h"
 #include "simulate/stages/driver.h"
 #include "simulate/stages/pipeline.h"
 #include "simulate/stages/splitter.h"
@@ -36,7 +37,8 @@ typedef struct Chain {
     Driver driver;
     Collector collector;
     Sample feedback[FEEDBACK_LAG][JOB_SLICES];
-    int depth, jumps;
+    Staleness staleness;
+    int depth, jumps, jumps_to_probe;
     uint64_t jobs_before; /* the present call of the pipeline */
 } Chain;
 
@@ -49,7 +51,7 @@ void chain_free(Chain *chain);
 bool chain_read(Chain *chain, int threads, Error *error);
 
 /* Passes over the rows up to `end`. The caches learn only these touches, and the predictor only the
- * branches from row `lead` on. */
+ * branches from row `lead` on, unless the jump is probed. */
 bool chain_jump(Chain *chain, const Touches *touches, uint64_t lead, uint64_t end, Error *error);
 
 /* In place of chain_read. The second runs the rows that are still waiting. */

@@ -42,6 +42,7 @@ typedef struct Share {
     Buffer slices;     /* Intervals */
     CodeSurvey survey;
     Coverage coverage;
+    Staleness staleness;
 } Share;
 
 typedef struct Sampler Sampler;
@@ -66,6 +67,7 @@ struct Sampler {
     SpanEstimator estimator;
     Intervals intervals;
     Coverage coverage;
+    Staleness staleness;
     CodeSurvey *survey;
     uint64_t chains_begun;
 
@@ -228,6 +230,8 @@ static bool gather_part(Worker *worker, Error *error) {
         return false;
     worker->part->survey = worker->chain->survey;
     worker->part->coverage = worker->chain->collector.coverage;
+    worker->part->staleness = worker->chain->staleness;
+    worker->chain->staleness = (Staleness){0}; /* a pipe's chain goes on */
     return true;
 }
 
@@ -336,7 +340,8 @@ static bool run_parts(Sampler *sampler, Error *error) {
     return !sampler->failed;
 }
 
-/* Moves all the slices to the first part, with their phases numbered as in the whole run. */
+/* Moves all the slices to the first part, with their phases numbered as in the whole run, and
+ * corrects them by all the probes so far. */
 static bool merge_parts(Sampler *sampler, Error *error) {
     for (Share *part = sampler->parts; part < sampler->parts + sampler->part_count; part++) {
         int phases[MAX_PHASES];
@@ -351,12 +356,16 @@ static bool merge_parts(Sampler *sampler, Error *error) {
             free(slices);
             part->slices = (Buffer){0};
         }
+        staleness_add(&sampler->staleness, &part->staleness);
         /* A pipe's chain goes on, and its counts with it. */
         if (!sampler->piped || !sampler->next.rows) {
             survey_add_mix(&sampler->survey->mix, &part->survey.mix);
             coverage_add(&sampler->coverage, &part->coverage);
         }
     }
+    Interval *slices = sampler->parts->slices.data;
+    for (size_t i = 0; i < sampler->parts->slices.size / sizeof *slices; i++)
+        staleness_correct(&sampler->staleness, &slices[i].predicted);
     return true;
 }
 
@@ -427,7 +436,8 @@ static bool finish(Sampler *sampler, EngineResult *result, Error *error) {
     if (!reach_end(sampler, error) || !intervals_close(&sampler->intervals, error))
         return false;
     *result = (EngineResult){.mode = MODE_SAMPLED, .predicted = sampler->intervals.predicted};
-    sampler->coverage.variance += sampler->estimator.variance;
+    sampler->coverage.variance +=
+        sampler->estimator.variance + staleness_variance(&sampler->staleness, &result->predicted);
     coverage_report(&sampler->coverage, stale_error(sampler, &result->predicted), result);
     result->sampling_error += stale_bias(sampler, &result->predicted);
     return true;

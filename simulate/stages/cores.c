@@ -50,10 +50,10 @@ bool cores_touch(const Cores *cores, Isa isa, const Touches *touches, Error *err
            (!cores->familiar || core_touch(cores->familiar, isa, touches, error));
 }
 
-void cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t count) {
-    core_warm_branches(cores->own, branches, count);
+uint64_t cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t count) {
     if (cores->familiar)
         core_warm_branches(cores->familiar, branches, count);
+    return core_warm_branches(cores->own, branches, count);
 }
 
 void cores_forgive_violations(const Cores *cores, bool forgiving) {

@@ -23,6 +23,6 @@ bool cores_run(const Cores *cores, const Slice *slice, Outcome *own, Outcome *fa
 bool cores_warm(const Cores *cores, const Slice *slice, Error *error);
 bool cores_warm_listed(const Cores *cores, const WarmList *list, Error *error);
 bool cores_touch(const Cores *cores, Isa isa, const Touches *touches, Error *error);
-void cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t count);
+uint64_t cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t count);
 void cores_forgive_violations(const Cores *cores, bool forgiving);
 void cores_clear_store_sets(const Cores *cores);

@@ -1,4 +1,5 @@
 /* Runs that pass over most of a trace, by its index. */
+#include "simulate/chain.h"
 #include "tests/support/simulation.h"
 #include "tests/support/support.h"
 #include "tests/support/synthetic.h"
@@ -120,6 +121,31 @@ static void the_cycle_core_is_rebuilt_too(void **state) {
     assert_true(run(path, options, &seen).predicted.counts[METRIC_L3] > 1000);
 }
 
+/* The random branches repeat with each piece, so TAGE goes on learning them for many pieces. */
+static void a_probe_finds_what_a_longer_lead_teaches(void **state) {
+    (void)state;
+    const char *const designs[] = {"format_version: 2\nbranch_predictor: tage_sc_l\n",
+                                   "format_version: 2\nbranch_predictor: tage_sc_l_64kb\n"};
+    const char *files[] = {as_pipe(), path};
+    for (size_t i = 0; i < COUNT_OF(designs); i++) {
+        Error error;
+        Design design;
+        assert_ok(design_load(scratch_write("d.yaml", designs[i]), &design, NULL, &error), &error);
+        EngineOptions options = {.design = &design, .model = model};
+        ChainRoom room = {0};
+        Chain *chain = chain_create(&options, true, &room, &error);
+        assert_ok(chain && (chain->reader = trace_open(files[i], false, &error)), &error);
+        chain->jumps_to_probe = 0;
+        const uint64_t end = 20 * (uint64_t)PIECE;
+        assert_ok(chain_jump(chain, &(Touches){0}, end - PIECE, end, &error), &error);
+        assert_int_equal(trace_position(chain->reader), end);
+        assert_true(chain->staleness.probes == 1 && chain->staleness.stale > 0);
+        assert_true(chain->staleness.excess > (i ? 0.1 : -0.1) * chain->staleness.stale);
+        trace_close(chain->reader);
+        chain_free(chain);
+    }
+}
+
 static void threads_change_nothing(void **state) {
     (void)state;
     Seen seen;
@@ -157,6 +183,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_file_and_a_pipe_lie_within_their_stated_error),
         cmocka_unit_test(the_cycle_core_is_rebuilt_too),
+        cmocka_unit_test(a_probe_finds_what_a_longer_lead_teaches),
         cmocka_unit_test(threads_change_nothing),
         cmocka_unit_test(the_listener_can_stop_it),
     };

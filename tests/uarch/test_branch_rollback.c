@@ -58,6 +58,26 @@ static void its_calls_overwrite_the_oldest_return_addresses(void **state) {
     branch_unit_free(unit);
 }
 
+static void a_copy_goes_on_alike(void **state) {
+    (void)state;
+    for (int kind = 0; kind < PREDICTOR_KINDS; kind++) {
+        BranchUnit *unit = new_unit(kind);
+        BranchUnit *copy = new_unit(kind);
+        Random random = {2};
+        for (int step = 0; step < 4000; step++) {
+            uint64_t next_pc;
+            Site site = next_branch(&random, step, &next_pc);
+            if (step == 2000)
+                branch_unit_copy(copy, unit);
+            bool wrong = branch_warm(unit, &site, next_pc);
+            if (step >= 2000)
+                assert_int_equal(branch_warm(copy, &site, next_pc), wrong);
+        }
+        branch_unit_free(unit);
+        branch_unit_free(copy);
+    }
+}
+
 static void warming_is_predicting_with_no_delay(void **state) {
     (void)state;
     for (int kind = 0; kind < PREDICTOR_TAGE_SC_L; kind++) {
@@ -79,6 +99,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_wrong_path_leaves_no_history),
         cmocka_unit_test(its_calls_overwrite_the_oldest_return_addresses),
+        cmocka_unit_test(a_copy_goes_on_alike),
         cmocka_unit_test(warming_is_predicting_with_no_delay),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

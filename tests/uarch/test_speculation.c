@@ -101,8 +101,9 @@ static FetchedBranch random_branch(Random *random) {
     return at(0x1000 + 12 * site, kinds[site % COUNT_OF(kinds)]);
 }
 
-/* One unit also follows wrong paths, at fetch and ahead of it. */
-static void a_wrong_path_leaves_no_trace(void **state) {
+/* One unit also follows wrong paths, at fetch and ahead of it; the other is a copy half the time.
+ */
+static void a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike(void **state) {
     (void)state;
     for (size_t index = 0; index < plugin_count(PLUGIN_PREDICTOR); index++)
         for (int taken_only = 0; taken_only < 2; taken_only++) {
@@ -117,6 +118,12 @@ static void a_wrong_path_leaves_no_trace(void **state) {
             Speculation *steady = new_unit_of(25, settings);
             Random random = {index};
             for (int step = 0; step < 3000; step++) {
+                if (step == 1500) {
+                    speculation_free(steady);
+                    Error error;
+                    steady = speculation_clone(straying, &error);
+                    assert_ok(steady, &error);
+                }
                 FetchedBranch branch = random_branch(&random);
                 bool taken = branch.kind != CONDITIONAL || step % 3;
                 CodePoint next = {.pc = taken ? branch.pc - 64 : branch.pc + 4};
@@ -329,7 +336,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_size_sets_how_far_a_predictor_sees),
         cmocka_unit_test(tage_sc_l_sees_branches_in_flight_only_in_gem5_25),
-        cmocka_unit_test(a_wrong_path_leaves_no_trace),
+        cmocka_unit_test(a_wrong_path_leaves_no_trace_and_a_copy_goes_on_alike),
         cmocka_unit_test(a_btb_set_holds_as_many_branches_as_it_has_ways),
         cmocka_unit_test(the_btb_learns_at_a_squash_or_at_commit),
         cmocka_unit_test(returns_need_room_and_perhaps_a_btb_hit),

@@ -37,6 +37,7 @@ struct BranchUnit {
     const Predictor *predictor;
     PredictorSetup setup;
     const BranchUnitSteps *steps;
+    size_t bytes;
 
     Histories histories;
     unsigned oldest, next; /* of the branches in flight; they only grow */

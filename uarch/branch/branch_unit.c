@@ -50,6 +50,7 @@ BranchUnit *branch_unit_create(PredictorKind kind, Error *error) {
     BranchUnit *unit = allocate(1, bytes, error);
     if (!unit)
         return NULL;
+    unit->bytes = bytes;
     unit->predictor = functions;
     unit->setup = unit_setup(plugin->parameters, plugin->parameter_count, unit->values);
     unit->steps = functions->lags ? &lagging : functions->steps;
@@ -60,6 +61,11 @@ BranchUnit *branch_unit_create(PredictorKind kind, Error *error) {
 
 void branch_unit_free(BranchUnit *unit) {
     free(unit);
+}
+
+void branch_unit_copy(BranchUnit *to, const BranchUnit *from) {
+    memcpy(to, from, from->bytes);
+    to->setup.values = to->values;
 }
 
 BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc,

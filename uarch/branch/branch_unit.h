@@ -9,6 +9,9 @@
 BranchUnit *branch_unit_create(PredictorKind kind, Error *error);
 void branch_unit_free(BranchUnit *unit);
 
+/* Both are of one kind. A unit takes 50 to 140 KB. */
+void branch_unit_copy(BranchUnit *to, const BranchUnit *from);
+
 /* Predicts the next branch of the right path, fetched in cycle `now`. It really goes to `next_pc`.
  * Any wrong path is rolled back first, and the branches that are due by `now` are learnt. */
 BranchPrediction branch_predict(BranchUnit *unit, const Site *site, uint64_t next_pc, uint64_t now);

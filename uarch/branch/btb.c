@@ -1,6 +1,7 @@
 #include "uarch/branch/btb.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool target_buffer_init(TargetBuffer *btb, const BtbSpec *spec, Error *error) {
     size_t count = (size_t)spec->entries;
@@ -12,11 +13,12 @@ bool target_buffer_init(TargetBuffer *btb, const BtbSpec *spec, Error *error) {
         /* Bits past 32 would tell apart only branches that lie gigabytes from each other. */
         .tag_mask = spec->tag_bits < 32 ? (1U << spec->tag_bits) - 1 : UINT32_MAX,
         .ways = (size_t)spec->assoc,
+        .bytes = count * (sizeof *btb->entries + sizeof *btb->policy_words + sizeof *btb->tags) +
+                 sets * sizeof *btb->filled,
         .policy = spec->policy.plugin->functions,
         .policy_state = {.values = spec->policy.values, .ways = spec->assoc},
     };
-    size_t way_bytes = sizeof *btb->entries + sizeof *btb->policy_words + sizeof *btb->tags;
-    void *block = allocate(1, count * way_bytes + sets * sizeof *btb->filled, error);
+    void *block = allocate(1, btb->bytes, error);
     if (!block)
         return false;
     btb->entries = block;
@@ -28,6 +30,13 @@ bool target_buffer_init(TargetBuffer *btb, const BtbSpec *spec, Error *error) {
 
 void target_buffer_release(TargetBuffer *btb) {
     free(btb->entries);
+}
+
+void target_buffer_copy(TargetBuffer *to, const TargetBuffer *from) {
+    memcpy(to->entries, from->entries, from->bytes);
+    const int32_t *values = to->policy_state.values;
+    to->policy_state = from->policy_state;
+    to->policy_state.values = values;
 }
 
 void target_buffer_record(TargetBuffer *btb, uint64_t pc, BtbEntry entry) {

@@ -12,7 +12,7 @@ typedef struct BtbEntry {
 typedef struct TargetBuffer {
     unsigned shift, tag_shift;
     uint32_t set_mask, tag_mask;
-    size_t ways;
+    size_t ways, bytes;
     const Policy *policy;
     PolicyState policy_state;
     /* In one block, by set and way. */
@@ -25,6 +25,7 @@ typedef struct TargetBuffer {
 /* `spec` outlives it. */
 bool target_buffer_init(TargetBuffer *btb, const BtbSpec *spec, Error *error);
 void target_buffer_release(TargetBuffer *btb);
+void target_buffer_copy(TargetBuffer *to, const TargetBuffer *from);
 
 static inline size_t target_buffer_set(const TargetBuffer *btb, uint64_t pc) {
     return pc >> btb->shift & btb->set_mask;

@@ -1,5 +1,7 @@
 #include "uarch/branch/indirect.h"
 
+#include <string.h>
+
 static size_t bytes_of(const IndirectSpec *spec) {
     return sizeof(Indirect) + (size_t)spec->sets * (size_t)spec->ways * sizeof(IndirectWay);
 }
@@ -11,6 +13,10 @@ Indirect *indirect_create(const IndirectSpec *spec, Error *error) {
     indirect->spec = *spec;
     indirect->path_step = (unsigned)(__builtin_ctz((unsigned)spec->sets) / spec->path_length);
     return indirect;
+}
+
+void indirect_copy(Indirect *to, const Indirect *from) {
+    memcpy(to, from, bytes_of(&from->spec));
 }
 
 static size_t first_way(const Indirect *indirect, uint64_t pc, uint32_t history) {

@@ -23,6 +23,7 @@ typedef struct Indirect {
 
 /* The spec has sets. `free` ends it. */
 Indirect *indirect_create(const IndirectSpec *spec, Error *error);
+void indirect_copy(Indirect *to, const Indirect *from);
 
 /* NULL on a miss. */
 const IndirectWay *indirect_look_up(const Indirect *indirect, uint64_t pc, uint32_t history);

@@ -12,6 +12,7 @@ enum { MAX_PREDICTOR_ENTRIES = 1 << 24 };
 typedef struct BranchUnitSteps BranchUnitSteps;
 
 typedef struct Predictor {
+    /* What is kept for each of the setup's slots comes last, so that a copy may leave it out. */
     size_t (*state_bytes)(const PredictorSetup *setup);
     void (*start)(const PredictorSetup *setup, void *state); /* optional */
     /* Conditional branches, at fetch. */

@@ -33,6 +33,9 @@ typedef struct Forecast {
 Speculation *speculation_create(const Machine *machine, Error *error);
 void speculation_free(Speculation *unit);
 
+/* `from` has nothing in flight. */
+Speculation *speculation_clone(const Speculation *from, Error *error);
+
 /* At fetch. Any predictions ahead of fetch must have been dropped. */
 Forecast speculation_predict(Speculation *unit, uint64_t sequence, FetchedBranch branch);
 

@@ -28,6 +28,7 @@ void cycle_core_free(CycleCore *core) {
     if (core->advisor)
         core->advisor->free(core->advisor);
     speculation_free(core->branches);
+    speculation_free(core->spare_branches);
     hierarchy_free(core->memory);
     code_map_release(&core->code);
     free(core->ring);

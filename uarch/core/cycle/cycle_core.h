@@ -17,6 +17,8 @@ bool cycle_core_warm_listed(CycleCore *core, const WarmList *list, Error *error)
 WarmCounters cycle_core_counters(const CycleCore *core);
 void cycle_core_stack(const CycleCore *core, uint64_t cycles[CAUSE_COUNT]);
 bool cycle_core_touch(CycleCore *core, Isa isa, const Touches *touches, Error *error);
-void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const WarmBranch *end);
+uint64_t cycle_core_warm_branches(CycleCore *core, bool spare, const WarmBranch *branch,
+                                  const WarmBranch *end);
+bool cycle_core_copy_predictor(CycleCore *core, Error *error);
 void cycle_core_forgive_violations(CycleCore *core, bool forgiving);
 void cycle_core_clear_store_sets(CycleCore *core);

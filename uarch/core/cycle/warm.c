@@ -104,13 +104,23 @@ bool cycle_core_touch(CycleCore *core, Isa isa, const Touches *touches, Error *e
     return true;
 }
 
-void cycle_core_warm_branches(CycleCore *core, const WarmBranch *branch, const WarmBranch *end) {
-    if (core->advisor)
+uint64_t cycle_core_warm_branches(CycleCore *core, bool spare, const WarmBranch *branch,
+                                  const WarmBranch *end) {
+    if (core->advisor && !spare)
         core->advisor->skip(core->advisor, &(WarmList){.branches = (WarmBranch *)branch,
                                                        .branch_count = (size_t)(end - branch)});
+    Speculation *unit = spare ? core->spare_branches : core->branches;
     Forecast mistake;
-    while ((branch = speculation_warm_until_wrong(core->branches, branch, end, &mistake)) < end)
-        branch++;
+    uint64_t mistakes = 0;
+    for (; (branch = speculation_warm_until_wrong(unit, branch, end, &mistake)) < end; branch++)
+        mistakes++;
+    return mistakes;
+}
+
+bool cycle_core_copy_predictor(CycleCore *core, Error *error) {
+    speculation_free(core->spare_branches);
+    core->spare_branches = speculation_clone(core->branches, error);
+    return core->spare_branches != NULL;
 }
 
 void cycle_core_forgive_violations(CycleCore *core, bool forgiving) {

@@ -19,7 +19,7 @@ typedef struct MissStall {
 } MissStall;
 
 struct TimestampCore {
-    BranchUnit *branches;
+    BranchUnit *branches, *spare_branches;
     CodeMap code;
     const Row *mapped; /* in the slice being run, `code` has every row up to this one */
     bool started;

@@ -179,9 +179,22 @@ void timestamp_touch(TimestampCore *core, const Touches *touches) {
     }
 }
 
-void timestamp_warm_branches(TimestampCore *core, const WarmBranch *branch, const WarmBranch *end) {
-    while ((branch = branch_warm_until_wrong(core->branches, branch, end)) < end)
-        branch++;
+uint64_t timestamp_warm_branches(TimestampCore *core, bool spare, const WarmBranch *branch,
+                                 const WarmBranch *end) {
+    BranchUnit *unit = spare ? core->spare_branches : core->branches;
+    uint64_t mistakes = 0;
+    for (; (branch = branch_warm_until_wrong(unit, branch, end)) < end; branch++)
+        mistakes++;
+    return mistakes;
+}
+
+bool timestamp_copy_predictor(TimestampCore *core, Error *error) {
+    if (!core->spare_branches)
+        core->spare_branches =
+            branch_unit_create((PredictorKind)core->design.branch_predictor, error);
+    if (core->spare_branches)
+        branch_unit_copy(core->spare_branches, core->branches);
+    return core->spare_branches != NULL;
 }
 
 void timestamp_forgive_violations(TimestampCore *core, bool forgiving) {

@@ -28,6 +28,7 @@ void timestamp_free(TimestampCore *core) {
     if (!core)
         return;
     branch_unit_free(core->branches);
+    branch_unit_free(core->spare_branches);
     code_map_release(&core->code);
     rob_release(&core->rob);
     memory_release(&core->memory);

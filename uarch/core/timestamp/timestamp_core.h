@@ -14,7 +14,9 @@ void timestamp_be_brief(TimestampCore *core);
 bool timestamp_run(TimestampCore *core, const Slice *slice, Outcome *outcomes, Error *error);
 bool timestamp_warm_listed(TimestampCore *core, const WarmList *list, Error *error);
 WarmCounters timestamp_counters(const TimestampCore *core);
-void timestamp_warm_branches(TimestampCore *core, const WarmBranch *branch, const WarmBranch *end);
+uint64_t timestamp_warm_branches(TimestampCore *core, bool spare, const WarmBranch *branch,
+                                 const WarmBranch *end);
+bool timestamp_copy_predictor(TimestampCore *core, Error *error);
 void timestamp_forgive_violations(TimestampCore *core, bool forgiving);
 void timestamp_clear_store_sets(TimestampCore *core);
 void timestamp_touch(TimestampCore *core, const Touches *touches);

@@ -193,7 +193,7 @@ struct CycleCore {
     Uop *ring;
     uint64_t ring_mask;
     Feedback feedback;
-    Speculation *branches;
+    Speculation *branches, *spare_branches;
     Hierarchy *memory;
     Advisor *advisor; /* usually NULL */
 
