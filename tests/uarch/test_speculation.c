@@ -307,7 +307,7 @@ static void warming_past_routine_branches_mispredicts_as_often(void **state) {
         sites_intern(table, 0x1000, cbz, &error), sites_intern(table, 0x1010, cbz, &error),
         sites_intern(table, 0x1020, call, &error), sites_intern(table, 0x2000, ret, &error),
         sites_intern(table, 0x1024, back, &error)};
-    static WarmBranch branches[ROUNDS * 60 * COUNT_OF(sites)];
+    static WarmBranch branches[ROUNDS * 60 * 5];
     const WarmBranch *end = branches + list_loop(sites, branches, ROUNDS);
     const WarmBranch *half = branches + (end - branches) / 2;
     const char *const predictors[] = {"ltage", "tage_sc_l_64kb"};
