@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { JUMPS_TO_A_PROBE = 10 };
+enum { JUMPS_TO_A_PROBE = 10, JUMPS_TO_A_NEEDED_PROBE = 3 };
+static const double NOTABLE_STALENESS = 0.06;
 
 static Job *job_at(const Chain *chain, uint64_t number) {
     return chain->room->jobs[number % (uint64_t)chain->depth];
@@ -232,7 +233,8 @@ static bool probe(Chain *chain, uint64_t first, uint64_t end, Error *error) {
         !trace_pass_branches(chain->reader, judged, end, warm_branches, &last, error))
         return false;
     staleness_note(&chain->staleness, last.spare_mistakes, last.mistakes);
-    chain->jumps_to_probe = JUMPS_TO_A_PROBE;
+    bool matters = chain->staleness.excess > NOTABLE_STALENESS * chain->staleness.stale;
+    chain->jumps_to_probe = matters ? JUMPS_TO_A_NEEDED_PROBE : JUMPS_TO_A_PROBE;
     return true;
 }
 
@@ -249,8 +251,8 @@ bool chain_jump(Chain *chain, const Touches *touches, uint64_t lead, uint64_t en
     enum { JUMPS_TO_A_CLEARING = 12 };
     if (!chain->driver.planner.held && ++chain->jumps % JUMPS_TO_A_CLEARING == 0)
         cores_clear_store_sets(cores);
-    /* Sweeps have their own correction. */
-    if (--chain->jumps_to_probe <= 0 && !chain->options->sketch &&
+    /* Sweeps have their own correction, and a lead that is long already needs none. */
+    if (end - lead <= PROBE_SHARED && --chain->jumps_to_probe <= 0 && !chain->options->sketch &&
         end - unread >= PROBE_LEAST + PROBE_SHARED + PROBE_JUDGED)
         return probe(chain, unread, end, error);
     return trace_pass_branches(chain->reader, CLAMP(lead, unread, end), end, warm_branches,

@@ -18,7 +18,10 @@ enum {
     CHOSEN_PER_SLOW_CHAIN = 48, /* if its predictor or its prefetchers learn slowly */
     CACHE_LEAD = 48000,         /* rows before a span that warm everything */
     BRANCH_LEAD = 120000,       /* and before those, that warm the predictor */
-    FIRST_BRANCH_LEAD = 1000000,
+    /* A cold predictor gets so many more, over its first jumps, since its mistakes are weighed up.
+     */
+    COLD_BRANCH_LEAD = 900000,
+    COLD_TAGE_LEAD = 8000000,
     SHORTEST_JUMP = 1 << 13,    /* rows */
     LONGEST_PIPED_GAP = 1 << 25 /* rows, whose bytes wait in memory */
 };
@@ -56,6 +59,7 @@ typedef struct Worker {
     ChainRoom room;
     Chain *chain;
     Share *part;
+    uint64_t cold_lead; /* what the chain has yet to get of it */
 } Worker;
 
 struct Sampler {
@@ -167,6 +171,8 @@ static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error
         return false;
     chain->reader = worker->reader;
     worker->part = part;
+    worker->cold_lead = worker->sampler->needs.learns_slowly && !options->sketch ? COLD_TAGE_LEAD
+                                                                                 : COLD_BRANCH_LEAD;
     double tolerance = options->tolerance, share = 1;
     if (!worker->sampler->piped) {
         const PlannedSpan *spans = worker->sampler->spans.data;
@@ -192,7 +198,6 @@ static bool jump(Worker *worker, const PlannedSpan *span, Error *error) {
     uint64_t start = MIN(needs->prefetches ? span->before : span->index.first, span->first);
     uint64_t end = needs->prefetches ? start : start - MIN(start, CACHE_LEAD);
     uint64_t position = chain->splitter.position;
-    uint64_t branch_lead = chain->jobs_before ? BRANCH_LEAD : FIRST_BRANCH_LEAD;
     bool near = end < position + SHORTEST_JUMP;
     TouchQuery query = needs->caches;
     query.first = MAX(position - MIN(position, SLICE_ROWS), worker->options.skip);
@@ -202,7 +207,9 @@ static bool jump(Worker *worker, const PlannedSpan *span, Error *error) {
         return false;
     if (near)
         return chain->jobs_before || trace_seek(chain->reader, position, error);
-    return chain_jump(chain, &touches, end - MIN(end, branch_lead), end, error);
+    uint64_t lead = MIN(BRANCH_LEAD + worker->cold_lead, end - position);
+    worker->cold_lead -= lead - MIN(lead, BRANCH_LEAD);
+    return chain_jump(chain, &touches, end - lead, end, error);
 }
 
 static double chosen_share(const Worker *worker) {
