@@ -13,7 +13,7 @@ typedef struct LevelRules {
 } LevelRules;
 
 static const LevelRules RULES[DETAIL_COUNT] = {
-    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 1, .most_doubt = 1, .longest_stretch = 40},
+    [DETAIL_CORE] = {.root_cost = 1, .novel_error = 2, .most_doubt = 0.5, .longest_stretch = 40},
     [DETAIL_NETWORK] = {.root_cost = 1.5,
                         .novel_error = 0.4,
                         .most_doubt = 1.5,
