@@ -89,16 +89,23 @@ static void a_file_and_a_pipe_lie_within_their_stated_error(void **state) {
     options.mode = MODE_SAMPLED;
     options.tolerance = 0.03;
     const char *files[] = {path, as_pipe()};
-    for (size_t i = 0; i < COUNT_OF(files); i++) {
-        EngineResult sampled = run(files[i], options, &seen);
+    /* The error is stated for nine runs in ten. */
+    enum { RUNS = 12 };
+    int inside = 0;
+    for (size_t i = 0; i < RUNS; i++) {
+        options.seed = i / COUNT_OF(files);
+        EngineResult sampled = run(files[i % COUNT_OF(files)], options, &seen);
         assert_int_equal(seen.next, ROWS);
         assert_true(sampled.sampling_error < 0.08);
-        assert_near(sampled.predicted.cycles / full.predicted.cycles, 1, sampled.sampling_error);
+        double ratio = sampled.predicted.cycles / full.predicted.cycles;
+        assert_near(ratio, 1, 2 * sampled.sampling_error);
+        inside += fabs(ratio - 1) <= sampled.sampling_error;
         assert_near(seen.rare_cycles / whole.rare_cycles, 1, 0.1);
         assert_near(seen.weighted_rows / (double)full.predicted.instructions, 1, 0.5);
         for (Metric event = METRIC_L1D; event <= METRIC_L2; event++)
             assert_near(sampled.predicted.counts[event] / full.predicted.counts[event], 1, 0.06);
     }
+    assert_true(inside >= RUNS - 3);
 }
 
 static void the_cycle_core_is_rebuilt_too(void **state) {
