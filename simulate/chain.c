@@ -215,7 +215,7 @@ static void warm_branches(void *context, const WarmBranch *branches, size_t coun
     BranchLead *lead = context;
     lead->mistakes += cores_warm_branches(lead->cores, branches, count);
     if (lead->with_spare)
-        lead->spare_mistakes += core_warm_spare(lead->cores->own, branches, count);
+        lead->spare_mistakes += core_warm_branches(lead->cores->own, true, branches, count);
 }
 
 /* The rows of a probe: those that only the predictor sees, at most and at least; those that its

@@ -162,6 +162,12 @@ static bool equip_worker(Sampler *sampler, Worker *worker, Error *error) {
     return worker->touches != NULL;
 }
 
+/* Of all its spans, chosen or not. */
+static double rows_spanned(const Sampler *sampler, const Share *part) {
+    const PlannedSpan *spans = sampler->spans.data;
+    return (double)(spans[part->end - 1].end - spans[part->first].first);
+}
+
 /* The chains' errors are independent, so each of n may be off by root n times the tolerance. */
 static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error) {
     const IndexedRun *run = &worker->sampler->run;
@@ -175,9 +181,8 @@ static bool start_chain(Worker *worker, Share *part, uint64_t seed, Error *error
                                                                                  : COLD_BRANCH_LEAD;
     double tolerance = options->tolerance, share = 1;
     if (!worker->sampler->piped) {
-        const PlannedSpan *spans = worker->sampler->spans.data;
         double rows = (double)(run->end - run->first);
-        share = (double)(spans[part->end - 1].end - spans[part->first].first) / rows;
+        share = rows_spanned(worker->sampler, part) / rows;
         double slack = tolerance ? 1 : 1 / sqrt(worker->sampler->needs.effort);
         tolerance = slack * tolerance_for(tolerance, rows) / sqrt(share);
     }
@@ -212,12 +217,6 @@ static bool jump(Worker *worker, const PlannedSpan *span, Error *error) {
     return chain_jump(chain, &touches, end - lead, end, error);
 }
 
-static double chosen_share(const Worker *worker) {
-    const PlannedSpan *spans = worker->sampler->spans.data;
-    const Share *part = worker->part;
-    return (double)part->rows / (double)(spans[part->end - 1].end - spans[part->first].first);
-}
-
 static bool visit(Worker *worker, const PlannedSpan *span, Error *error) {
     Chain *chain = worker->chain;
     if (!jump(worker, span, error))
@@ -226,7 +225,9 @@ static bool visit(Worker *worker, const PlannedSpan *span, Error *error) {
     chain->splitter.end = span->end;
     chain->weight = 1 / span->chance;
     if (!worker->sampler->piped)
-        chain->driver.planner.importance = chain->weight * chosen_share(worker);
+        chain->driver.planner.importance =
+            chain->weight *
+            ((double)worker->part->rows / rows_spanned(worker->sampler, worker->part));
     return chain_read(chain, 1, error) &&
            (chain->splitter.position == span->end ||
             FAIL(error, "%s: corrupt: the index does not fit its rows", worker->options.name));

@@ -52,8 +52,8 @@ bool cores_touch(const Cores *cores, Isa isa, const Touches *touches, Error *err
 
 uint64_t cores_warm_branches(const Cores *cores, const WarmBranch *branches, size_t count) {
     if (cores->familiar)
-        core_warm_branches(cores->familiar, branches, count);
-    return core_warm_branches(cores->own, branches, count);
+        core_warm_branches(cores->familiar, false, branches, count);
+    return core_warm_branches(cores->own, false, branches, count);
 }
 
 void cores_forgive_violations(const Cores *cores, bool forgiving) {

@@ -82,20 +82,15 @@ bool core_touch(Core *core, Isa isa, const Touches *touches, Error *error) {
     return true;
 }
 
-uint64_t core_warm_branches(Core *core, const WarmBranch *branches, size_t count) {
+uint64_t core_warm_branches(Core *core, bool spare, const WarmBranch *branches, size_t count) {
     return core->cycle
-               ? cycle_core_warm_branches(core->cycle, false, branches, branches + count)
-               : timestamp_warm_branches(core->timestamp, false, branches, branches + count);
+               ? cycle_core_warm_branches(core->cycle, spare, branches, branches + count)
+               : timestamp_warm_branches(core->timestamp, spare, branches, branches + count);
 }
 
 bool core_copy_predictor(Core *core, Error *error) {
     return core->cycle ? cycle_core_copy_predictor(core->cycle, error)
                        : timestamp_copy_predictor(core->timestamp, error);
-}
-
-uint64_t core_warm_spare(Core *core, const WarmBranch *branches, size_t count) {
-    return core->cycle ? cycle_core_warm_branches(core->cycle, true, branches, branches + count)
-                       : timestamp_warm_branches(core->timestamp, true, branches, branches + count);
 }
 
 void core_forgive_violations(Core *core, bool forgiving) {

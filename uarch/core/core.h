@@ -45,13 +45,12 @@ WarmCounters core_counters(const Core *core);
  * counted. `isa` is that of the rows' sites. */
 bool core_touch(Core *core, Isa isa, const Touches *touches, Error *error);
 
-/* Warms the predictor alone, after core_touch. It returns the mispredictions, and counts nothing.
- */
-uint64_t core_warm_branches(Core *core, const WarmBranch *branches, size_t count);
+/* Warms the predictor alone, or its spare, after core_touch. It returns the mispredictions, and
+ * counts nothing. */
+uint64_t core_warm_branches(Core *core, bool spare, const WarmBranch *branches, size_t count);
 
-/* Makes a spare predictor the same as the core's, after core_touch, and warms that one. */
+/* Makes the spare predictor the same as the core's, after core_touch. */
 bool core_copy_predictor(Core *core, Error *error);
-uint64_t core_warm_spare(Core *core, const WarmBranch *branches, size_t count);
 
 /* Turns the amnesty of shared/amnesty.h on or off. */
 void core_forgive_violations(Core *core, bool forgiving);
